@@ -1,0 +1,1 @@
+"""The numba kernels behind mclique_gpu's CPU device. Nothing here is public."""

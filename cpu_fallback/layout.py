@@ -1,0 +1,117 @@
+"""How a batch lies in memory. Both devices share it, so their states compare byte for byte.
+
+A vertex set is a row of 512-bit blocks. A replica's sets are interleaved block by block, as
+`sets[replica, block, slot, word]`, so that one moving pointer reaches all of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+WORD_BITS = 64
+BLOCK_WORDS = 8
+BLOCK_BITS = BLOCK_WORDS * WORD_BITS
+MAX_VERTICES = 65_536
+
+# Miss counts below 32 are updated in every move; the higher planes only when a carry reaches them.
+LOW_PLANES = 5
+HIGH_PLANES = MAX_VERTICES.bit_length() - LOW_PLANES
+PENALTY_PLANES = 12
+
+# The slots of a replica.
+MISSES = 0  # bit planes: how many members each vertex is not adjacent to
+FAR = MISSES + LOW_PLANES  # misses too many for the low planes, or is only padding
+CLIQUE = FAR + 1
+BARRED = CLIQUE + 1  # may not enter for now
+PLATEAU = BARRED + 1  # what is left of the clique that began this plateau
+ADDABLE = PLATEAU + 1  # scratch: free vertices that miss no member
+LEVEL = ADDABLE + 1  # scratch: free vertices that miss exactly one
+TIES = LEVEL + 1  # scratch: the candidates of a draw
+KEYS = TIES + 1  # scratch: the least value in each word of TIES
+BEST = KEYS + 1
+EPOCH_BEST = BEST + 1
+PENALTY = EPOCH_BEST + 1
+HIGH_MISSES = PENALTY + PENALTY_PLANES
+SLOTS = HIGH_MISSES + HIGH_PLANES
+
+# Pheromone is a fraction of tau_max in fixed point. Its power alpha comes from a table that is
+# indexed like a small float: by the position of the top bit and the bits that follow it.
+FIXED_POINT_BITS = 30
+MANTISSA_BITS = 8
+
+STAGNANT_ROUNDS = 64  # DLS rounds with no new best before a restart from a random vertex
+MOST_TRIALS = 16  # rejection trials before a weighted draw sums its candidates
+
+
+def _record(*fields: str, padded_to: int = 8) -> np.dtype:
+    size = -(-8 * len(fields) // padded_to) * padded_to
+    return np.dtype({"names": list(fields), "formats": [np.int64] * len(fields), "itemsize": size})
+
+
+# Padded, so that two threads never write to one pair of cache lines.
+REPLICA = _record(
+    "random",
+    "steps",
+    "size",
+    "best",
+    "best_step",
+    "epoch_best",
+    "last_added",
+    "overlap",
+    "penalty_delay",
+    "penalty_planes",
+    "rounds_since_decay",
+    "stagnant_rounds",
+    padded_to=128,
+)
+RUN = _record("best", "steps_to_best")
+
+
+class Pointer(NamedTuple):
+    """A field of the job that holds the address of an array."""
+
+    name: str
+    item: np.dtype
+
+
+POINTERS = (
+    Pointer("strangers", np.dtype(np.int64)),  # the complement's rows, then one row of the padding
+    Pointer("sets", np.dtype(np.int64)),
+    Pointer("replicas", REPLICA),
+    Pointer("runs", RUN),
+    Pointer("budgets", np.dtype(np.int64)),  # the steps that each run may make in all
+    Pointer("answers", np.dtype(np.int64)),  # each run's best clique
+    Pointer("pheromone", np.dtype(np.int32)),  # [colony, vertex]
+    Pointer("attraction", np.dtype(np.int32)),  # [colony, vertex], with each colony's greatest last
+    Pointer("powers", np.dtype(np.int32)),
+)
+
+# The one argument that tells a kernel where everything is.
+JOB = _record(
+    *(pointer.name for pointer in POINTERS),
+    "vertices",
+    "blocks",
+    "high_planes",
+    "group_size",
+    "run_size",
+    "replica_count",
+    "persistence",
+    "deposit",
+    "least_pheromone",
+)
+
+# One call of the CPU's scheduler. The counter that threads fight over has a cache line to itself.
+MOST_REDUCTIONS = 2
+LAUNCH = np.dtype(
+    [
+        ("next_ticket", np.int64, 16),
+        ("search", np.int64),
+        ("reductions", np.int64, MOST_REDUCTIONS),
+        ("give_way", np.int64),
+        ("start", np.int64),
+        ("stop", np.int64),
+        ("epoch_steps", np.int64),
+        ("arrivals", np.int64),
+    ]
+)
+ARRIVAL_STRIDE = 16

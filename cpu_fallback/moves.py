@@ -1,0 +1,120 @@
+"""Add, drop and swap, on bit-sliced counts of the members that each vertex misses."""
+
+from typing import NamedTuple
+
+from cpu_fallback.blocks import Block, occupied_lanes, zeros
+from cpu_fallback.compiler import inlined
+from cpu_fallback.layout import (
+    ADDABLE,
+    BARRED,
+    BEST,
+    CLIQUE,
+    EPOCH_BEST,
+    FAR,
+    HIGH_MISSES,
+    LEVEL,
+    LOW_PLANES,
+    MISSES,
+)
+from cpu_fallback.replica import Replica, copy, flip, get, padding, put, strangers_of, vertex_at, word_of
+from cpu_fallback.layout import TIES
+from cpu_fallback.words import lowest_bit
+
+
+class Options(NamedTuple):
+    """Whether ADDABLE and LEVEL hold any vertex."""
+
+    can_add: bool
+    can_swap: bool
+
+
+@inlined
+def _count_misses(replica: Replica, block: int, up: Block, down: Block) -> tuple[Block, Block]:
+    """Count one more for `up` and one fewer for `down`. Returns who has an odd count, and who 2 or more."""
+    carry = up ^ down
+    odd = several = zeros()
+    for plane in range(LOW_PLANES):
+        old = get(replica, MISSES + plane, block)
+        put(replica, MISSES + plane, block, old ^ carry)
+        if plane == 0:
+            odd = old ^ carry
+        else:
+            several |= old ^ carry
+        carry &= old ^ down
+    if occupied_lanes(carry):
+        far = padding(replica, block)
+        for plane in range(replica.high_planes):
+            old = get(replica, HIGH_MISSES + plane, block)
+            put(replica, HIGH_MISSES + plane, block, old ^ carry)
+            far |= old ^ carry
+            carry &= old ^ down
+        put(replica, FAR, block, far)
+    return odd, several | get(replica, FAR, block)
+
+
+@inlined
+def move(replica: Replica, entering: int | None, leaving: int | None) -> Options:
+    """Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL."""
+    if entering is not None:
+        flip(replica, CLIQUE, entering)
+        replica.state.size += 1
+    if leaving is not None:
+        flip(replica, CLIQUE, leaving)
+        replica.state.size -= 1
+    any_addable = any_level = zeros()
+    for block in range(replica.blocks):
+        up, down = strangers_of(replica, entering, block), strangers_of(replica, leaving, block)
+        odd, several = _count_misses(replica, block, up, down)
+        free = ~(several | get(replica, CLIQUE, block) | get(replica, BARRED, block))
+        put(replica, ADDABLE, block, free & ~odd)
+        put(replica, LEVEL, block, free & odd)
+        any_addable |= free & ~odd
+        any_level |= free & odd
+    return Options(occupied_lanes(any_addable) != 0, occupied_lanes(any_level) != 0)
+
+
+@inlined
+def drop_conflicts(replica: Replica, vertex: int) -> None:
+    """Drop every member that is not adjacent to `vertex`. A move must follow."""
+    for first in range(0, replica.blocks, 8):
+        # One word flags the words that hold a conflict, so that the loop below branches rarely.
+        flags = 0
+        for block in range(first, min(first + 8, replica.blocks)):
+            conflicts = get(replica, CLIQUE, block) & strangers_of(replica, vertex, block)
+            put(replica, TIES, block, conflicts)
+            put(replica, CLIQUE, block, get(replica, CLIQUE, block) ^ conflicts)
+            flags |= occupied_lanes(conflicts) << (8 * (block - first))
+        while flags:
+            home, column = first + (lowest_bit(flags) >> 3), lowest_bit(flags) & 7
+            flags &= flags - 1
+            word = word_of(replica, TIES, home, column)
+            while word:
+                leaving = vertex_at(home, column, lowest_bit(word))
+                word &= word - 1
+                replica.state.size -= 1
+                for block in range(replica.blocks):
+                    _count_misses(replica, block, zeros(), strangers_of(replica, leaving, block))
+
+
+@inlined
+def empty_clique(replica: Replica) -> None:
+    """Drop every member. A move must follow."""
+    replica.state.size = 0
+    for block in range(replica.blocks):
+        put(replica, CLIQUE, block, zeros())
+        put(replica, FAR, block, padding(replica, block))
+        for plane in range(LOW_PLANES):
+            put(replica, MISSES + plane, block, zeros())
+        for plane in range(replica.high_planes):
+            put(replica, HIGH_MISSES + plane, block, zeros())
+
+
+@inlined
+def keep_if_best(replica: Replica) -> None:
+    state = replica.state
+    if state.size > state.epoch_best:
+        state.epoch_best = state.size
+        copy(replica, EPOCH_BEST, CLIQUE)
+        if state.size > state.best:
+            state.best, state.best_step, state.stagnant_rounds = state.size, state.steps, 0
+            copy(replica, BEST, CLIQUE)

@@ -1,0 +1,131 @@
+"""A kernel's view of one replica, and the vocabulary of its vertex sets."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+from cpu_fallback.blocks import (
+    Block,
+    Words,
+    lane,
+    lane_numbers,
+    load,
+    occupied_lanes,
+    splat,
+    store,
+    where,
+    zeros,
+)
+from cpu_fallback.compiler import inlined
+from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, SLOTS
+from cpu_fallback.pointers import offset, record_at
+from cpu_fallback.words import lowest_bit
+
+Job: TypeAlias = Any  # a layout.JOB record
+
+NOBODY = -1
+BLOCK_STRIDE = SLOTS * BLOCK_WORDS
+
+
+class Replica(NamedTuple):
+    state: Any  # a layout.REPLICA record
+    sets: Words
+    strangers: Words
+    vertices: int
+    blocks: int
+    high_planes: int
+
+
+@inlined
+def state_of(job: Job, index: int) -> Any:
+    return record_at(job.replicas, index)
+
+
+@inlined
+def open_replica(job: Job, index: int, blocks: int) -> Replica:
+    sets = offset(job.sets, index * blocks * BLOCK_STRIDE)
+    return Replica(state_of(job, index), sets, job.strangers, job.vertices, blocks, job.high_planes)
+
+
+@inlined
+def step_limit(job: Job, index: int, until: int) -> int:
+    """`until`, or the replica's share of its run's budget if that is less."""
+    budget = job.budgets[index // job.run_size]
+    return min(until, budget // job.run_size + (index % job.run_size < budget % job.run_size))
+
+
+@inlined
+def get(replica: Replica, slot: int, block: int) -> Block:
+    return load(replica.sets, block * BLOCK_STRIDE + slot * BLOCK_WORDS)
+
+
+@inlined
+def put(replica: Replica, slot: int, block: int, value: Block) -> None:
+    store(replica.sets, block * BLOCK_STRIDE + slot * BLOCK_WORDS, value)
+
+
+@inlined
+def word_of(replica: Replica, slot: int, block: int, column: int) -> int:
+    return replica.sets[block * BLOCK_STRIDE + slot * BLOCK_WORDS + column]
+
+
+@inlined
+def strangers_of(replica: Replica, vertex: int | None, block: int) -> Block:
+    """A block of the vertices that are not adjacent to `vertex`."""
+    if vertex is None:
+        return zeros()
+    return load(replica.strangers, (vertex * replica.blocks + block) * BLOCK_WORDS)
+
+
+@inlined
+def padding(replica: Replica, block: int) -> Block:
+    return strangers_of(replica, replica.vertices, block)
+
+
+@inlined
+def vertex_at(block: int, column: int, bit: int) -> int:
+    return (block << 9) + (column << 6) + bit
+
+
+@inlined
+def has(replica: Replica, slot: int, vertex: int) -> int:
+    return (word_of(replica, slot, vertex >> 9, (vertex >> 6) & 7) >> (vertex & 63)) & 1
+
+
+@inlined
+def flip(replica: Replica, slot: int, vertex: int) -> None:
+    # A whole block is written, because a wide load stalls on a narrower store.
+    only = where(lane_numbers() ^ splat((vertex >> 6) & 7), zeros(), splat(1 << (vertex & 63)))
+    block = vertex >> 9 if replica.blocks > 1 else 0
+    put(replica, slot, block, get(replica, slot, block) ^ only)
+
+
+@inlined
+def take_out(replica: Replica, slot: int, vertex: int) -> int:
+    """Remove a vertex from a set that is only read word by word. Returns 1 if it was there."""
+    at = (vertex >> 9) * BLOCK_STRIDE + slot * BLOCK_WORDS + ((vertex >> 6) & 7)
+    word = replica.sets[at]
+    replica.sets[at] = word & ~(1 << (vertex & 63))
+    return (word >> (vertex & 63)) & 1
+
+
+@inlined
+def clear(replica: Replica, slot: int) -> None:
+    for block in range(replica.blocks):
+        put(replica, slot, block, zeros())
+
+
+@inlined
+def copy(replica: Replica, target: int, source: int) -> None:
+    for block in range(replica.blocks):
+        put(replica, target, block, get(replica, source, block))
+
+
+@inlined
+def conflict_of(replica: Replica, vertex: int) -> int:
+    """The one member of the clique that a level vertex is not adjacent to."""
+    words = blocks = zeros()
+    for block in range(replica.blocks):
+        conflicts = get(replica, CLIQUE, block) & strangers_of(replica, vertex, block)
+        words |= conflicts
+        blocks = where(conflicts, splat(block), blocks)
+    column = lowest_bit(occupied_lanes(words))
+    return vertex_at(lane(blocks, column), column, lowest_bit(lane(words, column)))

@@ -1,0 +1,120 @@
+"""Drawing one vertex from a set: uniformly, among the least by some count, or by weight.
+
+Candidates are ranked by column (their word's place in its block) and then by number. In that
+order a vector register, or a warp, counts them with no sum across lanes until the end.
+"""
+
+from typing import Any, NamedTuple
+
+from cpu_fallback.blocks import (
+    Block,
+    bit_counts,
+    lane,
+    lanes_above,
+    least_lane,
+    minimum,
+    running_sums,
+    splat,
+    where,
+    zeros,
+)
+from cpu_fallback.compiler import inlined
+from cpu_fallback.layout import BLOCK_WORDS, KEYS, MOST_TRIALS, TIES
+from cpu_fallback.randomness import below, below_large
+from cpu_fallback.replica import NOBODY, Replica, get, put, vertex_at, word_of
+from cpu_fallback.words import bit_count, either, lowest_bit, nth_bit
+
+_NO_KEY = 1 << 30
+
+
+class Tally(NamedTuple):
+    """How many vertices a set has before each column, up to its end, and in all."""
+
+    before: Block
+    through: Block
+    total: int
+
+
+@inlined
+def tally_of(replica: Replica, slot: int) -> Tally:
+    counts = zeros()
+    for block in range(replica.blocks):
+        counts += bit_counts(get(replica, slot, block))
+    through = running_sums(counts)
+    return Tally(through - counts, through, lane(through, BLOCK_WORDS - 1))
+
+
+@inlined
+def nth_vertex(replica: Replica, slot: int, tally: Tally, rank: int) -> int:
+    column = lowest_bit(lanes_above(tally.through, splat(rank)))
+    rank -= lane(tally.before, column)
+    word = word_of(replica, slot, 0, column)
+    home, home_word, home_rank = 0, word, rank
+    for block in range(1, replica.blocks):
+        rank -= bit_count(word)
+        word = word_of(replica, slot, block, column)
+        home = either(rank >= 0, block, home)
+        home_word = either(rank >= 0, word, home_word)
+        home_rank = either(rank >= 0, rank, home_rank)
+    return vertex_at(home, column, nth_bit(home_word, home_rank))
+
+
+@inlined
+def draw(replica: Replica, slot: int) -> int:
+    """A uniformly random vertex of a set that is not empty."""
+    tally = tally_of(replica, slot)
+    return nth_vertex(replica, slot, tally, below(replica, tally.total))
+
+
+@inlined
+def keep_least(replica: Replica, slot: int, first_plane: int, planes: int) -> None:
+    """TIES becomes the vertices of a set whose bit-sliced value is least."""
+    least = splat(_NO_KEY)
+    for block in range(replica.blocks):
+        # Each word finds its own least value first, which needs no test across lanes.
+        ties = get(replica, slot, block)
+        key = where(ties, zeros(), splat(_NO_KEY))
+        for plane in range(planes - 1, -1, -1):
+            lower = ties & ~get(replica, first_plane + plane, block)
+            ties = where(lower, lower, ties)
+            key = where(lower, key, key | splat(1 << plane))
+        put(replica, TIES, block, ties)
+        put(replica, KEYS, block, key)
+        least = minimum(least, key)
+    least = least_lane(least)
+    for block in range(replica.blocks):
+        put(replica, TIES, block, where(get(replica, KEYS, block) ^ least, zeros(), get(replica, TIES, block)))
+
+
+@inlined
+def _spend_weights(replica: Replica, slot: int, tally: Tally, weights: Any, amount: int) -> tuple[int, int]:
+    """Take each vertex's weight off `amount`. Returns who overdraws it, and what is left."""
+    columns = lanes_above(tally.through, tally.before)
+    while columns:
+        column = lowest_bit(columns)
+        columns &= columns - 1
+        for block in range(replica.blocks):
+            word = word_of(replica, slot, block, column)
+            while word:
+                vertex = vertex_at(block, column, lowest_bit(word))
+                word &= word - 1
+                amount -= weights[vertex]
+                if amount < 0:
+                    return vertex, amount
+    return NOBODY, amount
+
+
+@inlined
+def draw_by_weight(replica: Replica, slot: int, weights: Any, heaviest: int) -> int:
+    """A vertex of a set that is not empty, with probability in proportion to its positive weight."""
+    tally = tally_of(replica, slot)
+    if tally.total == 1:
+        return nth_vertex(replica, slot, tally, 0)
+    # Rejection usually spares a large set the sum over all its weights, and is just as exact.
+    for _ in range(min(tally.total >> 1, MOST_TRIALS)):
+        vertex = nth_vertex(replica, slot, tally, below(replica, tally.total))
+        if below(replica, heaviest) < weights[vertex]:
+            return vertex
+    plenty = 1 << 62
+    total = plenty - _spend_weights(replica, slot, tally, weights, plenty)[1]
+    return _spend_weights(replica, slot, tally, weights, below_large(replica, total))[0]

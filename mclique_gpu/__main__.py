@@ -1,0 +1,3 @@
+from mclique_gpu.cli import main
+
+main()

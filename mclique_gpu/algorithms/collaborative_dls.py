@@ -1,0 +1,39 @@
+"""Collaborative DLS, from Castillo and Flores's "Problema del Clique Máximo" (Algorithms 4 and 5)."""
+
+from mclique_gpu.algorithms import dls
+from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Start
+from mclique_gpu.devices import Epoch
+from mclique_gpu.validation import whole
+
+EPOCH_STEPS = Parameter("epoch_steps", 500, whole(1, 2**30), "steps of each replica between two reductions")
+
+
+def consolidation(settings: Settings) -> tuple[str, ...]:
+    """At a delay of 1 every penalty stays zero, and there is nothing to consolidate."""
+    return ("consolidate_penalties",) if dls.uses_penalties(settings) else ()
+
+
+def _plan(settings: Settings, replicas: int | None, to_fill: int) -> Plan:
+    team_size, epoch_steps, epochs = settings["team_size"], settings["epoch_steps"], settings["consolidations"]
+    teams = dls.count_groups(settings, team_size, replicas, to_fill)
+    resolved = dls.with_delays(settings, teams)
+    return Plan(
+        resolved,
+        teams,
+        team_size,
+        Epoch("dls", consolidation(resolved), epoch_steps),
+        lambda _: Start(dls.delay_fields(resolved, teams, team_size)),
+        rule_steps=epochs and epochs * epoch_steps * teams * team_size,
+    )
+
+
+ALGORITHM = Algorithm(
+    "teams of DLS replicas that average their penalties",
+    (
+        dls.PENALTY_DELAY,
+        Parameter("team_size", 8, whole(1, 2**20), "replicas that consolidate their penalties together"),
+        EPOCH_STEPS,
+        Parameter("consolidations", None, whole(1), "stop after this many epochs"),
+    ),
+    _plan,
+)

@@ -1,0 +1,45 @@
+"""Vertex pheromone in fixed point, so that every device computes the same trails."""
+
+import numpy as np
+
+from cpu_fallback.layout import FIXED_POINT_BITS, MANTISSA_BITS
+from mclique_gpu.algorithms.plan import Parameter, Settings, Start
+from mclique_gpu.errors import InputError
+from mclique_gpu.validation import real
+
+_ONE = 1 << FIXED_POINT_BITS  # stands for tau_max
+
+PARAMETERS = (
+    Parameter("alpha", 1, real(0, 64), "the power of the pheromone in an ant's choice"),
+    Parameter("rho", 0.99, real(0, 1), "the share of pheromone that outlasts a cycle"),
+    Parameter("tau_min", 0.01, real(0, above=True), "the least pheromone on a vertex"),
+    Parameter("tau_max", 6, real(1e-6, 1e6), "the most pheromone on a vertex, and the first"),
+)
+
+
+def check_bounds(settings: Settings) -> None:
+    if settings["tau_min"] > settings["tau_max"]:
+        raise InputError(f"tau_min ({settings['tau_min']}) must not be above tau_max ({settings['tau_max']})")
+
+
+def power_table(alpha: float) -> np.ndarray:
+    """Pheromone to the power alpha, for each value of its top bits. No vertex falls to zero."""
+    places = np.arange(((FIXED_POINT_BITS - MANTISSA_BITS + 1) << MANTISSA_BITS) + 1)
+    dropped = np.maximum((places >> MANTISSA_BITS) - 1, 0)
+    pheromone = (places - (dropped << MANTISSA_BITS)) << dropped
+    return np.maximum(np.rint((pheromone / _ONE) ** alpha * _ONE), 1).astype(np.int32)
+
+
+def fresh_trails(settings: Settings, vertices: int) -> Start:
+    return Start(
+        job_fields={
+            "persistence": round(settings["rho"] * _ONE),
+            "deposit": round(_ONE / settings["tau_max"]),
+            "least_pheromone": max(round(_ONE * settings["tau_min"] / settings["tau_max"]), 1),
+        },
+        tables={"powers": power_table(settings["alpha"])},
+        group_rows={
+            "pheromone": np.full(vertices, _ONE, np.int32),
+            "attraction": np.full(vertices + 1, _ONE, np.int32),
+        },
+    )

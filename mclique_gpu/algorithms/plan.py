@@ -1,0 +1,70 @@
+"""What an algorithm is to the engine: parameters, and a plan that names its kernels."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from cpu_fallback import layout
+from mclique_gpu import bitsets
+from mclique_gpu.devices import Epoch
+from mclique_gpu.graph import Graph
+from mclique_gpu.validation import Check, unknown
+
+Settings = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Start:
+    """The state of one run before its first step, under the names in `layout`."""
+
+    replica_fields: Mapping[str, Any] = field(default_factory=dict)
+    job_fields: Mapping[str, int] = field(default_factory=dict)
+    tables: Mapping[str, np.ndarray] = field(default_factory=dict)  # read by all
+    group_rows: Mapping[str, np.ndarray] = field(default_factory=dict)  # each group gets a copy
+
+
+@dataclass(frozen=True)
+class Plan:
+    parameters: Settings  # as resolved: giving them again repeats the run
+    groups: int
+    group_size: int
+    epoch: Epoch
+    start: Callable[[Graph], Start]
+    rule_steps: int | None = None  # where the paper's own stop rule ends a run
+
+    @property
+    def replicas(self) -> int:
+        return self.groups * self.group_size
+
+    def bytes_per_replica(self, vertices: int) -> int:
+        sets = bitsets.block_count(vertices) * layout.SLOTS * layout.BLOCK_BITS // 8
+        return sets + layout.REPLICA.itemsize + 8 * vertices // self.group_size
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    default: Any
+    check: Check
+    help: str
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    summary: str
+    parameters: tuple[Parameter, ...]
+    # (settings, the replicas asked for, the replicas that would fill the device)
+    plan: Callable[[Settings, int | None, int], Plan]
+
+    def settings(self, given: Mapping[str, Any]) -> Settings:
+        """Every parameter, checked or at its default."""
+        known = {parameter.name: parameter for parameter in self.parameters}
+        for name in given:
+            if name not in known:
+                raise unknown("parameter", name, known)
+        return {
+            name: parameter.default if given.get(name) is None else parameter.check(name, given[name])
+            for name, parameter in known.items()
+        }

@@ -1,0 +1,74 @@
+"""Vertex sets and adjacency matrices as rows of bits, padded to whole blocks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cpu_fallback.layout import BLOCK_BITS, MAX_VERTICES
+from mclique_gpu.errors import InputError
+
+_STRIP_ROWS = 512  # Large matrices are unpacked a strip at a time, to keep memory near their packed size.
+_BYTE_COUNTS = np.array([byte.bit_count() for byte in range(256)], np.uint8)
+
+
+def block_count(vertices: int) -> int:
+    return max(1, -(-vertices // BLOCK_BITS))
+
+
+def empty_matrix(vertices: int) -> np.ndarray:
+    if vertices > MAX_VERTICES:
+        raise InputError(f"{vertices:,} vertices are more than the limit of {MAX_VERTICES:,}")
+    return np.zeros((vertices, block_count(vertices) * BLOCK_BITS // 8), np.uint8)
+
+
+def strips(vertices: int) -> Iterator[slice]:
+    return (slice(first, min(first + _STRIP_ROWS, vertices)) for first in range(0, vertices, _STRIP_ROWS))
+
+
+def pack(flags: np.ndarray) -> np.ndarray:
+    """Rows of booleans as rows of bits."""
+    packed = np.zeros((*flags.shape[:-1], block_count(flags.shape[-1]) * BLOCK_BITS // 8), np.uint8)
+    packed[..., : -(-flags.shape[-1] // 8)] = np.packbits(flags, axis=-1, bitorder="little")
+    return packed
+
+
+def unpack(rows: np.ndarray, vertices: int) -> np.ndarray:
+    return np.unpackbits(rows.view(np.uint8), axis=-1, count=vertices, bitorder="little").view(bool)
+
+
+def members(row: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(np.unpackbits(row.view(np.uint8), bitorder="little"))
+
+
+def row_sizes(rows: np.ndarray) -> np.ndarray:
+    if hasattr(np, "bitwise_count"):
+        return np.bitwise_count(rows.view(np.uint64)).sum(axis=1, dtype=np.int64)
+    return _BYTE_COUNTS[rows].sum(axis=1, dtype=np.int64)
+
+
+def set_bits(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> None:
+    places = rows * matrix.shape[1] + (columns >> 3)
+    np.bitwise_or.at(matrix.reshape(-1), places, (1 << (columns & 7)).astype(np.uint8))
+
+
+def clear_diagonal(matrix: np.ndarray) -> int:
+    """Returns how many bits were set there."""
+    vertices = np.arange(matrix.shape[0])
+    bits = matrix[vertices, vertices >> 3] & (1 << (vertices & 7)).astype(np.uint8)
+    matrix[vertices, vertices >> 3] ^= bits
+    return int(np.count_nonzero(bits))
+
+
+def mirror(matrix: np.ndarray) -> None:
+    """Add the transpose."""
+    vertices = len(matrix)
+    for strip in strips(vertices):
+        columns = matrix[:, strip.start // 8 : -(-strip.stop // 8)]
+        matrix[strip] |= pack(np.ascontiguousarray(unpack(columns, strip.stop - strip.start).T))
+
+
+def complement(matrix: np.ndarray) -> np.ndarray:
+    strangers = ~matrix
+    strangers &= pack(np.ones(len(matrix), bool))
+    clear_diagonal(strangers)
+    return strangers

@@ -1,0 +1,120 @@
+"""The CPU: numba kernels on a pool of threads."""
+
+import ctypes
+import math
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cpu_fallback import layout
+from mclique_gpu.devices import host
+from mclique_gpu.devices.interface import KERNEL_FILES, Device, Epoch
+
+_ALIGNMENT = 128
+_WIDEST_FIXED = 8  # blocks; wider graphs share one kernel that takes its width at run time
+_STEPS_WORTH_A_THREAD = 1500  # Waking a thread costs about as much as this many steps.
+
+
+class _Kernel(NamedTuple):
+    address: int
+    call: Callable[[int, int], None]  # ctypes lets go of the GIL while it runs
+    code: Any  # keeps the machine code alive
+
+
+_loaded: dict[tuple[str, int | None], _Kernel] = {}
+
+
+def _load(name: str, on_compile: Callable[[], None], blocks: int | None = None) -> _Kernel:
+    """A reduction or the scheduler, or a search if `blocks` is given."""
+    key = name, blocks and min(blocks, _WIDEST_FIXED + 1)
+    if key not in _loaded:
+        from cpu_fallback import compiler  # Importing numba takes most of a second.
+
+        if blocks:
+            signature = compiler.search_signature(blocks if blocks <= _WIDEST_FIXED else None)
+        else:
+            signature = compiler.SCHEDULER if name == "work" else compiler.REDUCTION
+        module = import_module(f"cpu_fallback.{'scheduler' if name == 'work' else KERNEL_FILES[name]}")
+        code = compiler.compile_kernel(getattr(module, name), signature, on_compile)
+        _loaded[key] = _Kernel(code.address, ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)(code.address), code)
+    return _loaded[key]
+
+
+@cache
+def _give_way_address() -> int:
+    """The system call that lets another thread have this core."""
+    if sys.platform == "win32":
+        function = ctypes.windll.kernel32.SwitchToThread
+    else:
+        function = ctypes.CDLL(None).sched_yield
+    return ctypes.cast(function, ctypes.c_void_p).value or 0
+
+
+class Cpu(Device):
+    name = "cpu"
+
+    def __init__(self, threads: int | None = None) -> None:
+        cores = host.usable_cores()
+        self.threads = threads or cores
+        # This ignores `threads`, so that changing them alone never changes an answer.
+        self.replicas_to_fill = max(16, 4 * cores)
+        self._helpers = ThreadPoolExecutor(max(self.threads - 1, 1), thread_name_prefix="mclique")
+        self._kernels: dict[str, _Kernel] = {}
+
+    def free_bytes(self) -> int:
+        return host.memory_bytes()
+
+    def allocate(self, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
+        size = math.prod(shape) * dtype.itemsize
+        memory = np.zeros(size + _ALIGNMENT, np.uint8)
+        return memory[-memory.ctypes.data % _ALIGNMENT :][:size].view(dtype).reshape(shape)
+
+    def write(self, buffer: np.ndarray, array: np.ndarray) -> None:
+        buffer[...] = array
+
+    def fetch(self, buffer: np.ndarray) -> np.ndarray:
+        return buffer.copy()
+
+    def address(self, buffer: np.ndarray) -> int:
+        return buffer.ctypes.data
+
+    def prepare(self, job: np.ndarray, epoch: Epoch, on_compile: Callable[[], None]) -> None:
+        self._kernels = {name: _load(name, on_compile) for name in ("work", "gather_best", *epoch.reductions)}
+        self._kernels[epoch.search] = _load(epoch.search, on_compile, int(job["blocks"][0]))
+        self._replicas = int(job["replica_count"][0])
+        groups = self._replicas // int(job["group_size"][0])
+        self._arrivals = self.allocate((groups, layout.ARRIVAL_STRIDE), np.dtype(np.int64))
+        self._launch = self.allocate((1,), layout.LAUNCH)
+        self._launch["search"] = self._kernels[epoch.search].address
+        self._launch["reductions"][0, : len(epoch.reductions)] = [self._kernels[n].address for n in epoch.reductions]
+        self._launch["give_way"] = _give_way_address()
+        self._launch["epoch_steps"] = epoch.length
+        self._launch["arrivals"] = self.address(self._arrivals)
+
+    def advance(self, job: np.ndarray, epoch: Epoch, start: int, stop: int) -> None:
+        launch = self._launch
+        launch["next_ticket"], launch["start"], launch["stop"], self._arrivals[:, 0] = 0, start, stop, 0
+        threads = min(self.threads, self._replicas, (stop - start) * self._replicas // _STEPS_WORTH_A_THREAD)
+        work, arguments = self._kernels["work"].call, (self.address(job), self.address(launch))
+        try:
+            helpers = [self._helpers.submit(work, *arguments) for _ in range(threads - 1)]
+            work(*arguments)
+            for helper in helpers:
+                if not helper.cancel():
+                    helper.result()
+        except KeyboardInterrupt:
+            self.close()  # No helper may outlive the arrays that it writes to.
+            raise
+
+    def launch(self, reduction: str, job: np.ndarray, count: int) -> None:
+        call, address = self._kernels[reduction].call, self.address(job)
+        for index in range(count):
+            call(address, index)
+
+    def close(self) -> None:
+        self._helpers.shutdown(cancel_futures=True)

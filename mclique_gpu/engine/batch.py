@@ -1,0 +1,86 @@
+"""The arrays of a batch on its device. The replica axis runs over run, group and replica."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from cpu_fallback import layout
+from mclique_gpu import bitsets
+from mclique_gpu.algorithms import Plan
+from mclique_gpu.devices import Device
+from mclique_gpu.errors import InputError
+from mclique_gpu.graph import Graph
+
+
+def random_streams(seed: int, count: int) -> np.ndarray:
+    """Each replica's first random state. It depends on the seed and on the replica's index alone."""
+    return np.random.SeedSequence(seed).generate_state(count, np.uint64).view(np.int64)
+
+
+class Batch:
+    def __init__(self, graph: Graph, plan: Plan, seeds: Sequence[int], device: Device) -> None:
+        self.plan, self.device, self.run_count = plan, device, len(seeds)
+        self.steps_each = 0  # what every replica has made, as far as its run's budget lets it
+        vertices, blocks = graph.vertex_count, bitsets.block_count(graph.vertex_count)
+        replica_count = len(seeds) * plan.replicas
+        sets_shape = (replica_count, blocks, layout.SLOTS, layout.BLOCK_WORDS)
+        self._require_memory(graph._rows.nbytes + replica_count * plan.bytes_per_replica(vertices))
+
+        replicas = np.zeros((len(seeds), plan.replicas), layout.REPLICA)
+        replicas["random"] = [random_streams(seed, plan.replicas) for seed in seeds]
+        start = plan.start(graph)
+        for name, values in start.replica_fields.items():
+            replicas[name] = values
+        padding = ~bitsets.pack(np.ones((1, vertices), bool))
+        arrays = {
+            "strangers": np.vstack([bitsets.complement(graph._rows), padding]),
+            "replicas": replicas.ravel(),
+            "runs": np.zeros(len(seeds), layout.RUN),
+            "budgets": np.zeros(len(seeds), np.int64),
+            "answers": np.zeros((len(seeds), blocks * layout.BLOCK_WORDS), np.int64),
+            **start.tables,
+            **{name: np.tile(row, (len(seeds) * plan.groups, 1)) for name, row in start.group_rows.items()},
+        }
+        self.buffers = {name: device.upload(array) for name, array in arrays.items()}
+        self.buffers["sets"] = device.allocate(sets_shape, np.dtype(np.int64))
+
+        most_misses = vertices - 1 - int(graph._degrees.min())
+        self.job = np.zeros(1, layout.JOB)
+        for name, value in {
+            **{name: device.address(buffer) for name, buffer in self.buffers.items()},
+            "vertices": vertices,
+            "blocks": blocks,
+            "high_planes": max(most_misses.bit_length() - layout.LOW_PLANES, 0),
+            "group_size": plan.group_size,
+            "run_size": plan.replicas,
+            "replica_count": replica_count,
+            **start.job_fields,
+        }.items():
+            self.job[name] = value
+
+    def _require_memory(self, needed: int) -> None:
+        free = self.device.free_bytes()
+        if needed > free:
+            raise InputError(
+                f"{self.plan.replicas:,} replicas of this graph need {needed / 2**30:,.2f} GiB, but "
+                f"{self.device.name} has {free / 2**30:,.2f} GiB; ask for fewer replicas"
+            )
+
+    def set_budgets(self, budgets: Sequence[int]) -> None:
+        self.device.write(self.buffers["budgets"], np.array(budgets, np.int64))
+
+    def advance(self, steps_each: int) -> None:
+        self.device.advance(self.job, self.plan.epoch, self.steps_each, steps_each)
+        self.steps_each = steps_each
+
+    def standings(self) -> list[Any]:
+        """Each run's (best, steps to it)."""
+        self.device.launch("gather_best", self.job, self.run_count)
+        return list(self.fetch("runs").tolist())
+
+    def best_clique(self, run: int) -> np.ndarray:
+        return bitsets.members(self.device.fetch(self.buffers["answers"][run]))
+
+    def fetch(self, name: str) -> np.ndarray:
+        return self.device.fetch(self.buffers[name])

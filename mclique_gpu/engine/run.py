@@ -1,0 +1,50 @@
+"""One run of a batch: its seed, its limits and its best so far."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mclique_gpu.result import Improvement, StopReason
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float | None = None
+    steps: int | None = None
+    target: float | None = None
+
+
+@dataclass
+class Run:
+    seed: int
+    limits: Limits
+    clique: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
+    best: int = 0
+    bound: int = 0
+    steps: int = 0
+    seconds: float = 0.0
+    history: list[Improvement] = field(default_factory=list)
+    stopped_by: StopReason | None = None
+
+    def improve(self, clique: np.ndarray, best: int, steps: int, since_steps: int) -> None:
+        """Take a better clique. One entry stands for all since the last check, however time was sliced."""
+        settled = [entry for entry in self.history if entry["steps"] <= since_steps and since_steps]
+        entry = Improvement(size=len(clique), weight=best, steps=steps, seconds=self.seconds)
+        self.clique, self.best, self.history = clique, best, [*settled, entry]
+
+    def reason_to_stop(self, at_check: bool, rule_steps: int | None) -> StopReason | None:
+        """Only the clock may end a run between checks, so that nothing else depends on it."""
+        limits = self.limits
+        spent: StopReason | None = None
+        if limits.steps is not None and self.steps >= limits.steps:
+            spent = "steps"
+        elif rule_steps is not None and self.steps >= rule_steps:
+            spent = "rule"
+        elif limits.seconds is not None and self.seconds >= limits.seconds:
+            spent = "seconds"
+        if at_check or spent:
+            if self.best >= self.bound:
+                return "proof"
+            if limits.target is not None and self.best >= limits.target:
+                return "target"
+        return spent

@@ -1,0 +1,23 @@
+"""The exceptions that users meet."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mclique_gpu.result import Result
+
+
+class InputError(ValueError):
+    """A graph, an option or a device cannot be used. The message is one line that names the cause."""
+
+
+class SearchInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` holds the best answer so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"interrupted with a clique of {self.result.size} vertices, kept as `.result`"

@@ -1,0 +1,72 @@
+"""From a file as it was saved to plain content: compression, encodings and line ends."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+from mclique_gpu.errors import InputError
+
+MAX_BYTES = 2**32
+
+_CHUNK_BYTES = 2**24
+_COMPRESSIONS: dict[bytes, tuple[str, Callable[..., Any]]] = {
+    b"\x1f\x8b": ("gzip", gzip.open),
+    b"BZh": ("bzip2", bz2.open),
+    b"\xfd7zXZ\0": ("xz", lzma.open),
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_limited(file: Any, name: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := file.read(_CHUNK_BYTES):
+        content.write(chunk)
+        if content.tell() > MAX_BYTES:
+            raise InputError(f"{name} holds more than the limit of {MAX_BYTES // 2**30} GiB")
+    return content.getvalue()
+
+
+def decompress(content: bytes) -> bytes:
+    for magic, (kind, open_stream) in _COMPRESSIONS.items():
+        if content.startswith(magic):
+            try:
+                return read_limited(open_stream(io.BytesIO(content)), f"the {kind} stream")
+            except EOFError:
+                raise InputError(f"cut off: the {kind} stream ends early, at byte {len(content):,}") from None
+            except (OSError, zlib.error, lzma.LZMAError) as error:
+                raise InputError(f"the {kind} stream is damaged ({error})") from None
+    return content
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 still shows in the zero half of each ASCII character.
+    even, odd = content[0:8:2], content[1:8:2]
+    if all(even) and odd and not any(odd):
+        return "utf-16-le"
+    if odd and all(odd) and not any(even):
+        return "utf-16-be"
+    return None
+
+
+def plain_text(content: bytes) -> bytes:
+    """Text with ASCII digits, spaces and Unix line ends. Other bytes can stand only in comments."""
+    if encoding := _wide_encoding(content):
+        content = content.decode(encoding, errors="replace").encode()
+    if not content.isascii():
+        content = content.replace(codecs.BOM_UTF8, b"").replace("\N{NO-BREAK SPACE}".encode(), b" ")
+    if b"\r" in content:
+        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return content.removesuffix(b"\x1a")  # the DOS end-of-file mark

@@ -1,0 +1,72 @@
+"""Checks of option and parameter values. Each takes a Python value, or its text from a command line."""
+
+import json
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import Any
+
+from mclique_gpu.errors import InputError
+
+Check = Callable[[str, Any], Any]  # (name, value) -> the value in its plain type
+
+LARGEST_COUNT = 2**62
+
+
+def _number(value: Any) -> int | float | None:
+    if isinstance(value, str):
+        for kind in (int, float):
+            with suppress(ValueError):
+                return _number(kind(value))
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return None
+    if isinstance(value, Integral):
+        return int(value)
+    return float(value) if math.isfinite(value) else None
+
+
+def whole(least: int, most: int = LARGEST_COUNT) -> Check:
+    def check(name: str, value: Any) -> int:
+        number = _number(value)
+        if number is None or number != int(number) or not least <= number <= most:
+            silent_top = most == LARGEST_COUNT and (number is None or number <= most)
+            span = f"of at least {least:,}" if silent_top else f"from {least:,} to {most:,}"
+            raise InputError(f"{name} must be a whole number {span}, not {value!r}")
+        return int(number)
+
+    return check
+
+
+def real(least: float, most: float = math.inf, *, above: bool = False) -> Check:
+    """A finite number in a range; with `above`, one that is not `least` itself."""
+
+    def check(name: str, value: Any) -> int | float:
+        number = _number(value)
+        if number is None or not least <= number <= most or (above and number == least):
+            span = f"{'above' if above else 'of at least'} {least:g}"
+            span += f" and at most {most:g}" if most < math.inf else ""
+            raise InputError(f"{name} must be a finite number {span}, not {value!r}")
+        return number
+
+    return check
+
+
+def one_or_list(check_item: Check) -> Check:
+    def check(name: str, value: Any) -> Any:
+        if isinstance(value, str) and value.lstrip().startswith("["):
+            with suppress(ValueError, RecursionError):
+                value = json.loads(value)
+        if isinstance(value, list | tuple) and value:
+            return [check_item(name, item) for item in value]
+        return check_item(name, value)
+
+    return check
+
+
+def unknown(kind: str, name: Any, known: Iterable[str]) -> InputError:
+    choices = list(known)
+    close = get_close_matches(str(name).lower(), choices, n=1)
+    hint = f" (did you mean {close[0]}?)" if close else ""
+    return InputError(f"unknown {kind} {name!r}{hint}; choose from: {', '.join(choices) or 'none'}")

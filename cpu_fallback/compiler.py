@@ -8,27 +8,18 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numba
 from numba import types
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import register_jitable
 
 from cpu_fallback import layout
 from cpu_fallback.pointers import Reference
 
-Function = TypeVar("Function", bound=Callable[..., Any])
-
 # Kernels allocate nothing and raise nothing.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
-
-
-def inlined(function: Function) -> Function:
-    """Mark a function as a part of the kernels that call it."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
-
 
 _JOB = Reference(layout.JOB, layout.POINTERS)
 REDUCTION = types.void(_JOB, types.int64)

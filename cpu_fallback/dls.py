@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from cpu_fallback.compiler import inlined
+from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import ADDABLE, BARRED, CLIQUE, LEVEL, PLATEAU, STAGNANT_ROUNDS
 from cpu_fallback.moves import Options, drop_conflicts, empty_clique, keep_if_best, move
 from cpu_fallback.penalties import decay_penalties, draw_least_penalised, penalise_clique

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from cpu_fallback.blocks import Block, occupied_lanes, zeros
-from cpu_fallback.compiler import inlined
+from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import (
     ADDABLE,
     BARRED,
@@ -15,10 +15,10 @@ from cpu_fallback.layout import (
     LEVEL,
     LOW_PLANES,
     MISSES,
+    TIES,
 )
 from cpu_fallback.replica import Replica, copy, flip, get, padding, put, strangers_of, vertex_at, word_of
-from cpu_fallback.layout import TIES
-from cpu_fallback.words import lowest_bit
+from cpu_fallback.words import lowest_bit, rarely
 
 
 class Options(NamedTuple):
@@ -41,7 +41,7 @@ def _count_misses(replica: Replica, block: int, up: Block, down: Block) -> tuple
         else:
             several |= old ^ carry
         carry &= old ^ down
-    if occupied_lanes(carry):
+    if rarely(occupied_lanes(carry)):
         far = padding(replica, block)
         for plane in range(replica.high_planes):
             old = get(replica, HIGH_MISSES + plane, block)

@@ -1,9 +1,9 @@
 """Vertex penalties as saturating bit planes, and their consolidation across a group."""
 
 from cpu_fallback.blocks import lanes_above, occupied_lanes, splat, spread_bits, where, zeros
-from cpu_fallback.compiler import inlined
+from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, PENALTY, PENALTY_PLANES, TIES
-from cpu_fallback.replica import BLOCK_STRIDE, Job, Replica, get, open_replica, state_of, put, word_of
+from cpu_fallback.replica import BLOCK_STRIDE, Job, Replica, get, open_replica, put, state_of, word_of
 from cpu_fallback.selection import draw, keep_least
 from cpu_fallback.words import bit_length
 

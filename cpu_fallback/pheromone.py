@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from cpu_fallback.compiler import inlined
+from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import EPOCH_BEST, FIXED_POINT_BITS, MANTISSA_BITS
+from cpu_fallback.pointers import offset
 from cpu_fallback.replica import Job, has, open_replica, state_of
 from cpu_fallback.words import bit_length
-from cpu_fallback.pointers import offset
 
 _ONE = 1 << FIXED_POINT_BITS
 

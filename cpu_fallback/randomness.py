@@ -1,6 +1,6 @@
 """Each replica's random stream: the upper half of Knuth's 64-bit linear congruential generator."""
 
-from cpu_fallback.compiler import inlined
+from cpu_fallback.inlining import inlined
 from cpu_fallback.replica import Replica
 from cpu_fallback.words import upper_half
 

@@ -14,7 +14,7 @@ from cpu_fallback.blocks import (
     where,
     zeros,
 )
-from cpu_fallback.compiler import inlined
+from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, SLOTS
 from cpu_fallback.pointers import offset, record_at
 from cpu_fallback.words import lowest_bit

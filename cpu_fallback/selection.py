@@ -18,13 +18,11 @@ from cpu_fallback.blocks import (
     where,
     zeros,
 )
-from cpu_fallback.compiler import inlined
+from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import BLOCK_WORDS, KEYS, MOST_TRIALS, TIES
 from cpu_fallback.randomness import below, below_large
 from cpu_fallback.replica import NOBODY, Replica, get, put, vertex_at, word_of
 from cpu_fallback.words import bit_count, either, lowest_bit, nth_bit
-
-_NO_KEY = 1 << 30
 
 
 class Tally(NamedTuple):
@@ -69,15 +67,15 @@ def draw(replica: Replica, slot: int) -> int:
 @inlined
 def keep_least(replica: Replica, slot: int, first_plane: int, planes: int) -> None:
     """TIES becomes the vertices of a set whose bit-sliced value is least."""
-    least = splat(_NO_KEY)
+    least = splat(1 << 62)
     for block in range(replica.blocks):
         # Each word finds its own least value first, which needs no test across lanes.
         ties = get(replica, slot, block)
-        key = where(ties, zeros(), splat(_NO_KEY))
+        key = where(ties, zeros(), splat(1))  # An empty word loses to any other.
         for plane in range(planes - 1, -1, -1):
             lower = ties & ~get(replica, first_plane + plane, block)
             ties = where(lower, lower, ties)
-            key = where(lower, key, key | splat(1 << plane))
+            key = where(lower, key + key, key + key + splat(1))
         put(replica, TIES, block, ties)
         put(replica, KEYS, block, key)
         least = minimum(least, key)

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from cpu_fallback.compiler import inlined
+from cpu_fallback.inlining import inlined
 
 I64 = ir.IntType(64)
 _NO = ir.Constant(ir.IntType(1), 0)
@@ -67,6 +67,12 @@ def either(builder: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     choice = builder.select(condition, if_true, if_false)
     choice.set_metadata("unpredictable", builder.module.add_metadata([]))
     return choice
+
+
+@instruction(types.int64(types.int64))
+def rarely(builder: Any, word: Any) -> Any:
+    """The word itself. A branch that needs it to be non-zero is laid out of the way."""
+    return call_llvm(builder, "llvm.expect.i64", I64, word, I64(0))
 
 
 @instruction(types.int64(types.int64, types.int64))

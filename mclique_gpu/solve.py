@@ -14,8 +14,6 @@ from mclique_gpu.graph import Graph
 from mclique_gpu.result import Result
 from mclique_gpu.validation import Check, real, whole
 
-DEFAULT_SECONDS = 10.0
-
 _OPTIONS: dict[str, Check] = {
     "seconds": real(0, 1e9, above=True),
     "steps": whole(1),
@@ -77,9 +75,8 @@ def solve_observed(
     observer.graph_read(graph)
     with open_device(device_name, given.get("threads")) as device:
         plan = algorithm.plan(settings, given.get("replicas"), device.replicas_to_fill)
-        unbounded = "steps" not in given and plan.rule_steps is None
-        seconds = given.get("seconds", DEFAULT_SECONDS if unbounded else None)
-        run = Run(given.get("seed", secrets.randbits(32)), Limits(seconds, given.get("steps"), given.get("target")))
+        limits = Limits(given.get("seconds"), given.get("steps"), given.get("target"), plan.rule_steps)
+        run = Run(given.get("seed", secrets.randbits(32)), limits.bounded())
         search(graph, plan, [run], device, observer)
     if not graph._all_adjacent(run.clique):
         raise RuntimeError("the search returned vertices that are no clique; this is a bug in mclique-gpu")

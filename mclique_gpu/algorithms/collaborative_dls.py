@@ -5,7 +5,7 @@ from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, St
 from mclique_gpu.devices import Epoch
 from mclique_gpu.validation import whole
 
-EPOCH_STEPS = Parameter("epoch_steps", 500, whole(1, 2**30), "steps of each replica between two reductions")
+EPOCH_STEPS = Parameter("epoch_steps", 1000, whole(1, 2**30), "steps of each replica between two reductions")
 
 
 def consolidation(settings: Settings) -> tuple[str, ...]:

@@ -16,7 +16,7 @@ from mclique_gpu.devices import host
 from mclique_gpu.devices.interface import KERNEL_FILES, Device, Epoch
 
 _ALIGNMENT = 128
-_WIDEST_FIXED = 8  # blocks; wider graphs share one kernel that takes its width at run time
+_WIDEST_FIXED = 2  # blocks; wider graphs share one kernel that takes its width at run time
 _STEPS_WORTH_A_THREAD = 1500  # Waking a thread costs about as much as this many steps.
 
 
@@ -41,7 +41,9 @@ def _load(name: str, on_compile: Callable[[], None], blocks: int | None = None) 
             signature = compiler.SCHEDULER if name == "work" else compiler.REDUCTION
         module = import_module(f"cpu_fallback.{'scheduler' if name == 'work' else KERNEL_FILES[name]}")
         code = compiler.compile_kernel(getattr(module, name), signature, on_compile)
-        _loaded[key] = _Kernel(code.address, ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)(code.address), code)
+        _loaded[key] = _Kernel(
+            code.address, ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)(code.address), code
+        )
     return _loaded[key]
 
 

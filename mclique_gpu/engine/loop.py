@@ -15,7 +15,6 @@ from mclique_gpu.devices import Device
 from mclique_gpu.engine.batch import Batch
 from mclique_gpu.engine.run import Run
 from mclique_gpu.graph import Graph
-from mclique_gpu.validation import LARGEST_COUNT
 
 SLICE_SECONDS = 0.05
 
@@ -63,7 +62,7 @@ def search(graph: Graph, plan: Plan, runs: Sequence[Run], device: Device, observ
 
 def _advance_until_stopped(batch: Batch, runs: Sequence[Run], observer: Observer, began: float) -> None:
     plan = batch.plan
-    budgets = [min(run.limits.steps or LARGEST_COUNT, plan.rule_steps or LARGEST_COUNT) for run in runs]
+    budgets = [run.limits.most_steps for run in runs]
     batch.set_budgets(budgets)
     last_check, check = 0, next_check(0, plan.replicas)
     slice_steps = check
@@ -77,7 +76,7 @@ def _advance_until_stopped(batch: Batch, runs: Sequence[Run], observer: Observer
             best, steps_to_best = standings[index]
             if best > run.best:
                 run.improve(batch.best_clique(index), best, steps_to_best, last_check * plan.replicas)
-            run.stopped_by = run.reason_to_stop(batch.steps_each == check, plan.rule_steps)
+            run.stopped_by = run.reason_to_stop(batch.steps_each == check)
             if run.stopped_by:
                 budgets[index] = going.pop(index).steps
         if going and len(going) < len(runs):

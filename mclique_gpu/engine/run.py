@@ -1,10 +1,14 @@
 """One run of a batch: its seed, its limits and its best so far."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
 from mclique_gpu.result import Improvement, StopReason
+from mclique_gpu.validation import LARGEST_COUNT
+
+DEFAULT_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -12,6 +16,15 @@ class Limits:
     seconds: float | None = None
     steps: int | None = None
     target: float | None = None
+    rule_steps: int | None = None  # where the algorithm's own rule ends the run
+
+    @property
+    def most_steps(self) -> int:
+        return min(self.steps or LARGEST_COUNT, self.rule_steps or LARGEST_COUNT)
+
+    def bounded(self) -> Self:
+        """With the default time limit if nothing else is sure to end the run."""
+        return self if self.seconds or self.steps or self.rule_steps else replace(self, seconds=DEFAULT_SECONDS)
 
 
 @dataclass
@@ -32,13 +45,13 @@ class Run:
         entry = Improvement(size=len(clique), weight=best, steps=steps, seconds=self.seconds)
         self.clique, self.best, self.history = clique, best, [*settled, entry]
 
-    def reason_to_stop(self, at_check: bool, rule_steps: int | None) -> StopReason | None:
+    def reason_to_stop(self, at_check: bool) -> StopReason | None:
         """Only the clock may end a run between checks, so that nothing else depends on it."""
         limits = self.limits
         spent: StopReason | None = None
         if limits.steps is not None and self.steps >= limits.steps:
             spent = "steps"
-        elif rule_steps is not None and self.steps >= rule_steps:
+        elif limits.rule_steps is not None and self.steps >= limits.rule_steps:
             spent = "rule"
         elif limits.seconds is not None and self.seconds >= limits.seconds:
             spent = "seconds"

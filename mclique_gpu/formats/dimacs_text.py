@@ -118,8 +118,7 @@ def read(content: bytes) -> Graph:
             raise _first_bad_edge(content, header.vertices)
         bitsets.set_bits(rows, *(ends - 1).T)
         listed += len(ends)
-    # Some files list an edge once and count it twice.
-    if header.edges is not None and listed < header.edges != 2 * listed:
+    if header.edges is not None and listed < header.edges:
         last_line = content.rstrip().count(b"\n") + 1
         raise InputError(
             f"cut off after line {last_line}: it lists {listed:,} of {header.edges:,} edges "

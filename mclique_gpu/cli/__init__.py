@@ -1,0 +1,66 @@
+"""The `mclique` command."""
+
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from mclique_gpu.cli import generate, solve
+from mclique_gpu.errors import InputError
+
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+app = typer.Typer(
+    help="Find maximum cliques with batched local search. Try: mclique solve keller5 --seconds 1",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+app.command("solve", epilog=solve.algorithms_help())(solve.command)
+app.command("generate")(generate.command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"mclique {version('mclique-gpu')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")] = False,
+) -> None:
+    pass
+
+
+def _complain(cause: str) -> int:
+    print("mclique:", *cause.splitlines(), file=sys.stderr)
+    return BAD_INPUT
+
+
+def run(arguments: list[str]) -> int:
+    """The exit status. Whatever the user can mend is told in one line."""
+    try:
+        status = app(arguments or ["--help"], prog_name="mclique", standalone_mode=False)
+        sys.stdout.flush()
+        return status or 0
+    except InputError as error:
+        return _complain(str(error))
+    except typer.TyperException as error:
+        return _complain(error.format_message())
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Else the flush at exit fails again.
+        return PIPE_CLOSED
+    except OSError as error:
+        return _complain(f"{error.filename}: {error.strerror}" if error.filename is not None else str(error))
+    except MemoryError:
+        return _complain("out of memory; try fewer replicas")
+    except (KeyboardInterrupt, typer.Abort):
+        return INTERRUPTED
+
+
+def main() -> None:
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,49 @@
+"""Drives a batch by hand, and reads its state."""
+
+import numpy as np
+
+from cpu_fallback import layout
+from mclique_gpu import bitsets
+from mclique_gpu.algorithms import find_algorithm
+from mclique_gpu.devices.cpu import Cpu
+from mclique_gpu.engine.batch import Batch
+
+
+def start_batch(graph, algorithm, replicas, seeds=(1,), device=None, **parameters):
+    device = device or Cpu(2)
+    chosen = find_algorithm(algorithm)
+    batch = Batch(graph, chosen.plan(chosen.settings(parameters), replicas, 1), seeds, device)
+    device.prepare(batch.job, batch.plan.epoch, lambda: None)
+    batch.set_budgets([2**62] * len(seeds))
+    return batch
+
+
+def strangers_of(graph):
+    everyone = set(range(graph.vertex_count))
+    return [everyone - {vertex} - set(bitsets.members(row).tolist()) for vertex, row in enumerate(graph._rows)]
+
+
+def vertices_in(sets, slot):
+    return set(bitsets.members(sets[:, slot].ravel()).tolist())
+
+
+def values_in(sets, slots, vertices):
+    """The bit-sliced number of each vertex."""
+    planes = [bitsets.unpack(sets[:, slot].ravel(), vertices).astype(np.int64) for slot in slots]
+    return sum(plane << place for place, plane in enumerate(planes)).tolist()
+
+
+MISS_SLOTS = [*range(layout.MISSES, layout.FAR), *range(layout.HIGH_MISSES, layout.HIGH_MISSES + layout.HIGH_PLANES)]
+PENALTY_SLOTS = range(layout.PENALTY, layout.PENALTY + layout.PENALTY_PLANES)
+
+
+def assert_same_walk(state, sets, walker):
+    """One replica's record and sets against its reference."""
+    assert int(state["random"]) % 2**64 == walker.dice.state
+    assert (state["steps"], state["size"]) == (walker.steps, len(walker.clique))
+    assert (state["best"], state["best_step"]) == (len(walker.best), walker.best_step)
+    assert vertices_in(sets, layout.CLIQUE) == walker.clique
+    assert vertices_in(sets, layout.BARRED) == walker.barred
+    assert vertices_in(sets, layout.BEST) == walker.best
+    misses = [len(walker.conflicts(vertex)) for vertex in walker.vertices]
+    assert values_in(sets, MISS_SLOTS, len(walker.vertices)) == misses

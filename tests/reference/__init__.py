@@ -1,0 +1,1 @@
+"""Plain, set-based versions of every search and reduction: the oracle for the kernels."""

@@ -1,0 +1,45 @@
+"""The public benchmark files, where MCLIQUE_GRAPHS names their folder."""
+
+import csv
+
+import pytest
+
+from mclique_gpu import families, read_graph, solve
+from mclique_gpu.algorithms import ALGORITHMS
+
+
+@pytest.fixture(scope="module")
+def dimacs(public_graphs):
+    with (public_graphs / "index.tsv").open() as file:
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if row["path"].startswith("dimacs")]
+    assert len(rows) >= 80
+    return [(row, read_graph(public_graphs / row["path"])) for row in rows]
+
+
+def test_counts(dimacs):
+    for row, graph in dimacs:
+        assert (graph.vertex_count, graph.edge_count) == (int(row["vertices"]), int(row["edges"])), row["path"]
+
+
+def test_built_in_graphs_equal_their_files(dimacs):
+    compared = 0
+    for row, graph in dimacs:
+        name = row["path"].split("/")[1].split(".clq")[0]
+        if built := families.generate(name):
+            compared += 1
+            assert sorted(built._degrees) == sorted(graph._degrees), name
+            # The file of MANN_a9 alone numbers its points in another way.
+            assert name == "MANN_a9" or (built._rows == graph._rows).all(), name
+    assert compared >= 17
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_every_algorithm_runs_on_every_file(dimacs, algorithm):
+    for row, graph in dimacs:
+        result = solve(graph, algorithm, steps=400_000, seed=1)
+        assert int(row["best_known"]) / 2 <= result.size <= int(row["best_known"]) <= result.bound, row["path"]
+
+
+def test_the_main_job(public_graphs):
+    result = solve(public_graphs / "dimacs/C1000.9.clq.b", "collaborative-dls", target=68, steps=10**9, seed=1)
+    assert (result.size, result.stopped_by) == (68, "target")

@@ -44,8 +44,9 @@ MOST_TRIALS = 16  # rejection trials before a weighted draw sums its candidates
 
 
 def _record(*fields: str, padded_to: int = 8) -> np.dtype:
-    size = -(-8 * len(fields) // padded_to) * padded_to
-    return np.dtype({"names": list(fields), "formats": [np.int64] * len(fields), "itemsize": size})
+    # The padding has names, because NumPy leaves nameless bytes undefined in a copy.
+    spares = [f"spare_{number}" for number in range(-len(fields) % (padded_to // 8))]
+    return np.dtype([(name, np.int64) for name in [*fields, *spares]])
 
 
 # Padded, so that two threads never write to one pair of cache lines.
@@ -64,6 +65,7 @@ REPLICA = _record(
     "stagnant_rounds",
     padded_to=128,
 )
+WIDE_FIELDS = ("random", "steps", "best_step")  # The others fit the 32-bit registers of a GPU.
 RUN = _record("best", "steps_to_best")
 
 

@@ -6,8 +6,7 @@ import time
 from typing import Any
 
 from mclique_gpu.algorithms import find_algorithm
-from mclique_gpu.devices import open_device
-from mclique_gpu.engine import Limits, Observer, Run, search
+from mclique_gpu.engine import Limits, Observer, Request, Run, place, search
 from mclique_gpu.errors import InputError, SearchInterrupted
 from mclique_gpu.formats import read_graph
 from mclique_gpu.graph import Graph
@@ -59,6 +58,10 @@ def solve(
     return solve_observed(graph, algorithm, device, options, parameters, Observer())
 
 
+def checked_options(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: _OPTIONS[name](name, value) for name, value in options.items() if value is not None}
+
+
 def solve_observed(
     source: Graph | str | os.PathLike[str],
     algorithm_name: str,
@@ -68,15 +71,16 @@ def solve_observed(
     observer: Observer,
 ) -> Result:
     began = time.perf_counter()
-    given = {name: _OPTIONS[name](name, value) for name, value in options.items() if value is not None}
+    given = checked_options(options)
     algorithm = find_algorithm(algorithm_name)
     settings = algorithm.settings(parameters)
     graph = _as_graph(source)
     observer.graph_read(graph)
-    with open_device(device_name, given.get("threads")) as device:
-        plan = algorithm.plan(settings, given.get("replicas"), device.replicas_to_fill)
-        limits = Limits(given.get("seconds"), given.get("steps"), given.get("target"), plan.rule_steps)
-        run = Run(given.get("seed", secrets.randbits(32)), limits.bounded())
+    limits = Limits(given.get("seconds"), given.get("steps"), given.get("target"))
+    request = Request(graph, algorithm, settings, limits, given.get("replicas"), given.get("threads"))
+    device, plan = place(request, device_name, observer)
+    run = Run(given.get("seed", secrets.randbits(32)), request.limits_of(plan))
+    with device:
         search(graph, plan, [run], device, observer)
     if not graph._all_adjacent(run.clique):
         raise RuntimeError("the search returned vertices that are no clique; this is a bug in mclique-gpu")

@@ -13,7 +13,6 @@ def start_batch(graph, algorithm, replicas, seeds=(1,), device=None, **parameter
     device = device or Cpu(2)
     chosen = find_algorithm(algorithm)
     batch = Batch(graph, chosen.plan(chosen.settings(parameters), replicas, 1), seeds, device)
-    device.prepare(batch.job, batch.plan.epoch, lambda: None)
     batch.set_budgets([2**62] * len(seeds))
     return batch
 

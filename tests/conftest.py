@@ -1,9 +1,13 @@
 import os
+import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
-from mclique_gpu import cli
+from mclique_gpu import InputError, cli
+from mclique_gpu.devices.cuda_setup import card_count
+from mclique_gpu.engine import known_answer
 
 
 @pytest.fixture(scope="session")
@@ -24,3 +28,42 @@ def mclique(capsys):
         return status, output, "".join(line for line in errors.splitlines(True) if "compiling" not in line)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def needs():
+    """Skips a test that lacks a tool, except in CI, where it fails."""
+
+    def needs(present, tool):
+        if not present:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {tool}")
+
+    return needs
+
+
+@pytest.fixture
+def stand_in(monkeypatch, needs):
+    """Puts the host executor in CuPy's place."""
+    needs(sys.platform == "linux" and shutil.which(os.environ.get("CXX", "g++")), "Linux and g++")
+    from tests.executor.stand_in import StandInCupy
+
+    def install(**options):
+        monkeypatch.setattr(known_answer, "_passed", set())
+        monkeypatch.setitem(sys.modules, "cupy", StandInCupy(**options))
+        return sys.modules["cupy"]
+
+    return install
+
+
+def _has_gpu():
+    try:
+        return card_count() > 0
+    except InputError:
+        return False
+
+
+@pytest.fixture(params=["executor", "gpu"] if _has_gpu() else ["executor"])
+def cuda(request):
+    """Makes the `cuda` device the host executor, and then a real card where there is one."""
+    if request.param == "executor":
+        request.getfixturevalue("stand_in")()

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from mclique_gpu.cli import generate, solve
+from mclique_gpu.cli import bench, devices, generate, solve
 from mclique_gpu.errors import InputError
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
@@ -21,6 +21,8 @@ app = typer.Typer(
 )
 app.command("solve", epilog=solve.algorithms_help())(solve.command)
 app.command("generate")(generate.command)
+app.command("devices")(devices.command)
+app.command("bench")(bench.command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -29,7 +29,9 @@ class TerminalObserver(Observer):
             self._line = Live(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False)
 
     def __enter__(self) -> Self:
+        self._shown_at = 0.0
         if self._line:
+            self._line.update("")
             self._line.start()
         return self
 

@@ -1,13 +1,7 @@
-"""The devices, and the choice among them."""
+"""The devices: one small interface, for the CPU and for CUDA."""
 
 from mclique_gpu.devices.cpu import Cpu
+from mclique_gpu.devices.cuda import Cuda
 from mclique_gpu.devices.interface import Device, Epoch
-from mclique_gpu.validation import unknown
 
-__all__ = ["Device", "Epoch", "open_device"]
-
-
-def open_device(name: str, threads: int | None) -> Device:
-    if name not in ("auto", "cpu"):
-        raise unknown("device", name, ["auto", "cpu"])
-    return Cpu(threads)
+__all__ = ["Cpu", "Cuda", "Device", "Epoch"]

@@ -60,13 +60,21 @@ def _give_way_address() -> int:
 class Cpu(Device):
     name = "cpu"
 
-    def __init__(self, threads: int | None = None) -> None:
-        cores = host.usable_cores()
-        self.threads = threads or cores
-        # This ignores `threads`, so that changing them alone never changes an answer.
-        self.replicas_to_fill = max(16, 4 * cores)
+    def __init__(self, threads: int | None = None, on_compile: Callable[[], None] = lambda: None) -> None:
+        super().__init__(on_compile)
+        self.threads = threads or host.usable_cores()
         self._helpers = ThreadPoolExecutor(max(self.threads - 1, 1), thread_name_prefix="mclique")
-        self._kernels: dict[str, _Kernel] = {}
+
+    def __exit__(self, *_: object) -> None:
+        self._helpers.shutdown(cancel_futures=True)
+
+    @property
+    def hardware(self) -> str:
+        return f"{host.processor_name()}, {self.threads} thread{'s' * (self.threads > 1)}"
+
+    def replicas_to_fill(self, blocks: int, epoch: Epoch) -> int:
+        # This ignores `threads`, so that changing them alone never changes an answer.
+        return max(16, 4 * host.usable_cores())
 
     def free_bytes(self) -> int:
         return host.memory_bytes()
@@ -79,15 +87,15 @@ class Cpu(Device):
     def write(self, buffer: np.ndarray, array: np.ndarray) -> None:
         buffer[...] = array
 
-    def fetch(self, buffer: np.ndarray) -> np.ndarray:
-        return buffer.copy()
+    def fetch(self, buffer: np.ndarray, row: int | None = None) -> np.ndarray:
+        return np.array(buffer if row is None else buffer[row])
 
     def address(self, buffer: np.ndarray) -> int:
         return buffer.ctypes.data
 
-    def prepare(self, job: np.ndarray, epoch: Epoch, on_compile: Callable[[], None]) -> None:
-        self._kernels = {name: _load(name, on_compile) for name in ("work", "gather_best", *epoch.reductions)}
-        self._kernels[epoch.search] = _load(epoch.search, on_compile, int(job["blocks"][0]))
+    def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
+        self._kernels = {name: _load(name, self.on_compile) for name in ("work", "gather_best", *epoch.reductions)}
+        self._kernels[epoch.search] = _load(epoch.search, self.on_compile, int(job["blocks"][0]))
         self._replicas = int(job["replica_count"][0])
         groups = self._replicas // int(job["group_size"][0])
         self._arrivals = self.allocate((groups, layout.ARRIVAL_STRIDE), np.dtype(np.int64))
@@ -110,13 +118,10 @@ class Cpu(Device):
                 if not helper.cancel():
                     helper.result()
         except KeyboardInterrupt:
-            self.close()  # No helper may outlive the arrays that it writes to.
+            self.__exit__()  # No helper may outlive the arrays that it writes to.
             raise
 
-    def launch(self, reduction: str, job: np.ndarray, count: int) -> None:
-        call, address = self._kernels[reduction].call, self.address(job)
+    def launch(self, kernel: str, job: np.ndarray, count: int) -> None:
+        call, address = self._kernels[kernel].call, self.address(job)
         for index in range(count):
             call(address, index)
-
-    def close(self) -> None:
-        self._helpers.shutdown(cancel_futures=True)

@@ -12,9 +12,8 @@ Buffer = Any  # an array in the device's memory
 ENDLESS = 2**62
 
 # The file of each kernel, in both `cpu_fallback/` and `kernels/`.
-KERNEL_FILES = {
-    "dls": "dls",
-    "ant_dls": "dls",
+SEARCH_FILES = {"dls": "dls", "ant_dls": "dls"}
+KERNEL_FILES = SEARCH_FILES | {
     "consolidate_penalties": "penalties",
     "update_pheromone": "pheromone",
     "gather_best": "standings",
@@ -34,12 +33,26 @@ class Epoch:
         """With nothing to reduce, replicas need not pause."""
         return self.steps if self.reductions else ENDLESS
 
+    @property
+    def kernels(self) -> tuple[str, ...]:
+        return self.search, *self.reductions, "gather_best"
+
 
 class Device(ABC):
     """`job` is always an array of one `layout.JOB` record."""
 
-    name: str
-    replicas_to_fill: int
+    name: str  # as `--device` takes it
+
+    def __init__(self, on_compile: Callable[[], None]) -> None:
+        self.on_compile = on_compile
+
+    @property
+    @abstractmethod
+    def hardware(self) -> str: ...
+
+    @abstractmethod
+    def replicas_to_fill(self, blocks: int, epoch: Epoch) -> int:
+        """How many replicas keep the device busy on a graph of that width."""
 
     @abstractmethod
     def free_bytes(self) -> int: ...
@@ -52,26 +65,23 @@ class Device(ABC):
     def write(self, buffer: Buffer, array: np.ndarray) -> None: ...
 
     @abstractmethod
-    def fetch(self, buffer: Buffer) -> np.ndarray:
-        """A copy on the host, made after all earlier launches."""
+    def fetch(self, buffer: Buffer, row: int | None = None) -> np.ndarray:
+        """A copy of the array or of one row, made after all earlier launches."""
 
     @abstractmethod
     def address(self, buffer: Buffer) -> int: ...
 
     @abstractmethod
-    def prepare(self, job: np.ndarray, epoch: Epoch, on_compile: Callable[[], None]) -> None:
-        """Load the kernels that the job needs, and say so first if that means compiling."""
+    def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
+        """Load the kernels that the job needs. It comes before `advance` and `launch`."""
 
     @abstractmethod
     def advance(self, job: np.ndarray, epoch: Epoch, start: int, stop: int) -> None:
         """Take every replica from `start` steps to `stop`, with the reductions that fall between."""
 
     @abstractmethod
-    def launch(self, reduction: str, job: np.ndarray, count: int) -> None:
+    def launch(self, kernel: str, job: np.ndarray, count: int) -> None:
         """Run a reduction for each of `count` runs."""
-
-    @abstractmethod
-    def close(self) -> None: ...
 
     def upload(self, array: np.ndarray) -> Buffer:
         buffer = self.allocate(array.shape, array.dtype)
@@ -79,7 +89,8 @@ class Device(ABC):
         return buffer
 
     def __enter__(self) -> Self:
+        """The device's arrays and kernels may be used only inside its `with` block."""
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    @abstractmethod
+    def __exit__(self, *_: object) -> None: ...

@@ -9,7 +9,6 @@ from cpu_fallback import layout
 from mclique_gpu import bitsets
 from mclique_gpu.algorithms import Plan
 from mclique_gpu.devices import Device
-from mclique_gpu.errors import InputError
 from mclique_gpu.graph import Graph
 
 
@@ -25,13 +24,12 @@ class Batch:
         vertices, blocks = graph.vertex_count, bitsets.block_count(graph.vertex_count)
         replica_count = len(seeds) * plan.replicas
         sets_shape = (replica_count, blocks, layout.SLOTS, layout.BLOCK_WORDS)
-        self._require_memory(graph._rows.nbytes + replica_count * plan.bytes_per_replica(vertices))
 
         replicas = np.zeros((len(seeds), plan.replicas), layout.REPLICA)
         replicas["random"] = [random_streams(seed, plan.replicas) for seed in seeds]
         start = plan.start(graph)
         for name, values in start.replica_fields.items():
-            replicas[name] = values
+            replicas[name] = np.resize(values, plan.replicas)
         padding = ~bitsets.pack(np.ones((1, vertices), bool))
         arrays = {
             "strangers": np.vstack([bitsets.complement(graph._rows), padding]),
@@ -58,14 +56,7 @@ class Batch:
             **start.job_fields,
         }.items():
             self.job[name] = value
-
-    def _require_memory(self, needed: int) -> None:
-        free = self.device.free_bytes()
-        if needed > free:
-            raise InputError(
-                f"{self.plan.replicas:,} replicas of this graph need {needed / 2**30:,.2f} GiB, but "
-                f"{self.device.name} has {free / 2**30:,.2f} GiB; ask for fewer replicas"
-            )
+        device.prepare(self.job, plan.epoch)
 
     def set_budgets(self, budgets: Sequence[int]) -> None:
         self.device.write(self.buffers["budgets"], np.array(budgets, np.int64))
@@ -80,7 +71,14 @@ class Batch:
         return list(self.fetch("runs").tolist())
 
     def best_clique(self, run: int) -> np.ndarray:
-        return bitsets.members(self.device.fetch(self.buffers["answers"][run]))
+        return bitsets.members(self.device.fetch(self.buffers["answers"], run))
+
+    def state(self) -> dict[str, np.ndarray]:
+        """All that the search goes on from. It is the same on every device."""
+        self.standings()
+        state = {name: self.fetch(name) for name in self.buffers if name != "strangers"}
+        state["sets"][:, :, layout.ADDABLE : layout.BEST] = 0  # scratch
+        return state
 
     def fetch(self, name: str) -> np.ndarray:
         return self.device.fetch(self.buffers[name])

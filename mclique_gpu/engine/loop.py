@@ -46,7 +46,6 @@ def search(graph: Graph, plan: Plan, runs: Sequence[Run], device: Device, observ
             run.improve(np.arange(run.bound), run.bound, 0, 0)
         return
     batch = Batch(graph, plan, [run.seed for run in runs], device)
-    device.prepare(batch.job, plan.epoch, lambda: observer.note("compiling kernels; later runs reuse them"))
     began = perf_counter()
     bound = colouring_bound(graph)
     for run in runs:

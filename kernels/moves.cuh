@@ -1,0 +1,83 @@
+// Add, drop and swap, on bit-sliced counts of the members that each vertex misses.
+#pragma once
+#include "replica.cuh"
+
+// Whether ADDABLE and LEVEL hold any vertex.
+struct Options { bool can_add, can_swap; };
+
+struct Misses { Word odd, several; };
+
+// Count one more for `up` and one fewer for `down`.
+INLINED Misses count_misses(Replica& replica, int word, Word up, Word down) {
+    Word carry = up ^ down, odd = 0, several = 0;
+#pragma unroll
+    for (int plane = 0; plane < LOW_PLANES; ++plane) {
+        Word old = get(replica, MISSES + plane, word);
+        put(replica, MISSES + plane, word, old ^ carry);
+        if (plane == 0) odd = old ^ carry;
+        else several |= old ^ carry;
+        carry &= old ^ down;
+    }
+    if (carry) {  // Rare, and only the lanes that need it come here.
+        Word far = padding(replica, word);
+#pragma unroll 1
+        for (int plane = 0; plane < replica.high_planes; ++plane) {
+            Word old = load(replica, HIGH_MISSES + plane, word);
+            store(replica, HIGH_MISSES + plane, word, old ^ carry);
+            far |= old ^ carry;
+            carry &= old ^ down;
+        }
+        put(replica, FAR, word, far);
+    }
+    return {odd, several | get(replica, FAR, word)};
+}
+
+// Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL.
+INLINED Options move(Replica& replica, int entering, int leaving) {
+    if (entering != NOBODY) flip(replica, CLIQUE, entering), ++replica.state.size;
+    if (leaving != NOBODY) flip(replica, CLIQUE, leaving), --replica.state.size;
+    Word any_addable = 0, any_level = 0;
+    FOR_EACH_WORD(replica, word) {
+        Word up = strangers_of(replica, entering, word), down = strangers_of(replica, leaving, word);
+        auto [odd, several] = count_misses(replica, word, up, down);
+        Word free = exists(replica, word) ? ~(several | get(replica, CLIQUE, word) | get(replica, BARRED, word)) : 0;
+        put(replica, ADDABLE, word, free & ~odd);
+        put(replica, LEVEL, word, free & odd);
+        any_addable |= free & ~odd;
+        any_level |= free & odd;
+    }
+    return {any_lane(any_addable), any_lane(any_level)};
+}
+
+// Drop every member that is not adjacent to `vertex`. A move must follow.
+INLINED void drop_conflicts(Replica& replica, int vertex) {
+    for (int leaving; (leaving = conflict_of(replica, vertex)) != NOBODY; --replica.state.size) {
+        flip(replica, CLIQUE, leaving);
+        FOR_EACH_WORD(replica, word) count_misses(replica, word, 0, strangers_of(replica, leaving, word));
+    }
+}
+
+// Drop every member. A move must follow.
+INLINED void empty_clique(Replica& replica) {
+    replica.state.size = 0;
+    FOR_EACH_WORD(replica, word) {
+        put(replica, CLIQUE, word, 0);
+        put(replica, FAR, word, padding(replica, word));
+#pragma unroll
+        for (int plane = 0; plane < LOW_PLANES; ++plane) put(replica, MISSES + plane, word, 0);
+#pragma unroll 1
+        for (int plane = 0; plane < replica.high_planes; ++plane) store(replica, HIGH_MISSES + plane, word, 0);
+    }
+}
+
+INLINED void keep_if_best(Replica& replica) {
+    State& state = replica.state;
+    if (state.size > state.epoch_best) {
+        state.epoch_best = state.size;
+        copy(replica, EPOCH_BEST, CLIQUE);
+        if (state.size > state.best) {
+            state.best = state.size, state.best_step = state.steps, state.stagnant_rounds = 0;
+            copy(replica, BEST, CLIQUE);
+        }
+    }
+}

@@ -1,0 +1,34 @@
+// Each run's best clique, gathered from its replicas.
+#pragma once
+#include "replica.cuh"
+#include "scheduler.cuh"
+
+// Ties go to the clique that was found in the fewest steps, and then to the lowest replica.
+INLINED int better_of(const Job& job, int one, int other) {
+    const ReplicaRecord &a = job.replicas[one], &b = job.replicas[other];
+    if (a.best != b.best) return a.best > b.best ? one : other;
+    if (a.best_step != b.best_step) return a.best_step < b.best_step ? one : other;
+    return min(one, other);
+}
+
+REDUCTION gather_best(Job job) {
+    __shared__ int winners[BLOCK_THREADS];
+    int run = blockIdx.x, first = run * job.run_size, winner = first;
+    for (int index = first + threadIdx.x; index < first + job.run_size; index += BLOCK_THREADS)
+        winner = better_of(job, winner, index);
+    winners[threadIdx.x] = winner;
+    __syncthreads();
+    for (int half = BLOCK_THREADS / 2; half > 0; half /= 2) {
+        if (threadIdx.x < half) winners[threadIdx.x] = better_of(job, winners[threadIdx.x], winners[threadIdx.x + half]);
+        __syncthreads();
+    }
+    winner = winners[0];
+    if (threadIdx.x == 0) {
+        const ReplicaRecord& state = job.replicas[winner];
+        job.runs[run].best = state.best;
+        job.runs[run].steps_to_best = max((state.best_step - 1) * job.run_size + winner - first + 1, 0ll);
+    }
+    Word* answer = (Word*)job.answers + run * job.blocks * BLOCK_WORDS_32;
+    for (int place = threadIdx.x; place < job.blocks * BLOCK_WORDS_32; place += BLOCK_THREADS)
+        answer[place] = sets_of(job, winner)[address_of(BEST, place)];
+}

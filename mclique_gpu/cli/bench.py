@@ -1,0 +1,78 @@
+"""`mclique bench`"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from importlib.metadata import version
+from itertools import product
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from mclique_gpu.cli.devices import describe
+from mclique_gpu.cli.progress import TerminalObserver
+from mclique_gpu.cli.solve import parse_parameters
+from mclique_gpu.errors import SearchInterrupted
+from mclique_gpu.formats import read_graph
+from mclique_gpu.solve import checked_options, solve_observed
+from mclique_gpu.survey import survey
+
+GRAPHS = ["hamming10-4", "MANN_a45", "keller6"]
+# None is the device's own default.
+SWEEPS: dict[str, list[Any]] = {"cpu": [None, 256, 1024], "cuda": [256, 1024, None, 16_384]}
+
+_HEADING = f"{'graph':<16}{'device':<8}{'replicas':>9}{'M steps/s':>11}{'best':>7}"
+
+
+def _measurements(
+    graphs: list[str], devices: list[str], sweep: list[str] | None, algorithm: str, options: Any, parameters: Any
+) -> Iterator[dict[str, Any]]:
+    loaded = {name: read_graph(name) for name in graphs}
+    notes = TerminalObserver()
+    for (name, graph), device in product(loaded.items(), devices):
+        for replicas in sweep or SWEEPS["cuda" if device.startswith("cuda") else "cpu"]:
+            with notes:
+                result = solve_observed(graph, algorithm, device, options | {"replicas": replicas}, parameters, notes)
+            measured = {key: getattr(result, key) for key in ("device", "replicas", "steps", "seconds", "size")}
+            yield {"graph": name, **measured, "steps_per_second": result.steps / result.seconds if result.steps else 0}
+
+
+def _line(row: dict[str, Any]) -> str:
+    rate = row["steps_per_second"] / 1e6
+    return f"{row['graph']:<15} {row['device']:<8}{row['replicas']:>9,}{rate:>11,.2f}{row['size']:>7,}"
+
+
+def command(
+    graphs: Annotated[list[str] | None, Argument(metavar="GRAPH", help=f"By default {', '.join(GRAPHS)}.")] = None,
+    algorithm: Annotated[str, Option(metavar="NAME", help="As for solve.")] = "collaborative-dls",
+    param: Annotated[list[str] | None, Option(metavar="KEY=VALUE", help="As for solve. Repeatable.")] = None,
+    device: Annotated[list[str] | None, Option(metavar="NAME", help="Repeatable; all that work by default.")] = None,
+    replicas: Annotated[list[str] | None, Option(metavar="N", help="Repeatable; a sweep by default.")] = None,
+    seconds: Annotated[str, Option(metavar="S", help="Search time for each row.")] = "1",
+    threads: Annotated[str | None, Option(metavar="N", help="CPU threads; all cores by default.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Measure steps a second on this computer, by graph, device and replica count."""
+    options = checked_options({"seconds": seconds, "threads": threads, "seed": 1})
+    for count in replicas or []:
+        checked_options({"replicas": count})
+    parameters = parse_parameters(param or [])
+    with TerminalObserver() as observer:
+        findings = survey(observer, options.get("threads"))
+    devices = device or [finding.device for finding in findings if finding.usable]
+    rows: list[dict[str, Any]] = []
+    status = 0
+    try:
+        for row in _measurements(graphs or GRAPHS, devices, replicas, algorithm, options, parameters):
+            if not as_json and not rows:
+                print(*map(describe, findings), "", algorithm, _HEADING, sep="\n")
+            rows.append(row)
+            if not as_json:
+                print(_line(row), flush=True)
+    except SearchInterrupted:
+        status = 130
+    if as_json:
+        about = {"version": version("mclique-gpu"), "algorithm": algorithm, "parameters": parameters}
+        print(json.dumps({**about, "devices": list(map(asdict, findings)), "results": rows}))
+    raise typer.Exit(status)

@@ -1,0 +1,91 @@
+"""Chooses a job's device, and the replica count that suits it."""
+
+import re
+from dataclasses import dataclass, replace
+
+from mclique_gpu import bitsets
+from mclique_gpu.algorithms import Algorithm, Plan
+from mclique_gpu.algorithms.plan import Settings
+from mclique_gpu.devices import Cpu, Cuda, Device
+from mclique_gpu.devices.cuda_setup import NoGpu
+from mclique_gpu.engine.known_answer import require_known_answer
+from mclique_gpu.engine.loop import Observer
+from mclique_gpu.engine.run import Limits
+from mclique_gpu.errors import InputError
+from mclique_gpu.graph import Graph
+from mclique_gpu.validation import unknown
+
+# A GPU takes a second or two to start, and one of its warps is slower than a CPU core.
+# So `auto` keeps a job on the CPU if it is under any of these.
+_GPU_VERTICES, _GPU_SECONDS, _GPU_STEPS, _GPU_REPLICAS = 200, 3, 200_000_000, 1024
+
+_MEMORY_SHARE = 0.8  # of what is free, for a default replica count
+
+
+@dataclass(frozen=True)
+class Request:
+    graph: Graph
+    algorithm: Algorithm
+    settings: Settings
+    limits: Limits
+    replicas: int | None = None
+    threads: int | None = None
+
+    def plan(self, to_fill: int) -> Plan:
+        return self.algorithm.plan(self.settings, self.replicas, to_fill)
+
+    def limits_of(self, plan: Plan) -> Limits:
+        return replace(self.limits, rule_steps=plan.rule_steps).bounded()
+
+
+def place(request: Request, device_name: str, observer: Observer) -> tuple[Device, Plan]:
+    def on_compile() -> None:
+        observer.note("compiling kernels; later runs reuse them")
+
+    if card := re.fullmatch(r"cuda(?::(\d{1,9}))?", str(device_name), re.ASCII):
+        return _on_gpu(request, Cuda(int(card[1] or 0), on_compile))
+    if device_name not in ("auto", "cpu"):
+        raise unknown("device", device_name, ["auto", "cpu", "cuda", "cuda:N"])
+    if device_name == "auto" and _repays_a_gpu(request):
+        try:
+            return _on_gpu(request, Cuda(0, on_compile))
+        except NoGpu:
+            pass
+        except InputError as error:
+            observer.note(f"using the CPU, because {error}")
+    cpu = Cpu(request.threads, on_compile)
+    return cpu, _fitted_plan(request, cpu)
+
+
+def _repays_a_gpu(request: Request) -> bool:
+    plan = request.plan(2 * _GPU_REPLICAS)
+    limits = request.limits_of(plan)
+    return (
+        request.graph.vertex_count >= _GPU_VERTICES
+        and plan.replicas >= _GPU_REPLICAS
+        and (limits.seconds or _GPU_SECONDS) >= _GPU_SECONDS
+        and limits.most_steps >= _GPU_STEPS
+    )
+
+
+def _on_gpu(request: Request, gpu: Cuda) -> tuple[Device, Plan]:
+    with gpu:
+        plan = _fitted_plan(request, gpu)
+    require_known_answer(request.graph, plan, gpu)
+    return gpu, plan
+
+
+def _fitted_plan(request: Request, device: Device) -> Plan:
+    graph, free = request.graph, device.free_bytes()
+    draft = request.plan(_GPU_REPLICAS)  # shows which kernels will run
+    replica_bytes = draft.bytes_per_replica(graph.vertex_count)
+    room = int(_MEMORY_SHARE * (free - graph._rows.nbytes)) // replica_bytes
+    to_fill = device.replicas_to_fill(bitsets.block_count(graph.vertex_count), draft.epoch)
+    plan = request.plan(max(min(to_fill, room), 1))
+    needed = graph._rows.nbytes + plan.replicas * replica_bytes
+    if needed > free:
+        raise InputError(
+            f"{plan.replicas:,} replicas of this graph need {needed / 2**20:,.0f} MiB, but "
+            f"{device.name} has {free / 2**20:,.0f} MiB of memory free; ask for fewer replicas"
+        )
+    return plan

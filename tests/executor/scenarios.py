@@ -1,0 +1,67 @@
+"""Short runs whose full state is compared between devices.
+
+As a program, `python -m tests.executor.scenarios SANITIZER [FAULT]`, it prints their digests on the executor.
+"""
+
+import hashlib
+import sys
+
+from mclique_gpu.devices import Cuda
+from tests import graphs
+from tests.batches import start_batch
+from tests.executor.stand_in import StandInCupy
+
+EPOCH_STEPS = 40
+SETTINGS = {
+    "dls": {"replicas": 3, "penalty_delay": [1, 2, 15]},
+    "collaborative-dls": {"replicas": 6, "team_size": 3, "penalty_delay": [2, 45], "epoch_steps": EPOCH_STEPS},
+    "dynamic-ant-clique": {
+        "replicas": 6,
+        "ants": 3,
+        "penalty_delay": [1, 3],
+        "epoch_steps": EPOCH_STEPS,
+        "alpha": 2,
+        "rho": 0.4,
+    },
+}
+
+# Each is one change to the source: (what stands there, what replaces it).
+FAULTS = {
+    "shuffle lane": ("from_lane(through, LANES - 1)};", "from_lane(through, LANES - 2)};"),
+    "row": ("(vertex * replica.blocks", "((vertex + 1) * replica.blocks"),
+    "block barrier": ("winners[threadIdx.x] = winner;\n    __syncthreads();", "winners[threadIdx.x] = winner;"),
+    "warp barrier": ("__syncwarp();  // Every lane has read the old penalties.", ""),
+}
+
+
+def planted(fault):
+    def edit(source):
+        assert source.count(FAULTS[fault][0]) == 1
+        return source.replace(*FAULTS[fault])
+
+    return edit
+
+
+def states(graph, algorithm, device, stops=(1, 40, 47, 80, 120, 160), seeds=(1,), budgets=None, **changes):
+    """The state at each epoch's end, and at pauses inside epochs."""
+    with device:
+        batch = start_batch(graph, algorithm, seeds=seeds, device=device, **SETTINGS[algorithm] | changes)
+        if budgets:
+            batch.set_budgets(budgets)
+        found = []
+        for stop in stops:
+            batch.advance(stop)
+            found.append({name: array.tobytes() for name, array in batch.state().items()})
+        return found
+
+
+def digests(make_device):
+    """One graph in registers with an odd count of blocks, and one too wide for them."""
+    cases = [graphs.random_graph(300, 0.8), graphs.random_graph(4100, 0.3)]
+    runs = [states(graph, algorithm, make_device(), (47, 90)) for graph in cases for algorithm in SETTINGS]
+    return [hashlib.sha256(b"".join(run[-1].values())).hexdigest() for run in runs]
+
+
+if __name__ == "__main__":
+    sys.modules["cupy"] = StandInCupy(sanitizer=sys.argv[1], edit=planted(sys.argv[2]) if sys.argv[2:] else None)
+    print(*digests(Cuda))

@@ -5,6 +5,7 @@ from functools import partial
 from math import sqrt
 from pathlib import Path
 from statistics import mean
+from typing import Any
 
 from bench import graphs
 from bench.journal import Journal
@@ -30,7 +31,7 @@ TARGETS = {
 
 def run(graph: Graph, name: str, epoch_steps: int, options: argparse.Namespace, seed: int) -> tuple[int, int]:
     """The best size, and the steps to the target or else all that were spent."""
-    team = {"epoch_steps": epoch_steps} if epoch_steps else {"team_size": 1}
+    team: dict[str, Any] = {"epoch_steps": epoch_steps} if epoch_steps else {"team_size": 1}
     settings = {"penalty_delay": graphs.papers_delay(name), "steps": options.steps, "threads": options.threads}
     result = solve(
         graph, "collaborative-dls", device="cpu", replicas=8, target=TARGETS[name], seed=seed, **settings, **team

@@ -23,6 +23,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 _JOB = Reference(layout.JOB, layout.POINTERS)
 REDUCTION = types.void(_JOB, types.int64)
+COLOURING = types.void(*[types.CPointer(types.int64)] * 3, types.int64, types.int64)
 SCHEDULER = types.void(_JOB, numba.from_dtype(layout.LAUNCH))
 
 

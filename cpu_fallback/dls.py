@@ -48,13 +48,15 @@ def plateau(replica: Replica) -> Options:
 
 
 @inlined
-def update_penalties(replica: Replica) -> None:
+def update_penalties(replica: Replica, penalised_goal: int) -> None:
     state = replica.state
     penalise_clique(replica)
     state.rounds_since_decay += 1
     if state.rounds_since_decay >= state.penalty_delay:
         state.rounds_since_decay = 0
         decay_penalties(replica)
+        if penalised_goal:  # In the long run, about `size * delay` vertices carry a penalty.
+            state.penalty_delay = max(penalised_goal // state.size, 2)
 
 
 @inlined
@@ -77,7 +79,7 @@ def perturb(replica: Replica) -> Options:
 
 
 @inlined
-def search(replica: Replica, limit: int, attraction: Any) -> None:
+def search(replica: Replica, limit: int, attraction: Any, penalised_goal: int) -> None:
     """Go on until the replica has made `limit` steps and is about to make another."""
     state = replica.state
     options = move(replica, None, None) if state.size else Options(False, False)
@@ -94,17 +96,18 @@ def search(replica: Replica, limit: int, attraction: Any) -> None:
             if state.steps >= limit:
                 break
             options = plateau(replica)
+            keep_if_best(replica)  # A swap can gain weight.
             continue
         if state.penalty_delay > 1 and state.size:  # At a delay of 1 the decay undoes the rise.
-            update_penalties(replica)
+            update_penalties(replica, penalised_goal)
         options = perturb(replica)
     keep_if_best(replica)
 
 
 def dls(job: Job, index: int, until: int, blocks: int) -> None:
-    search(open_replica(job, index, blocks), step_limit(job, index, until), None)
+    search(open_replica(job, index, blocks), step_limit(job, index, until), None, 0)
 
 
 def ant_dls(job: Job, index: int, until: int, blocks: int) -> None:
     attraction = colony_attraction(job, index // job.group_size)
-    search(open_replica(job, index, blocks), step_limit(job, index, until), attraction)
+    search(open_replica(job, index, blocks), step_limit(job, index, until), attraction, 0)

@@ -31,8 +31,10 @@ KEYS = TIES + 1  # scratch: the least value in each word of TIES
 BEST = KEYS + 1
 EPOCH_BEST = BEST + 1
 PENALTY = EPOCH_BEST + 1
-HIGH_MISSES = PENALTY + PENALTY_PLANES
-SLOTS = HIGH_MISSES + HIGH_PLANES
+SAVED = PENALTY  # A search that can undo has no penalties, and keeps a copy of MISSES to CLIQUE here.
+SAVED_HIGH = SAVED + CLIQUE + 1
+HIGH_MISSES = SAVED_HIGH + HIGH_PLANES
+SLOTS = HIGH_MISSES + HIGH_PLANES + 1  # An odd count spreads the blocks of a set over the cache.
 
 # Pheromone is a fraction of tau_max in fixed point. Its power alpha comes from a table that is
 # indexed like a small float: by the position of the top bit and the bits that follow it.
@@ -41,6 +43,18 @@ MANTISSA_BITS = 8
 
 STAGNANT_ROUNDS = 64  # DLS rounds with no new best before a restart from a random vertex
 MOST_TRIALS = 16  # rejection trials before a weighted draw sums its candidates
+
+# The portfolio's searches, which share the seats of a team.
+TABU_WALK, PENALTY_DLS, FORCE_AND_REPAIR = range(3)
+SEARCH_COUNT = 3
+SEATS = 16
+OPENING_STEPS = 8000  # of each replica, before effort shifts
+
+WALK_ROLLS = 1200  # Of this many steps with nothing to add, one is a kick,
+WALK_JUMPS = 30  # and this many force in a vertex with two conflicts.
+ACCEPT_WORSE_ONE_IN = 300
+GAIN_SAMPLE = 16  # candidates compared in a choice by weight
+REFILL_SAMPLE = 4
 
 
 def _record(*fields: str, padded_to: int = 8) -> np.dtype:
@@ -54,6 +68,7 @@ REPLICA = _record(
     "random",
     "steps",
     "size",
+    "weight",
     "best",
     "best_step",
     "epoch_best",
@@ -63,9 +78,14 @@ REPLICA = _record(
     "penalty_planes",
     "rounds_since_decay",
     "stagnant_rounds",
+    "saved_size",
+    "saved_weight",
+    "search",
     padded_to=128,
 )
-WIDE_FIELDS = ("random", "steps", "best_step")  # The others fit the 32-bit registers of a GPU.
+# A GPU narrows the other fields to 32 bits, and the weights too where all are 1.
+WIDE_FIELDS = ("random", "steps", "best_step")
+WEIGHT_FIELDS = ("weight", "best", "epoch_best", "saved_weight")
 RUN = _record("best", "steps_to_best")
 
 
@@ -86,6 +106,9 @@ POINTERS = (
     Pointer("pheromone", np.dtype(np.int32)),  # [colony, vertex]
     Pointer("attraction", np.dtype(np.int32)),  # [colony, vertex], with each colony's greatest last
     Pointer("powers", np.dtype(np.int32)),
+    Pointer("weights", np.dtype(np.int64)),  # all 1 unless the job is `weighted`
+    Pointer("lottery", np.dtype(np.int32)),  # vertices, each as often as it should be forced in
+    Pointer("scores", np.dtype(np.int64)),  # [team, search]: the best that it has found
 )
 
 # The one argument that tells a kernel where everything is.
@@ -100,6 +123,9 @@ JOB = _record(
     "persistence",
     "deposit",
     "least_pheromone",
+    "weighted",
+    "lottery_size",
+    "penalised_goal",
 )
 
 # One call of the CPU's scheduler. The counter that threads fight over has a cache line to itself.

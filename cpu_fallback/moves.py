@@ -55,12 +55,14 @@ def _count_misses(replica: Replica, block: int, up: Block, down: Block) -> tuple
 @inlined
 def move(replica: Replica, entering: int | None, leaving: int | None) -> Options:
     """Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL."""
-    if entering is not None:
-        flip(replica, CLIQUE, entering)
-        replica.state.size += 1
     if leaving is not None:
         flip(replica, CLIQUE, leaving)
         replica.state.size -= 1
+        replica.state.weight -= replica.weights[leaving]
+    if entering is not None:
+        flip(replica, CLIQUE, entering)
+        replica.state.size += 1
+        replica.state.weight += replica.weights[entering]
     any_addable = any_level = zeros()
     for block in range(replica.blocks):
         up, down = strangers_of(replica, entering, block), strangers_of(replica, leaving, block)
@@ -92,6 +94,7 @@ def drop_conflicts(replica: Replica, vertex: int) -> None:
                 leaving = vertex_at(home, column, lowest_bit(word))
                 word &= word - 1
                 replica.state.size -= 1
+                replica.state.weight -= replica.weights[leaving]
                 for block in range(replica.blocks):
                     _count_misses(replica, block, zeros(), strangers_of(replica, leaving, block))
 
@@ -99,7 +102,7 @@ def drop_conflicts(replica: Replica, vertex: int) -> None:
 @inlined
 def empty_clique(replica: Replica) -> None:
     """Drop every member. A move must follow."""
-    replica.state.size = 0
+    replica.state.size = replica.state.weight = 0
     for block in range(replica.blocks):
         put(replica, CLIQUE, block, zeros())
         put(replica, FAR, block, padding(replica, block))
@@ -110,11 +113,18 @@ def empty_clique(replica: Replica) -> None:
 
 
 @inlined
+def leave_an_outsider(replica: Replica) -> None:
+    """Only in a complete graph can the clique hold every vertex. It then starts over."""
+    if replica.state.size == replica.vertices:
+        empty_clique(replica)
+
+
+@inlined
 def keep_if_best(replica: Replica) -> None:
     state = replica.state
-    if state.size > state.epoch_best:
-        state.epoch_best = state.size
+    if state.weight > state.epoch_best:
+        state.epoch_best = state.weight
         copy(replica, EPOCH_BEST, CLIQUE)
-        if state.size > state.best:
-            state.best, state.best_step, state.stagnant_rounds = state.size, state.steps, 0
+        if state.weight > state.best:
+            state.best, state.best_step, state.stagnant_rounds = state.weight, state.steps, 0
             copy(replica, BEST, CLIQUE)

@@ -29,6 +29,8 @@ class Replica(NamedTuple):
     state: Any  # a layout.REPLICA record
     sets: Words
     strangers: Words
+    weights: Words
+    weighted: int
     vertices: int
     blocks: int
     high_planes: int
@@ -42,7 +44,9 @@ def state_of(job: Job, index: int) -> Any:
 @inlined
 def open_replica(job: Job, index: int, blocks: int) -> Replica:
     sets = offset(job.sets, index * blocks * BLOCK_STRIDE)
-    return Replica(state_of(job, index), sets, job.strangers, job.vertices, blocks, job.high_planes)
+    return Replica(
+        state_of(job, index), sets, job.strangers, job.weights, job.weighted, job.vertices, blocks, job.high_planes
+    )
 
 
 @inlined

@@ -6,6 +6,8 @@ order a vector register, or a warp, counts them with no sum across lanes until t
 
 from typing import Any, NamedTuple
 
+from numba import int64
+
 from cpu_fallback.blocks import (
     Block,
     bit_counts,
@@ -19,9 +21,9 @@ from cpu_fallback.blocks import (
     zeros,
 )
 from cpu_fallback.inlining import inlined
-from cpu_fallback.layout import BLOCK_WORDS, KEYS, MOST_TRIALS, TIES
+from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, KEYS, MOST_TRIALS, TIES
 from cpu_fallback.randomness import below, below_large
-from cpu_fallback.replica import NOBODY, Replica, get, put, vertex_at, word_of
+from cpu_fallback.replica import NOBODY, Replica, get, has, put, vertex_at, word_of
 from cpu_fallback.words import bit_count, either, lowest_bit, nth_bit
 
 
@@ -62,6 +64,20 @@ def draw(replica: Replica, slot: int) -> int:
     """A uniformly random vertex of a set that is not empty."""
     tally = tally_of(replica, slot)
     return nth_vertex(replica, slot, tally, below(replica, tally.total))
+
+
+@inlined
+def draw_outsider(replica: Replica, lottery: Any, tickets: int) -> int:
+    """A vertex of the lottery that is not in the clique. There must be one."""
+    while True:
+        vertex = int64(lottery[below(replica, tickets)])
+        if not has(replica, CLIQUE, vertex):
+            return vertex
+
+
+@inlined
+def next_rank(tally: Tally, rank: int) -> int:
+    return either(rank + 1 == tally.total, 0, rank + 1)
 
 
 @inlined

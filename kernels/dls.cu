@@ -34,12 +34,14 @@ INLINED Options plateau(Replica& replica) {
     return take_step(replica, entering, leaving);
 }
 
-INLINED void update_penalties(Replica& replica) {
+INLINED void update_penalties(Replica& replica, int penalised_goal) {
     State& state = replica.state;
     penalise_clique(replica);
     if (++state.rounds_since_decay >= state.penalty_delay) {
         state.rounds_since_decay = 0;
         decay_penalties(replica);
+        // In the long run, about `size * delay` vertices carry a penalty.
+        if (penalised_goal) state.penalty_delay = max(penalised_goal / state.size, 2);
     }
 }
 
@@ -62,7 +64,7 @@ INLINED Options perturb(Replica& replica) {
 
 // Go on until the replica has made `limit` steps and is about to make another.
 template <bool ANT>
-INLINED void search(Replica& replica, Long limit, const int* attraction) {
+INLINED void search(Replica& replica, Long limit, const int* attraction, int penalised_goal) {
     State& state = replica.state;
     Options options = state.size ? move(replica, NOBODY, NOBODY) : Options{false, false};
     keep_if_best(replica);
@@ -76,20 +78,24 @@ INLINED void search(Replica& replica, Long limit, const int* attraction) {
         if (options.can_swap && state.overlap) {
             if (state.steps >= limit) break;
             options = plateau(replica);
+            if (WEIGHTED) keep_if_best(replica);  // A swap can gain weight.
             continue;
         }
-        if (state.penalty_delay > 1 && state.size) update_penalties(replica);  // At a delay of 1 the decay undoes the rise.
+        // At a delay of 1 the decay undoes the rise.
+        if (state.penalty_delay > 1 && state.size) update_penalties(replica, penalised_goal);
         options = perturb(replica);
     }
     keep_if_best(replica);
 }
 
 SEARCH dls(Job job, Long until) {
-    with_replica(job, [&](Replica& replica, int index) { search<false>(replica, step_limit(job, index, until), nullptr); });
+    with_replica(job, [&](Replica& replica, int index) {
+        search<false>(replica, step_limit(job, index, until), nullptr, 0);
+    });
 }
 
 SEARCH ant_dls(Job job, Long until) {
     with_replica(job, [&](Replica& replica, int index) {
-        search<true>(replica, step_limit(job, index, until), colony_attraction(job, index / (int)job.group_size));
+        search<true>(replica, step_limit(job, index, until), colony_attraction(job, index / (int)job.group_size), 0);
     });
 }

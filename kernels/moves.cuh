@@ -32,10 +32,16 @@ INLINED Misses count_misses(Replica& replica, int word, Word up, Word down) {
     return {odd, several | get(replica, FAR, word)};
 }
 
+INLINED void change_membership(Replica& replica, int vertex, int sign) {
+    flip(replica, CLIQUE, vertex);
+    replica.state.size += sign;
+    replica.state.weight += sign * weight_of(replica, vertex);
+}
+
 // Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL.
 INLINED Options move(Replica& replica, int entering, int leaving) {
-    if (entering != NOBODY) flip(replica, CLIQUE, entering), ++replica.state.size;
-    if (leaving != NOBODY) flip(replica, CLIQUE, leaving), --replica.state.size;
+    if (leaving != NOBODY) change_membership(replica, leaving, -1);
+    if (entering != NOBODY) change_membership(replica, entering, 1);
     Word any_addable = 0, any_level = 0;
     FOR_EACH_WORD(replica, word) {
         Word up = strangers_of(replica, entering, word), down = strangers_of(replica, leaving, word);
@@ -51,15 +57,15 @@ INLINED Options move(Replica& replica, int entering, int leaving) {
 
 // Drop every member that is not adjacent to `vertex`. A move must follow.
 INLINED void drop_conflicts(Replica& replica, int vertex) {
-    for (int leaving; (leaving = conflict_of(replica, vertex)) != NOBODY; --replica.state.size) {
-        flip(replica, CLIQUE, leaving);
+    for (int leaving; (leaving = conflict_of(replica, vertex)) != NOBODY;) {
+        change_membership(replica, leaving, -1);
         FOR_EACH_WORD(replica, word) count_misses(replica, word, 0, strangers_of(replica, leaving, word));
     }
 }
 
 // Drop every member. A move must follow.
 INLINED void empty_clique(Replica& replica) {
-    replica.state.size = 0;
+    replica.state.size = replica.state.weight = 0;
     FOR_EACH_WORD(replica, word) {
         put(replica, CLIQUE, word, 0);
         put(replica, FAR, word, padding(replica, word));
@@ -70,13 +76,18 @@ INLINED void empty_clique(Replica& replica) {
     }
 }
 
+// Only in a complete graph can the clique hold every vertex. It then starts over.
+INLINED void leave_an_outsider(Replica& replica) {
+    if (replica.state.size == replica.vertices) empty_clique(replica);
+}
+
 INLINED void keep_if_best(Replica& replica) {
     State& state = replica.state;
-    if (state.size > state.epoch_best) {
-        state.epoch_best = state.size;
+    if (state.weight > state.epoch_best) {
+        state.epoch_best = state.weight;
         copy(replica, EPOCH_BEST, CLIQUE);
-        if (state.size > state.best) {
-            state.best = state.size, state.best_step = state.steps, state.stagnant_rounds = 0;
+        if (state.weight > state.best) {
+            state.best = state.weight, state.best_step = state.steps, state.stagnant_rounds = 0;
             copy(replica, BEST, CLIQUE);
         }
     }

@@ -18,6 +18,12 @@ constexpr int HELD_SLOTS = LANE_WORDS ? BEST : 0;
 #define FOR_EACH_WORD(replica, word) _Pragma("unroll 1") for (int word = 0; word < (replica).lane_words; ++word)
 #endif
 
+#if WEIGHTED
+typedef Long Weight;
+#else
+typedef int Weight;
+#endif
+
 // The replica's record, narrowed for registers. Every lane keeps an equal copy.
 struct State {
 #define FIELD(type, name) type name;
@@ -28,18 +34,16 @@ struct State {
 struct Replica {
     State state;
     Word held[BEST][LANE_WORDS ? LANE_WORDS : 1];
-    Word* sets;
+    Word* sets;  // These two point at this lane's first word.
     const Word* strangers;
-    int vertices, blocks, high_planes, lane_words;
+    const Long* weights;
+    int vertices, blocks, high_planes, lane_words, own_words, first_place;
 };
 
-// Where one of this lane's words lies in its column, and so in a row.
-INLINED int depth_of(const Replica& replica, int word) { return lane() % 4 * replica.lane_words + word; }
-INLINED bool exists(const Replica& replica, int word) { return depth_of(replica, word) < 2 * replica.blocks; }
-INLINED int place_of(const Replica& replica, int word) {
-    int depth = depth_of(replica, word);
-    return depth / 2 * BLOCK_WORDS_32 + lane() / 4 * 2 + depth % 2;
-}
+// A run of one word, or of an even count, lies alike in every lane: at fixed distances from its first.
+INLINED int distance_of(int word) { return word / 2 * BLOCK_WORDS_32 + word % 2; }
+INLINED bool exists(const Replica& replica, int word) { return word < replica.own_words; }
+INLINED int place_of(const Replica& replica, int word) { return replica.first_place + distance_of(word); }
 INLINED int vertex_at(const Replica& replica, int word, int bit) { return place_of(replica, word) * 32 + bit; }
 
 // Where word `place` of a row lies among a replica's interleaved sets.
@@ -53,10 +57,10 @@ INLINED Word* sets_of(const Job& job, int index) {
 
 // A slot in memory. Only these two take a slot that is not known when compiling.
 INLINED Word load(const Replica& replica, int slot, int word) {
-    return exists(replica, word) ? replica.sets[address_of(slot, place_of(replica, word))] : 0;
+    return exists(replica, word) ? replica.sets[address_of(slot, distance_of(word))] : 0;
 }
 INLINED void store(Replica& replica, int slot, int word, Word value) {
-    if (exists(replica, word)) replica.sets[address_of(slot, place_of(replica, word))] = value;
+    if (exists(replica, word)) replica.sets[address_of(slot, distance_of(word))] = value;
 }
 
 INLINED Word get(const Replica& replica, int slot, int word) {
@@ -70,14 +74,16 @@ INLINED void put(Replica& replica, int slot, int word, Word value) {
 // A word of the vertices that are not adjacent to `vertex`.
 INLINED Word strangers_of(const Replica& replica, int vertex, int word) {
     if (vertex == NOBODY || !exists(replica, word)) return 0;
-    return __ldg(replica.strangers + (unsigned)(vertex * replica.blocks * BLOCK_WORDS_32 + place_of(replica, word)));
+    return __ldg(replica.strangers + (unsigned)(vertex * replica.blocks * BLOCK_WORDS_32) + distance_of(word));
 }
 
 INLINED Word padding(const Replica& replica, int word) { return strangers_of(replica, replica.vertices, word); }
 
+INLINED Weight weight_of(const Replica& replica, int vertex) { return WEIGHTED ? __ldg(replica.weights + vertex) : 1; }
+
 // The vertex's bit if it is in this word, and else nothing.
 INLINED Word only(const Replica& replica, int vertex, int word) {
-    return vertex >> 5 == place_of(replica, word) ? 1u << (vertex & 31) : 0;
+    return (vertex >> 5) - replica.first_place == distance_of(word) ? 1u << (vertex & 31) : 0;
 }
 
 INLINED Replica open_replica(const Job& job, int index) {
@@ -85,10 +91,14 @@ INLINED Replica open_replica(const Job& job, int index) {
 #define FIELD(type, name) replica.state.name = job.replicas[index].name;
     REPLICA_FIELDS
 #undef FIELD
-    replica.sets = sets_of(job, index);
-    replica.strangers = (const Word*)job.strangers;
+    replica.weights = job.weights;
     replica.vertices = job.vertices, replica.blocks = job.blocks, replica.high_planes = job.high_planes;
-    replica.lane_words = LANE_WORDS ? LANE_WORDS : (replica.blocks + 1) / 2;
+    replica.lane_words = LANE_WORDS ? LANE_WORDS : (replica.blocks + 3) / 4 * 2;
+    int depth = lane() % 4 * replica.lane_words;  // of the first word in its column
+    replica.own_words = 2 * replica.blocks - depth;
+    replica.first_place = distance_of(depth) + lane() / 4 * 2;
+    replica.sets = sets_of(job, index) + address_of(0, replica.first_place);
+    replica.strangers = (const Word*)job.strangers + replica.first_place;
 #if LANE_WORDS
 #pragma unroll
     for (int slot = 0; slot < ADDABLE; ++slot)

@@ -38,6 +38,16 @@ INLINED int draw(Replica& replica, int slot) {
     return nth_vertex(replica, slot, tally, below(replica, tally.total));
 }
 
+// A vertex of the lottery that is not in the clique. There must be one.
+INLINED int draw_outsider(Replica& replica, const int* lottery, int tickets) {
+    while (true) {
+        int vertex = __ldg(lottery + below(replica, tickets));
+        if (!has(replica, CLIQUE, vertex)) return vertex;
+    }
+}
+
+INLINED int next_rank(Tally tally, int rank) { return rank + 1 == tally.total ? 0 : rank + 1; }
+
 // TIES becomes the vertices of a set whose bit-sliced value is least.
 INLINED void keep_least(Replica& replica, int slot, int first_plane, int planes) {
     Word least = ~0u;

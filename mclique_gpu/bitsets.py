@@ -67,6 +67,14 @@ def mirror(matrix: np.ndarray) -> None:
         matrix[strip] |= pack(np.ascontiguousarray(unpack(columns, strip.stop - strip.start).T))
 
 
+def induced(matrix: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    """The matrix of the kept vertices, in that order."""
+    smaller = empty_matrix(len(kept))
+    for strip in strips(len(kept)):
+        smaller[strip] = pack(unpack(matrix[kept[strip]], len(matrix)).take(kept, axis=1))
+    return smaller
+
+
 def complement(matrix: np.ndarray) -> np.ndarray:
     strangers = ~matrix
     strangers &= pack(np.ones(len(matrix), bool))

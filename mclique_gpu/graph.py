@@ -9,6 +9,8 @@ import numpy as np
 from mclique_gpu import bitsets
 from mclique_gpu.errors import InputError
 
+Weights = tuple[int | float, ...] | None
+
 
 class Graph:
     """An undirected graph whose vertices have labels. It does not change once it is made.
@@ -53,15 +55,20 @@ class Graph:
         return cls._from_rows(rows, range(len(rows)))
 
     @classmethod
-    def _from_rows(cls, rows: np.ndarray, labels: Sequence[Hashable], notes: Sequence[str] = ()) -> Self:
+    def _from_rows(
+        cls, rows: np.ndarray, labels: Sequence[Hashable], notes: Sequence[str] = (), weights: Weights = None
+    ) -> Self:
         graph = cls.__new__(cls)
-        graph._adopt(rows, labels, notes)
+        graph._adopt(rows, labels, notes, weights)
         return graph
 
-    def _adopt(self, rows: np.ndarray, labels: Sequence[Hashable], notes: Sequence[str] = ()) -> None:
+    def _adopt(
+        self, rows: np.ndarray, labels: Sequence[Hashable], notes: Sequence[str] = (), weights: Weights = None
+    ) -> None:
         bitsets.clear_diagonal(rows)
         rows.flags.writeable = False
         self._rows, self._labels, self._notes = rows, labels, tuple(notes)
+        self._weights = weights
         self._degrees = bitsets.row_sizes(rows)
 
     @property
@@ -76,6 +83,11 @@ class Graph:
     @property
     def edge_count(self) -> int:
         return int(self._degrees.sum()) // 2
+
+    @property
+    def weights(self) -> Weights:
+        """The vertex weights from the graph's file, in the order of `vertices`, or None."""
+        return self._weights
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -44,6 +44,7 @@ class Result:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def __str__(self) -> str:
+        weighing = f", weight {self.weight}" if self.weight != self.size else ""
         verdict = "optimal" if self.optimal else f"not proven optimal, at most {self.bound}"
         ending = {
             "proof": "the proof",
@@ -56,7 +57,7 @@ class Result:
         rate = f", {self.steps / self.seconds / 1e6:.1f} million a second" if self.steps and self.seconds else ""
         return "\n".join(
             [
-                f"Clique of {self.size} {'vertex' if self.size == 1 else 'vertices'} (checked; {verdict})",
+                f"Clique of {self.size} {'vertex' if self.size == 1 else 'vertices'}{weighing} (checked; {verdict})",
                 f"  vertices  {' '.join(map(str, self.vertices))}",
                 f"  graph     {self.graph_vertices:,} vertices, {self.graph_edges:,} edges",
                 f"  found     after {self.seconds_to_best:.3f} s and {self.steps_to_best:,} steps",

@@ -10,8 +10,10 @@ from mclique_gpu.engine import Limits, Observer, Request, Run, place, search
 from mclique_gpu.errors import InputError, SearchInterrupted
 from mclique_gpu.formats import read_graph
 from mclique_gpu.graph import Graph
+from mclique_gpu.instance import Instance, plain
 from mclique_gpu.result import Result
 from mclique_gpu.validation import Check, real, whole
+from mclique_gpu.weights import WeightSource, vertex_weights
 
 _OPTIONS: dict[str, Check] = {
     "seconds": real(0, 1e9, above=True),
@@ -20,6 +22,7 @@ _OPTIONS: dict[str, Check] = {
     "seed": whole(0, 2**64 - 1),
     "replicas": whole(1, 2**30),
     "threads": whole(1, 4096),
+    "weights": lambda _, source: source,  # checked against the graph
 }
 
 
@@ -34,6 +37,7 @@ def solve(
     seed: int | None = None,
     replicas: int | None = None,
     threads: int | None = None,
+    weights: WeightSource = "file",
     **parameters: Any,
 ) -> Result:
     """Search for a maximum clique, until a proof or the first limit.
@@ -48,13 +52,15 @@ def solve(
         seed: Random by default. Equal seed, replicas and steps give an equal answer anywhere.
         replicas: How many searches run side by side, rounded up to whole groups.
         threads: CPU threads. By default, all that the process may use.
+        weights: "file" for the graph's own if it has any, "none", "mod200", the path of a file of
+            weights, a mapping from labels, or a sequence in the graph's order.
 
     Raises:
         InputError: The graph, an option or the device cannot be used.
         SearchInterrupted: Ctrl-C. It is a `KeyboardInterrupt` whose `result` is the best so far.
     """
-    options = {"seconds": seconds, "steps": steps, "target": target}
-    options |= {"seed": seed, "replicas": replicas, "threads": threads}
+    options: dict[str, Any] = {"seconds": seconds, "steps": steps, "target": target}
+    options |= {"seed": seed, "replicas": replicas, "threads": threads, "weights": weights}
     return solve_observed(graph, algorithm, device, options, parameters, Observer())
 
 
@@ -76,21 +82,24 @@ def solve_observed(
     settings = algorithm.settings(parameters)
     graph = _as_graph(source)
     observer.graph_read(graph)
+    instance = Instance(graph, vertex_weights(graph, given.get("weights", "file")), observer.compiling)
+    if instance.weighted and not algorithm.uses_weights:
+        raise InputError(f"{algorithm_name} cannot use vertex weights: choose auto, or ignore them with --weights none")
     limits = Limits(given.get("seconds"), given.get("steps"), given.get("target"))
-    request = Request(graph, algorithm, settings, limits, given.get("replicas"), given.get("threads"))
+    request = Request(instance, algorithm, settings, limits, given.get("replicas"), given.get("threads"))
     device, plan = place(request, device_name, observer)
     run = Run(given.get("seed", secrets.randbits(32)), request.limits_of(plan))
     with device:
-        search(graph, plan, [run], device, observer)
-    if not graph._all_adjacent(run.clique):
+        search(instance, plan, [run], device, observer)
+    if not graph._all_adjacent(run.best.numbers):
         raise RuntimeError("the search returned vertices that are no clique; this is a bug in mclique-gpu")
     assert run.stopped_by is not None
     result = Result(
-        vertices=[graph.vertices[number] for number in run.clique.tolist()],
-        size=len(run.clique),
-        weight=run.best,
-        optimal=run.best >= run.bound,
-        bound=run.bound,
+        vertices=[graph.vertices[number] for number in run.best.numbers.tolist()],
+        size=len(run.best.numbers),
+        weight=plain(run.best.weight),
+        optimal=run.best.weight >= run.bound,
+        bound=plain(run.bound),
         stopped_by=run.stopped_by,
         seconds=run.seconds,
         seconds_to_best=run.history[-1]["seconds"] if run.history else 0.0,

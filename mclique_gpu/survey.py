@@ -8,6 +8,7 @@ from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine import Limits, Observer, Request, place
 from mclique_gpu.errors import InputError
 from mclique_gpu.families import generate
+from mclique_gpu.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,11 @@ def _try_card(card: int, observer: Observer) -> Finding:
     assert graph is not None
     try:
         hardware = Cuda(card).hardware
-        place(Request(graph, algorithm, algorithm.settings({}), Limits()), name, observer)
+        place(
+            Request(Instance(graph, None, observer.compiling), algorithm, algorithm.settings({}), Limits()),
+            name,
+            observer,
+        )
     except InputError as error:
         return Finding(name, hardware, False, str(error))
     return Finding(name, hardware, True)

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from decimal import Decimal
 from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Any
@@ -15,12 +16,12 @@ Check = Callable[[str, Any], Any]  # (name, value) -> the value in its plain typ
 LARGEST_COUNT = 2**62
 
 
-def _number(value: Any) -> int | float | None:
+def finite_number(value: Any) -> int | float | None:
     if isinstance(value, str):
         for kind in (int, float):
             with suppress(ValueError):
-                return _number(kind(value))
-    if isinstance(value, bool) or not isinstance(value, Real):
+                return finite_number(kind(value))
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
         return None
     if isinstance(value, Integral):
         return int(value)
@@ -29,7 +30,7 @@ def _number(value: Any) -> int | float | None:
 
 def whole(least: int, most: int = LARGEST_COUNT) -> Check:
     def check(name: str, value: Any) -> int:
-        number = _number(value)
+        number = finite_number(value)
         if number is None or number != int(number) or not least <= number <= most:
             silent_top = most == LARGEST_COUNT and (number is None or number <= most)
             span = f"of at least {least:,}" if silent_top else f"from {least:,} to {most:,}"
@@ -43,7 +44,7 @@ def real(least: float, most: float = math.inf, *, above: bool = False) -> Check:
     """A finite number in a range; with `above`, one that is not `least` itself."""
 
     def check(name: str, value: Any) -> int | float:
-        number = _number(value)
+        number = finite_number(value)
         if number is None or not least <= number <= most or (above and number == least):
             span = f"{'above' if above else 'of at least'} {least:g}"
             span += f" and at most {most:g}" if most < math.inf else ""

@@ -1,5 +1,7 @@
 """Drives a batch by hand, and reads its state."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cpu_fallback import layout
@@ -7,12 +9,17 @@ from mclique_gpu import bitsets
 from mclique_gpu.algorithms import find_algorithm
 from mclique_gpu.devices.cpu import Cpu
 from mclique_gpu.engine.batch import Batch
+from mclique_gpu.instance import Instance
 
 
-def start_batch(graph, algorithm, replicas, seeds=(1,), device=None, **parameters):
+def start_batch(graph, algorithm, replicas, seeds=(1,), device=None, weights=None, epoch=None, **parameters):
+    """`epoch` shortens the epochs of an algorithm that has no parameter for it."""
     device = device or Cpu(2)
     chosen = find_algorithm(algorithm)
-    batch = Batch(graph, chosen.plan(chosen.settings(parameters), replicas, 1), seeds, device)
+    plan = chosen.plan(chosen.settings(parameters), replicas, 1)
+    if epoch:
+        plan = replace(plan, epoch=replace(plan.epoch, steps=epoch))
+    batch = Batch(Instance(graph, weights), plan, seeds, device)
     batch.set_budgets([2**62] * len(seeds))
     return batch
 
@@ -40,7 +47,8 @@ def assert_same_walk(state, sets, walker):
     """One replica's record and sets against its reference."""
     assert int(state["random"]) % 2**64 == walker.dice.state
     assert (state["steps"], state["size"]) == (walker.steps, len(walker.clique))
-    assert (state["best"], state["best_step"]) == (len(walker.best), walker.best_step)
+    assert (state["best"], state["best_step"]) == (walker.weigh(walker.best), walker.best_step)
+    assert state["weight"] == walker.weigh(walker.clique)
     assert vertices_in(sets, layout.CLIQUE) == walker.clique
     assert vertices_in(sets, layout.BARRED) == walker.barred
     assert vertices_in(sets, layout.BEST) == walker.best

@@ -17,10 +17,14 @@ pytestmark = pytest.mark.cuda
 def compiled(needs):
     needs(find_spec("cuda") and find_spec("cuda.bindings"), "cuda-bindings and NVRTC")
     # Every tier where the budget is promised. Elsewhere, one with registers and the one without.
-    cases = [(each, blocks) for each in (80, 89) for blocks in nvrtc.TIER_BLOCKS]
-    cases += [(each, blocks) for each in nvrtc.ARCHITECTURES if each not in (80, 89) for blocks in (2, 9)]
+    cases = [(each, blocks, False) for each in (80, 89) for blocks in nvrtc.TIER_BLOCKS]
+    cases += [(each, 8, True) for each in (80, 89)]
+    others = [each for each in nvrtc.ARCHITECTURES if each not in (80, 89)]
+    cases += [(each, *kind) for each in others for kind in [(2, True), (9, False)]]
     with ThreadPoolExecutor(4) as pool:
-        results = pool.map(lambda case: nvrtc.compile_source(cuda_source.source(KERNEL_FILES, case[1]), case[0]), cases)
+        results = pool.map(
+            lambda case: nvrtc.compile_source(cuda_source.source(KERNEL_FILES, *case[1:]), case[0]), cases
+        )
         return dict(zip(cases, results, strict=True))
 
 
@@ -31,15 +35,14 @@ def test_every_kernel_compiles_with_no_warning(compiled):
 
 
 @pytest.mark.parametrize(("architecture", "threads"), [(80, 2048), (89, 1536)])
-@pytest.mark.parametrize("blocks", nvrtc.TIER_BLOCKS)
-def test_searches_do_not_spill_and_allow_16_warps(compiled, architecture, threads, blocks):
-    for kernel in SEARCH_FILES:
-        usage = compiled[architecture, blocks][0][kernel]
+@pytest.mark.parametrize(("blocks", "weighted"), [*((blocks, False) for blocks in nvrtc.TIER_BLOCKS), (8, True)])
+def test_searches_do_not_spill_and_allow_16_warps(compiled, architecture, threads, blocks, weighted):
+    for kernel in ["portfolio"] if weighted else SEARCH_FILES:
+        usage = compiled[architecture, blocks, weighted][0][kernel]
         assert (usage.local_bytes, usage.shared_bytes) == (0, 0), kernel
         assert resident_warps(usage.registers, 65_536, threads) >= 16, kernel
 
 
 def test_every_file_has_a_cpu_twin():
-    for file in set(KERNEL_FILES.values()):
-        assert (cuda_source.KERNELS / f"{file}.cu").is_file()
-        assert find_spec(f"cpu_fallback.{file}")
+    twins = {file.stem: bool(find_spec(f"cpu_fallback.{file.stem}")) for file in cuda_source.KERNELS.glob("*.cu*")}
+    assert [name for name, found in twins.items() if not found] == ["warp"]

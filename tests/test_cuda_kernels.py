@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from mclique_gpu import Graph, solve
+from mclique_gpu import Graph, read_graph, solve
 from mclique_gpu.devices import Cpu, Cuda
 from tests import graphs
 
@@ -48,6 +48,17 @@ def test_odd_graphs(cuda, algorithm, graph):
     assert differences(graph, algorithm, stops=(33, 70, 700)) == []
 
 
+@pytest.mark.parametrize("vertices", [2, 65, 1025, 2049, 4096, 4097])
+def test_weighted_state_after_every_epoch(cuda, vertices):
+    weights = (np.random.default_rng(1).permutation(vertices) % 200 * 2**45 + 1).tolist()
+    assert differences(graphs.random_graph(vertices, 0.8), "auto", weights=weights, stops=(40, 47, 120)) == []
+
+
+@pytest.mark.parametrize("name", ["MANN_a27", "keller4"])
+def test_seats_change_hands_alike(cuda, name):
+    assert differences(read_graph(name), "auto", epoch=4000, stops=(8000, 8100)) == []
+
+
 def test_saturated_penalties(cuda):
     graph, team = Graph([(0, 1), (1, 2), (0, 2), (2, 3)]), {"replicas": 2, "team_size": 2, "epoch_steps": 1000}
     assert differences(graph, "collaborative-dls", stops=[30_001], penalty_delay=50, **team) == []
@@ -64,9 +75,9 @@ def test_several_runs_with_their_own_budgets(cuda, algorithm):
 
 @every_algorithm
 def test_solve_gives_the_same_result(cuda, algorithm):
+    settings = {name: value for name, value in SETTINGS[algorithm].items() if name != "epoch"}
     on_gpu, on_cpu = (
-        solve("keller4", algorithm, device=device, steps=9001, seed=2, **SETTINGS[algorithm])
-        for device in ("cuda", "cpu")
+        solve("keller4", algorithm, device=device, steps=9001, seed=2, **settings) for device in ("cuda", "cpu")
     )
     assert (on_gpu.device, on_cpu.device) == ("cuda:0", "cpu")
     assert (on_gpu.vertices, on_gpu.steps_to_best) == (on_cpu.vertices, on_cpu.steps_to_best)

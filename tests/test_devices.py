@@ -9,6 +9,7 @@ import pytest
 from mclique_gpu import solve
 from mclique_gpu.algorithms import find_algorithm
 from mclique_gpu.engine import Limits, Observer, Request, place
+from mclique_gpu.instance import Instance
 from tests import graphs
 
 pytestmark = pytest.mark.cuda
@@ -25,7 +26,7 @@ def raiser(error):
 def chosen(graph=GRAPH, limits=None, replicas=None):
     notes, observer, algorithm = [], Observer(), find_algorithm("dls")
     observer.note = notes.append
-    request = Request(graph, algorithm, algorithm.settings({}), limits or Limits(), replicas)
+    request = Request(Instance(graph), algorithm, algorithm.settings({}), limits or Limits(), replicas)
     return place(request, "auto", observer)[0].name, [note for note in notes if "compiling" not in note]
 
 

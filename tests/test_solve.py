@@ -11,6 +11,7 @@ from mclique_gpu import Graph, InputError, SearchInterrupted, solve
 from mclique_gpu.algorithms import ALGORITHMS, find_algorithm
 from mclique_gpu.devices.cpu import Cpu
 from mclique_gpu.engine import Limits, Observer, Run, loop, search
+from mclique_gpu.instance import Instance
 from mclique_gpu.solve import solve_observed
 from tests import graphs
 
@@ -97,10 +98,10 @@ def test_runs_in_one_batch_end_as_they_would_alone(algorithm):
     limits = [Limits(steps=100_001), Limits(steps=7), Limits(steps=300_000, target=40), Limits(steps=250_000)]
     runs = [Run(seed, limit) for seed, limit in enumerate(limits)]
     with Cpu(2) as device:
-        search(HARD, plan, runs, device, Observer())
+        search(Instance(HARD), plan, runs, device, Observer())
     for run in runs:
         alone = solve(HARD, algorithm, seed=run.seed, replicas=24, steps=run.limits.steps, target=run.limits.target)
-        assert (run.clique.tolist(), run.steps, run.stopped_by) == (alone.vertices, alone.steps, alone.stopped_by)
+        assert (run.best.numbers.tolist(), run.steps, run.stopped_by) == (alone.vertices, alone.steps, alone.stopped_by)
 
 
 def test_history_rises_to_the_answer():

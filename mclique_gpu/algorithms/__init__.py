@@ -1,13 +1,13 @@
 """The algorithms by name."""
 
-from mclique_gpu.algorithms import collaborative_dls, dls, dynamic_ant_clique
+from mclique_gpu.algorithms import collaborative_dls, dls, dynamic_ant_clique, portfolio
 from mclique_gpu.algorithms.plan import Algorithm, Plan
 from mclique_gpu.validation import unknown
 
 __all__ = ["ALGORITHMS", "Algorithm", "Plan", "find_algorithm"]
 
 ALGORITHMS = {
-    "auto": collaborative_dls.ALGORITHM,
+    "auto": portfolio.ALGORITHM,
     "dls": dls.ALGORITHM,
     "collaborative-dls": collaborative_dls.ALGORITHM,
     "dynamic-ant-clique": dynamic_ant_clique.ALGORITHM,

@@ -57,6 +57,7 @@ class Algorithm:
     parameters: tuple[Parameter, ...]
     # (settings, the replicas asked for, the replicas that would fill the device)
     plan: Callable[[Settings, int | None, int], Plan]
+    uses_weights: bool = False
 
     def settings(self, given: Mapping[str, Any]) -> Settings:
         """Every parameter, checked or at its default."""

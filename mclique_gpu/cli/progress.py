@@ -14,7 +14,7 @@ _REFRESH_SECONDS = 0.1
 def describe(run: Run) -> str:
     rate = run.steps / run.seconds
     left = min((run.limits.seconds or math.inf) - run.seconds, (run.limits.most_steps - run.steps) / rate)
-    return f"best {run.best:,} | {rate / 1e6:,.1f} M steps/s | {max(left, 0):,.1f} s left"
+    return f"best {run.history[-1]['weight']:,} | {rate / 1e6:,.1f} M steps/s | {max(left, 0):,.1f} s left"
 
 
 class TerminalObserver(Observer):

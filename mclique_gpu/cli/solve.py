@@ -58,6 +58,9 @@ def command(
         str | None, Option(metavar="N", help="Searches side by side; enough for the device by default.")
     ] = None,
     threads: Annotated[str | None, Option(metavar="N", help="CPU threads; all cores by default.")] = None,
+    weights: Annotated[
+        str, Option(metavar="SOURCE", help="file (the graph's own), none, mod200, or a file's path.")
+    ] = "file",
     as_json: Annotated[bool, Option("--json", help="Print the result as one JSON object.")] = False,
 ) -> None:
     """Search a graph for a maximum clique.
@@ -65,7 +68,7 @@ def command(
     The run ends at a proof or at the first limit. Ctrl-C prints the best clique so far.
     """
     options = {"seconds": seconds, "steps": steps, "target": target}
-    options |= {"seed": seed, "replicas": replicas, "threads": threads}
+    options |= {"seed": seed, "replicas": replicas, "threads": threads, "weights": weights}
     try:
         with TerminalObserver() as observer:
             result = solve_observed(graph, algorithm, device, options, parse_parameters(param or []), observer)

@@ -6,45 +6,15 @@ import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from importlib import import_module
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from cpu_fallback import layout
-from mclique_gpu.devices import host
-from mclique_gpu.devices.interface import KERNEL_FILES, Device, Epoch
+from mclique_gpu.devices import cpu_kernels, host
+from mclique_gpu.devices.interface import Device, Epoch
 
 _ALIGNMENT = 128
-_WIDEST_FIXED = 2  # blocks; wider graphs share one kernel that takes its width at run time
 _STEPS_WORTH_A_THREAD = 1500  # Waking a thread costs about as much as this many steps.
-
-
-class _Kernel(NamedTuple):
-    address: int
-    call: Callable[[int, int], None]  # ctypes lets go of the GIL while it runs
-    code: Any  # keeps the machine code alive
-
-
-_loaded: dict[tuple[str, int | None], _Kernel] = {}
-
-
-def _load(name: str, on_compile: Callable[[], None], blocks: int | None = None) -> _Kernel:
-    """A reduction or the scheduler, or a search if `blocks` is given."""
-    key = name, blocks and min(blocks, _WIDEST_FIXED + 1)
-    if key not in _loaded:
-        from cpu_fallback import compiler  # Importing numba takes most of a second.
-
-        if blocks:
-            signature = compiler.search_signature(blocks if blocks <= _WIDEST_FIXED else None)
-        else:
-            signature = compiler.SCHEDULER if name == "work" else compiler.REDUCTION
-        module = import_module(f"cpu_fallback.{'scheduler' if name == 'work' else KERNEL_FILES[name]}")
-        code = compiler.compile_kernel(getattr(module, name), signature, on_compile)
-        _loaded[key] = _Kernel(
-            code.address, ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)(code.address), code
-        )
-    return _loaded[key]
 
 
 @cache
@@ -72,7 +42,7 @@ class Cpu(Device):
     def hardware(self) -> str:
         return f"{host.processor_name()}, {self.threads} thread{'s' * (self.threads > 1)}"
 
-    def replicas_to_fill(self, blocks: int, epoch: Epoch) -> int:
+    def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
         # This ignores `threads`, so that changing them alone never changes an answer.
         return max(16, 4 * host.usable_cores())
 
@@ -94,8 +64,10 @@ class Cpu(Device):
         return buffer.ctypes.data
 
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
-        self._kernels = {name: _load(name, self.on_compile) for name in ("work", "gather_best", *epoch.reductions)}
-        self._kernels[epoch.search] = _load(epoch.search, self.on_compile, int(job["blocks"][0]))
+        self._kernels = {
+            name: cpu_kernels.load(name, self.on_compile) for name in ("work", "gather_best", *epoch.reductions)
+        }
+        self._kernels[epoch.search] = cpu_kernels.load(epoch.search, self.on_compile, int(job["blocks"][0]))
         self._replicas = int(job["replica_count"][0])
         groups = self._replicas // int(job["group_size"][0])
         self._arrivals = self.allocate((groups, layout.ARRIVAL_STRIDE), np.dtype(np.int64))

@@ -66,14 +66,16 @@ class Cuda(Device):
         name, memory = card["name"].decode(errors="replace"), card["totalGlobalMem"] / 2**30
         return f"{name}, sm_{self._capability}, {card['multiProcessorCount']} multiprocessors, {memory:.1f} GiB"
 
-    def _load(self, blocks: int, epoch: Epoch) -> dict[str, Any]:
+    def _load(self, blocks: int, weighted: bool, epoch: Epoch) -> dict[str, Any]:
         with self._explained():
             # CuPy compiles on the first use, and keeps the result in memory and on disk.
-            module = self._cupy.RawModule(code=cuda_source.source(epoch.kernels, blocks), options=cuda_source.OPTIONS)
+            module = self._cupy.RawModule(
+                code=cuda_source.source(epoch.kernels, blocks, weighted), options=cuda_source.OPTIONS
+            )
             return {name: module.get_function(name) for name in epoch.kernels}
 
-    def replicas_to_fill(self, blocks: int, epoch: Epoch) -> int:
-        card, registers = self._properties, self._load(blocks, epoch)[epoch.search].num_regs
+    def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
+        card, registers = self._properties, self._load(blocks, weighted, epoch)[epoch.search].num_regs
         warps = resident_warps(registers, card["regsPerMultiprocessor"], card["maxThreadsPerMultiProcessor"])
         return card["multiProcessorCount"] * warps
 
@@ -101,7 +103,7 @@ class Cuda(Device):
         return buffer.memory.data.ptr
 
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
-        self._kernels = self._load(int(job["blocks"][0]), epoch)
+        self._kernels = self._load(int(job["blocks"][0]), bool(job["weighted"][0]), epoch)
 
     def advance(self, job: np.ndarray, epoch: Epoch, start: int, stop: int) -> None:
         replicas = int(job["replica_count"][0])

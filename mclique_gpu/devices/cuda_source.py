@@ -13,7 +13,7 @@ from cpu_fallback import layout
 from mclique_gpu.devices.interface import KERNEL_FILES
 
 BLOCK_THREADS = 128
-MOST_LANE_WORDS = 4  # With more, the sets would not fit the registers.
+REGISTER_TIERS = (1, 2, 4)  # With more words in a lane, the sets would not fit the registers.
 OPTIONS = ("--std=c++17",)
 
 _PACKAGE = Path(__file__).parent.parent
@@ -25,8 +25,7 @@ _RECORDS = {"ReplicaRecord": layout.REPLICA, "RunRecord": layout.RUN, "Job": lay
 
 def lane_words(blocks: int) -> int:
     """The 32-bit words of a set that each lane keeps in registers, or 0 if they stay in memory."""
-    words = (blocks + 1) // 2
-    return words if words <= MOST_LANE_WORDS else 0
+    return next((words for words in REGISTER_TIERS if blocks <= 2 * words), 0)
 
 
 def _declarations() -> str:
@@ -41,10 +40,9 @@ def _declarations() -> str:
         names = record.names or ()
         fields = [f"{pointers.get(field, 'long long') if name == 'Job' else 'long long'} {field};" for field in names]
         lines.append(f"struct {name} {{ {' '.join(fields)} }};")
+    wider = dict.fromkeys(layout.WIDE_FIELDS, "Long") | dict.fromkeys(layout.WEIGHT_FIELDS, "Weight")
     narrowed = [
-        f"FIELD({'long long' if field in layout.WIDE_FIELDS else 'int'}, {field})"
-        for field in layout.REPLICA.names or ()
-        if not field.startswith("spare")
+        f"FIELD({wider.get(name, 'int')}, {name})" for name in layout.REPLICA.names or () if "spare" not in name
     ]
     return "\n".join([*lines, f"#define REPLICA_FIELDS {' '.join(narrowed)}"])
 
@@ -63,12 +61,13 @@ def _expanded(name: str, seen: set[str]) -> str:
 
 
 @cache
-def _source(files: tuple[str, ...], words: int) -> str:
+def _source(files: tuple[str, ...], words: int, weighted: bool) -> str:
     seen: set[str] = set()
-    parts = [f"#define LANE_WORDS {words}", f"#define BLOCK_THREADS {BLOCK_THREADS}", _declarations()]
+    macros = {"LANE_WORDS": words, "WEIGHTED": int(weighted), "BLOCK_THREADS": BLOCK_THREADS}
+    parts = [*(f"#define {name} {value}" for name, value in macros.items()), _declarations()]
     return "\n".join(parts + [_expanded(f"{file}.cu", seen) for file in files if f"{file}.cu" not in seen]) + "\n"
 
 
-def source(kernels: Iterable[str], blocks: int) -> str:
+def source(kernels: Iterable[str], blocks: int, weighted: bool = False) -> str:
     """The code of those kernels, for graphs of that width."""
-    return _source(tuple(KERNEL_FILES[kernel] for kernel in kernels), lane_words(blocks))
+    return _source(tuple(KERNEL_FILES[kernel] for kernel in kernels), lane_words(blocks), weighted)

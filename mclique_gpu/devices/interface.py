@@ -12,10 +12,11 @@ Buffer = Any  # an array in the device's memory
 ENDLESS = 2**62
 
 # The file of each kernel, in both `cpu_fallback/` and `kernels/`.
-SEARCH_FILES = {"dls": "dls", "ant_dls": "dls"}
+SEARCH_FILES = {"dls": "dls", "ant_dls": "dls", "portfolio": "portfolio"}
 KERNEL_FILES = SEARCH_FILES | {
     "consolidate_penalties": "penalties",
     "update_pheromone": "pheromone",
+    "shift_effort": "portfolio",
     "gather_best": "standings",
 }
 
@@ -51,7 +52,7 @@ class Device(ABC):
     def hardware(self) -> str: ...
 
     @abstractmethod
-    def replicas_to_fill(self, blocks: int, epoch: Epoch) -> int:
+    def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
         """How many replicas keep the device busy on a graph of that width."""
 
     @abstractmethod

@@ -9,7 +9,7 @@ from cpu_fallback import layout
 from mclique_gpu import bitsets
 from mclique_gpu.algorithms import Plan
 from mclique_gpu.devices import Device
-from mclique_gpu.graph import Graph
+from mclique_gpu.instance import Instance
 
 
 def random_streams(seed: int, count: int) -> np.ndarray:
@@ -18,9 +18,10 @@ def random_streams(seed: int, count: int) -> np.ndarray:
 
 
 class Batch:
-    def __init__(self, graph: Graph, plan: Plan, seeds: Sequence[int], device: Device) -> None:
+    def __init__(self, instance: Instance, plan: Plan, seeds: Sequence[int], device: Device) -> None:
         self.plan, self.device, self.run_count = plan, device, len(seeds)
         self.steps_each = 0  # what every replica has made, as far as its run's budget lets it
+        graph = instance.graph
         vertices, blocks = graph.vertex_count, bitsets.block_count(graph.vertex_count)
         replica_count = len(seeds) * plan.replicas
         sets_shape = (replica_count, blocks, layout.SLOTS, layout.BLOCK_WORDS)
@@ -33,6 +34,7 @@ class Batch:
         padding = ~bitsets.pack(np.ones((1, vertices), bool))
         arrays = {
             "strangers": np.vstack([bitsets.complement(graph._rows), padding]),
+            "weights": instance.kernel_weights,
             "replicas": replicas.ravel(),
             "runs": np.zeros(len(seeds), layout.RUN),
             "budgets": np.zeros(len(seeds), np.int64),
@@ -49,6 +51,7 @@ class Batch:
             **{name: device.address(buffer) for name, buffer in self.buffers.items()},
             "vertices": vertices,
             "blocks": blocks,
+            "weighted": instance.weighted,
             "high_planes": max(most_misses.bit_length() - layout.LOW_PLANES, 0),
             "group_size": plan.group_size,
             "run_size": plan.replicas,

@@ -9,23 +9,24 @@ from mclique_gpu.algorithms import Plan
 from mclique_gpu.devices import Cpu, Device
 from mclique_gpu.engine.batch import Batch
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph import Graph
+from mclique_gpu.instance import Instance
 
-_GROUPS, _GROUP_SIZE, _EPOCH_STEPS, _STEPS = 8, 4, 40, 130
+_GROUPS, _GROUP_SIZE, _EPOCH_STEPS, _STEPS = 4, 16, 40, 130
 
 _passed: set[tuple[object, ...]] = set()
 
 
-def _state_after_trial(graph: Graph, plan: Plan, device: Device) -> dict[str, np.ndarray]:
+def _state_after_trial(instance: Instance, plan: Plan, device: Device) -> dict[str, np.ndarray]:
     with device:
-        batch = Batch(graph, plan, [0], device)
+        batch = Batch(instance, plan, [0], device)
         batch.set_budgets([_STEPS * plan.replicas])
         batch.advance(_STEPS)
         return batch.state()
 
 
-def require_known_answer(graph: Graph, plan: Plan, device: Device) -> None:
-    key = device.name, device.hardware, plan.epoch.kernels, bitsets.block_count(graph.vertex_count)
+def require_known_answer(instance: Instance, plan: Plan, device: Device) -> None:
+    graph = instance.graph
+    key = device.name, device.hardware, plan.epoch.kernels, instance.weighted, bitsets.block_count(graph.vertex_count)
     if key in _passed or graph.edge_count == 0:
         return
     trial = replace(
@@ -34,7 +35,7 @@ def require_known_answer(graph: Graph, plan: Plan, device: Device) -> None:
         group_size=min(plan.group_size, _GROUP_SIZE),
         epoch=replace(plan.epoch, steps=_EPOCH_STEPS),
     )
-    found, expected = (_state_after_trial(graph, trial, each) for each in (device, Cpu(1, device.on_compile)))
+    found, expected = (_state_after_trial(instance, trial, each) for each in (device, Cpu(1, device.on_compile)))
     if wrong := [name for name in expected if not np.array_equal(found[name], expected[name])]:
         raise InputError(
             f"{device.name} failed its known-answer run: its {wrong[0]} differ from the CPU's; "

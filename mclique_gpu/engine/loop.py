@@ -10,11 +10,11 @@ from time import perf_counter
 import numpy as np
 
 from mclique_gpu.algorithms import Plan
-from mclique_gpu.bounds import colouring_bound
 from mclique_gpu.devices import Device
 from mclique_gpu.engine.batch import Batch
 from mclique_gpu.engine.run import Run
 from mclique_gpu.graph import Graph
+from mclique_gpu.instance import Instance
 
 SLICE_SECONDS = 0.05
 
@@ -28,6 +28,9 @@ class Observer:
     def note(self, text: str) -> None:
         pass
 
+    def compiling(self) -> None:
+        self.note("compiling kernels; later runs reuse them")
+
     def progress(self, runs: Sequence[Run]) -> None:
         pass
 
@@ -38,20 +41,19 @@ def next_check(steps_each: int, replicas: int) -> int:
     return steps_each + min(max(steps_each // 8, shortest), longest)
 
 
-def search(graph: Graph, plan: Plan, runs: Sequence[Run], device: Device, observer: Observer) -> None:
+def search(instance: Instance, plan: Plan, runs: Sequence[Run], device: Device, observer: Observer) -> None:
     """Fill in each run. Ctrl-C stops them all, and is raised only if they have nothing to show."""
-    if graph.edge_count == 0:
-        for run in runs:
-            run.bound, run.stopped_by = min(graph.vertex_count, 1), "proof"
-            run.improve(np.arange(run.bound), run.bound, 0, 0)
-        return
-    batch = Batch(graph, plan, [run.seed for run in runs], device)
-    began = perf_counter()
-    bound = colouring_bound(graph)
     for run in runs:
-        run.bound = bound
+        run.bound = instance.bound
+    if instance.graph.edge_count == 0:
+        for run in runs:
+            heaviest = np.arange(min(instance.graph.vertex_count, 1))
+            run.improve(instance.answer(heaviest), 0, 0)
+            run.stopped_by = "proof"
+        return
+    batch = Batch(instance, plan, [run.seed for run in runs], device)
     try:
-        _advance_until_stopped(batch, runs, observer, began)
+        _advance_until_stopped(instance, batch, runs, observer)
     except KeyboardInterrupt:
         if not any(run.history for run in runs):
             raise
@@ -59,8 +61,9 @@ def search(graph: Graph, plan: Plan, runs: Sequence[Run], device: Device, observ
             run.stopped_by = run.stopped_by or "interrupt"
 
 
-def _advance_until_stopped(batch: Batch, runs: Sequence[Run], observer: Observer, began: float) -> None:
-    plan = batch.plan
+def _advance_until_stopped(instance: Instance, batch: Batch, runs: Sequence[Run], observer: Observer) -> None:
+    plan, began = batch.plan, perf_counter()
+    scores = [0] * len(runs)  # each run's best in the kernels' own units
     budgets = [run.limits.most_steps for run in runs]
     batch.set_budgets(budgets)
     last_check, check = 0, next_check(0, plan.replicas)
@@ -72,9 +75,10 @@ def _advance_until_stopped(batch: Batch, runs: Sequence[Run], observer: Observer
         standings, now = batch.standings(), perf_counter()
         for index, run in list(going.items()):
             run.steps, run.seconds = min(batch.steps_each * plan.replicas, budgets[index]), now - began
-            best, steps_to_best = standings[index]
-            if best > run.best:
-                run.improve(batch.best_clique(index), best, steps_to_best, last_check * plan.replicas)
+            score, steps_to_best = standings[index]
+            if score > scores[index]:
+                scores[index] = score
+                run.improve(instance.answer(batch.best_clique(index)), steps_to_best, last_check * plan.replicas)
             run.stopped_by = run.reason_to_stop(batch.steps_each == check)
             if run.stopped_by:
                 budgets[index] = going.pop(index).steps

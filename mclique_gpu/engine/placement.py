@@ -12,7 +12,7 @@ from mclique_gpu.engine.known_answer import require_known_answer
 from mclique_gpu.engine.loop import Observer
 from mclique_gpu.engine.run import Limits
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph import Graph
+from mclique_gpu.instance import Instance
 from mclique_gpu.validation import unknown
 
 # A GPU takes a second or two to start, and one of its warps is slower than a CPU core.
@@ -24,7 +24,7 @@ _MEMORY_SHARE = 0.8  # of what is free, for a default replica count
 
 @dataclass(frozen=True)
 class Request:
-    graph: Graph
+    instance: Instance
     algorithm: Algorithm
     settings: Settings
     limits: Limits
@@ -39,21 +39,18 @@ class Request:
 
 
 def place(request: Request, device_name: str, observer: Observer) -> tuple[Device, Plan]:
-    def on_compile() -> None:
-        observer.note("compiling kernels; later runs reuse them")
-
     if card := re.fullmatch(r"cuda(?::(\d{1,9}))?", str(device_name), re.ASCII):
-        return _on_gpu(request, Cuda(int(card[1] or 0), on_compile))
+        return _on_gpu(request, Cuda(int(card[1] or 0), observer.compiling))
     if device_name not in ("auto", "cpu"):
         raise unknown("device", device_name, ["auto", "cpu", "cuda", "cuda:N"])
     if device_name == "auto" and _repays_a_gpu(request):
         try:
-            return _on_gpu(request, Cuda(0, on_compile))
+            return _on_gpu(request, Cuda(0, observer.compiling))
         except NoGpu:
             pass
         except InputError as error:
             observer.note(f"using the CPU, because {error}")
-    cpu = Cpu(request.threads, on_compile)
+    cpu = Cpu(request.threads, observer.compiling)
     return cpu, _fitted_plan(request, cpu)
 
 
@@ -61,7 +58,7 @@ def _repays_a_gpu(request: Request) -> bool:
     plan = request.plan(2 * _GPU_REPLICAS)
     limits = request.limits_of(plan)
     return (
-        request.graph.vertex_count >= _GPU_VERTICES
+        request.instance.graph.vertex_count >= _GPU_VERTICES
         and plan.replicas >= _GPU_REPLICAS
         and (limits.seconds or _GPU_SECONDS) >= _GPU_SECONDS
         and limits.most_steps >= _GPU_STEPS
@@ -71,16 +68,16 @@ def _repays_a_gpu(request: Request) -> bool:
 def _on_gpu(request: Request, gpu: Cuda) -> tuple[Device, Plan]:
     with gpu:
         plan = _fitted_plan(request, gpu)
-    require_known_answer(request.graph, plan, gpu)
+    require_known_answer(request.instance, plan, gpu)
     return gpu, plan
 
 
 def _fitted_plan(request: Request, device: Device) -> Plan:
-    graph, free = request.graph, device.free_bytes()
+    graph, free = request.instance.graph, device.free_bytes()
     draft = request.plan(_GPU_REPLICAS)  # shows which kernels will run
     replica_bytes = draft.bytes_per_replica(graph.vertex_count)
     room = int(_MEMORY_SHARE * (free - graph._rows.nbytes)) // replica_bytes
-    to_fill = device.replicas_to_fill(bitsets.block_count(graph.vertex_count), draft.epoch)
+    to_fill = device.replicas_to_fill(bitsets.block_count(graph.vertex_count), request.instance.weighted, draft.epoch)
     plan = request.plan(max(min(to_fill, room), 1))
     needed = graph._rows.nbytes + plan.replicas * replica_bytes
     if needed > free:

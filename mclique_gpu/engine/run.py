@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from mclique_gpu.instance import Answer, Exact, exact, plain
 from mclique_gpu.result import Improvement, StopReason
 from mclique_gpu.validation import LARGEST_COUNT
 
@@ -31,19 +32,18 @@ class Limits:
 class Run:
     seed: int
     limits: Limits
-    clique: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
-    best: int = 0
-    bound: int = 0
+    best: Answer = field(default_factory=lambda: Answer(np.zeros(0, np.int64), 0))
+    bound: Exact = 0
     steps: int = 0
     seconds: float = 0.0
     history: list[Improvement] = field(default_factory=list)
     stopped_by: StopReason | None = None
 
-    def improve(self, clique: np.ndarray, best: int, steps: int, since_steps: int) -> None:
+    def improve(self, best: Answer, steps: int, since_steps: int) -> None:
         """Take a better clique. One entry stands for all since the last check, however time was sliced."""
         settled = [entry for entry in self.history if entry["steps"] <= since_steps and since_steps]
-        entry = Improvement(size=len(clique), weight=best, steps=steps, seconds=self.seconds)
-        self.clique, self.best, self.history = clique, best, [*settled, entry]
+        entry = Improvement(size=len(best.numbers), weight=plain(best.weight), steps=steps, seconds=self.seconds)
+        self.best, self.history = best, [*settled, entry]
 
     def reason_to_stop(self, at_check: bool) -> StopReason | None:
         """Only the clock may end a run between checks, so that nothing else depends on it."""
@@ -56,8 +56,8 @@ class Run:
         elif limits.seconds is not None and self.seconds >= limits.seconds:
             spent = "seconds"
         if at_check or spent:
-            if self.best >= self.bound:
+            if self.best.weight >= self.bound:
                 return "proof"
-            if limits.target is not None and self.best >= limits.target:
+            if limits.target is not None and self.best.weight >= exact(limits.target):
                 return "target"
         return spent

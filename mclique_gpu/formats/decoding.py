@@ -27,7 +27,7 @@ _MARKS = {
 }
 
 
-def read_limited(file: Any, name: str) -> bytes:
+def _read_limited(file: Any, name: str) -> bytes:
     content = io.BytesIO()
     while chunk := file.read(_CHUNK_BYTES):
         content.write(chunk)
@@ -36,11 +36,13 @@ def read_limited(file: Any, name: str) -> bytes:
     return content.getvalue()
 
 
-def decompress(content: bytes) -> bytes:
+def unpacked(file: Any) -> bytes:
+    """All of a file, decompressed if need be."""
+    content = _read_limited(file, "it")
     for magic, (kind, open_stream) in _COMPRESSIONS.items():
         if content.startswith(magic):
             try:
-                return read_limited(open_stream(io.BytesIO(content)), f"the {kind} stream")
+                return _read_limited(open_stream(io.BytesIO(content)), f"the {kind} stream")
             except EOFError:
                 raise InputError(f"cut off: the {kind} stream ends early, at byte {len(content):,}") from None
             except (OSError, zlib.error, lzma.LZMAError) as error:

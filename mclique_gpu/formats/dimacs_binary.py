@@ -25,7 +25,7 @@ def read(content: bytes) -> Graph:
     start = length_line.end() + int(length_line[1])
     if len(content) < start:
         raise InputError(f"cut off at byte {len(content):,}, inside the preamble of a binary DIMACS file")
-    header, _, notes = dimacs_text.scan(b"\n" + decoding.plain_text(content[length_line.end() : start]))
+    header, _, weights = dimacs_text.scan(b"\n" + decoding.plain_text(content[length_line.end() : start]))
     vertices = np.arange(header.vertices)
     lengths = vertices // 8 + 1
     ends = start + np.cumsum(lengths)
@@ -43,7 +43,7 @@ def read(content: bytes) -> Graph:
     for row, length, end in zip(rows, lengths.tolist(), ends.tolist(), strict=True):
         row[:length] = flipped[end - length : end]
     rows[vertices, vertices >> 3] &= ((2 << (vertices & 7)) - 1).astype(np.uint8)
-    return dimacs_text.finish(rows, header, int(bitsets.row_sizes(rows).sum()), notes)
+    return dimacs_text.finish(rows, header, int(bitsets.row_sizes(rows).sum()), weights)
 
 
 def write(graph: Graph, file: BinaryIO, comment: str) -> None:

@@ -10,7 +10,8 @@ import numpy as np
 
 from mclique_gpu import bitsets
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph import Graph
+from mclique_gpu.graph import Graph, Weights
+from mclique_gpu.validation import finite_number
 
 # Edge lines are nearly all of a file, and are parsed in bulk. This finds the rest, one by one.
 _OTHER_LINE = re.compile(rb"\n(?![ \t]*[eE][ \t])([^\n]*)")
@@ -55,9 +56,25 @@ def _read_header(line: _Line) -> Header:
     return Header(counts[0], counts[1] if len(counts) > 1 else None)
 
 
-def scan(content: bytes) -> tuple[Header, list[bytes], list[str]]:
-    """The header, the runs of edge lines, and notes."""
-    text, header, edge_runs, notes, position = b"\n" + content, None, [], [], 0
+def _read_weights(lines: list[_Line], vertices: int) -> Weights:
+    """A vertex with no line of its own weighs 1."""
+    weights: dict[int, int | float] = {}
+    for line in lines:
+        if len(line.fields) < 3:
+            raise line.error("cut off or malformed: expected 'n VERTEX WEIGHT'")
+        vertex, weight = _whole_number(line.fields[1]), finite_number(line.fields[2].decode("latin1"))
+        if vertex is None or not 1 <= vertex <= vertices:
+            raise line.error(f"the vertex must be a whole number between 1 and {vertices}")
+        if weight is None:
+            raise line.error("a weight must be a finite number, such as 7 or 2.5")
+        if weights.setdefault(vertex, weight) != weight:
+            raise line.error(f"vertex {vertex} already weighs {weights[vertex]}")
+    return tuple(weights.get(vertex, 1) for vertex in range(1, vertices + 1)) if weights else None
+
+
+def scan(content: bytes) -> tuple[Header, list[bytes], Weights]:
+    """The header, the runs of edge lines, and the vertex weights."""
+    text, header, edge_runs, weight_lines, position = b"\n" + content, None, [], [], 0
     for match in _OTHER_LINE.finditer(text + b"\n"):
         if match.start() > position:
             if header is None:
@@ -72,14 +89,14 @@ def scan(content: bytes) -> tuple[Header, list[bytes], list[str]]:
                 raise line.error("a second 'p' line disagrees with the first")
             header = _read_header(line)
         elif kind in (b"n", b"v"):
-            notes = ["the file's vertex weights are not used"]
+            weight_lines.append(line)
         elif kind == b"e":
             raise line.error("cut off or malformed: an edge needs two vertices")
         else:
             raise line.error("not DIMACS, whose lines begin with 'c', 'p', 'e' or 'n'")
     if header is None:
         raise InputError("it has no 'p edge VERTICES EDGES' line" if content.strip() else "it is empty")
-    return header, edge_runs, notes
+    return header, edge_runs, _read_weights(weight_lines, header.vertices)
 
 
 def _first_bad_edge(content: bytes, vertices: int) -> InputError:
@@ -107,7 +124,7 @@ def _pieces(lines: bytes) -> Iterator[bytes]:
 
 
 def read(content: bytes) -> Graph:
-    header, edge_runs, notes = scan(content)
+    header, edge_runs, weights = scan(content)
     rows, listed = bitsets.empty_matrix(header.vertices), 0
     for piece in _pieces(b"".join(edge_runs)):
         try:
@@ -124,10 +141,10 @@ def read(content: bytes) -> Graph:
             f"cut off after line {last_line}: it lists {listed:,} of {header.edges:,} edges "
             "(if it is whole, correct the count on its 'p' line)"
         )
-    return finish(rows, header, listed, notes)
+    return finish(rows, header, listed, weights)
 
 
-def finish(rows: np.ndarray, header: Header, listed: int, notes: list[str]) -> Graph:
+def finish(rows: np.ndarray, header: Header, listed: int, weights: Weights) -> Graph:
     """The graph of rows that hold each listed edge in at least one direction."""
     loops = bitsets.clear_diagonal(rows)
     bitsets.mirror(rows)
@@ -139,7 +156,7 @@ def finish(rows: np.ndarray, header: Header, listed: int, notes: list[str]) -> G
         oddities.append(f"{listed - edges - loops:,} repeated edges were left out")
     if header.edges not in (None, edges, listed):
         oddities.append(f"the 'p' line counts {header.edges:,} edges but the file has {edges:,}")
-    return Graph._from_rows(rows, range(1, len(rows) + 1), notes + (["; ".join(oddities)] if oddities else []))
+    return Graph._from_rows(rows, range(1, len(rows) + 1), ["; ".join(oddities)] if oddities else [], weights)
 
 
 def preamble(graph: Graph, comment: str) -> bytes:

@@ -6,6 +6,9 @@ As a program, `python -m tests.executor.scenarios SANITIZER [FAULT]`, it prints 
 import hashlib
 import sys
 
+import numpy as np
+
+from mclique_gpu import instance
 from mclique_gpu.devices import Cuda
 from tests import graphs
 from tests.batches import start_batch
@@ -13,6 +16,7 @@ from tests.executor.stand_in import StandInCupy
 
 EPOCH_STEPS = 40
 SETTINGS = {
+    "auto": {"replicas": 16, "epoch": EPOCH_STEPS},
     "dls": {"replicas": 3, "penalty_delay": [1, 2, 15]},
     "collaborative-dls": {"replicas": 6, "team_size": 3, "penalty_delay": [2, 45], "epoch_steps": EPOCH_STEPS},
     "dynamic-ant-clique": {
@@ -59,9 +63,12 @@ def digests(make_device):
     """One graph in registers with an odd count of blocks, and one too wide for them."""
     cases = [graphs.random_graph(300, 0.8), graphs.random_graph(4100, 0.3)]
     runs = [states(graph, algorithm, make_device(), (47, 90)) for graph in cases for algorithm in SETTINGS]
+    runs.append(states(cases[0], "auto", make_device(), [90], weights=range(1, 301)))
     return [hashlib.sha256(b"".join(run[-1].values())).hexdigest() for run in runs]
 
 
 if __name__ == "__main__":
+    # The bound is no part of the state, and its kernel would load numba under the sanitizer.
+    instance.colour_leaders = lambda graph, _: np.arange(graph.vertex_count)
     sys.modules["cupy"] = StandInCupy(sanitizer=sys.argv[1], edit=planted(sys.argv[2]) if sys.argv[2:] else None)
     print(*digests(Cuda))

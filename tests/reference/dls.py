@@ -10,15 +10,16 @@ ONE = 2**30
 
 
 class Dls(Walker):
-    def __init__(self, strangers, random, delay, colony=None):
-        super().__init__(strangers, random)
-        self.delay, self.colony = delay, colony
+    def __init__(self, strangers, random, delay, colony=None, weights=None, penalised_goal=0):
+        super().__init__(strangers, random, weights)
+        self.delay, self.colony, self.penalised_goal = delay, colony, penalised_goal
         self.penalties = [0] * len(strangers)
         self.rounds = self.stagnant_rounds = 0
         self._walk = self._steps()
-        next(self._walk)
 
     def advance(self, until):
+        if not self.clique:
+            next(self._walk)
         self.keep_if_best()
         while self.steps < until:
             next(self._walk)
@@ -61,8 +62,10 @@ class Dls(Walker):
         for member in self.clique:
             self.penalties[member] = min(self.penalties[member] + 1, MOST_PENALTY)
         self.rounds += 1
-        if self.rounds % self.delay == 0:
-            self.penalties = [max(penalty - 1, 0) for penalty in self.penalties]
+        if self.rounds == self.delay:
+            self.penalties, self.rounds = [max(penalty - 1, 0) for penalty in self.penalties], 0
+            if self.penalised_goal:
+                self.delay = max(self.penalised_goal // len(self.clique), 2)
 
     def _perturb(self):
         if self.delay == 1 and 0 < len(self.clique) < len(self.vertices):

@@ -6,9 +6,10 @@ from tests.reference.drawing import Dice
 
 
 class Walker:
-    def __init__(self, strangers, random):
+    def __init__(self, strangers, random, weights=None):
         self.strangers = strangers  # for each vertex, the set of those it is not adjacent to
         self.vertices = range(len(strangers))
+        self.weights = weights or [1] * len(strangers)
         self.dice = Dice(random)
         self.clique, self.barred, self.best, self.epoch_best = set(), set(), set(), set()
         self.misses = Counter()
@@ -29,10 +30,13 @@ class Walker:
         """The free vertices that miss exactly `count` members."""
         return {vertex for vertex in self.vertices if self.misses[vertex] == count} - self.clique - self.barred
 
+    def weigh(self, vertices):
+        return sum(self.weights[vertex] for vertex in vertices)
+
     def keep_if_best(self):
-        if len(self.clique) > len(self.epoch_best):
+        if self.weigh(self.clique) > self.weigh(self.epoch_best):
             self.epoch_best = set(self.clique)
-        if len(self.clique) <= len(self.best):
+        if self.weigh(self.clique) <= self.weigh(self.best):
             return False
         self.best, self.best_step = set(self.clique), self.steps
         return True

@@ -1,0 +1,53 @@
+"""Where a run's vertex weights come from."""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from mclique_gpu.errors import InputError
+from mclique_gpu.formats import read_weights
+from mclique_gpu.graph import Graph, Weights
+from mclique_gpu.validation import finite_number
+
+WeightSource = str | os.PathLike[str] | Mapping[Hashable, float] | Iterable[float] | None
+
+
+def vertex_weights(graph: Graph, source: WeightSource) -> Weights:
+    """One finite number for each vertex, in the graph's order, or None."""
+    if isinstance(source, str) and source in ("file", "none", "mod200"):
+        mod200 = tuple(position % 200 + 1 for position in range(1, graph.vertex_count + 1))
+        return {"file": graph.weights, "none": None, "mod200": mod200}[source]
+    if isinstance(source, str | os.PathLike):
+        if not os.path.exists(source):
+            raise InputError(
+                f"weights must be file, none, mod200 or a path, and there is no file {os.fspath(source)!r}"
+            )
+        by_name = isinstance(listed := read_weights(source), dict)
+        try:
+            return _in_order([str(label) for label in graph.vertices] if by_name else graph.vertices, listed)
+        except InputError as error:
+            raise InputError(f"{os.fspath(source)}: {error}") from None
+    if not isinstance(source, Iterable) or isinstance(source, set | frozenset | bytes):
+        raise InputError(f"weights must be file, none, mod200, a path, a mapping or a sequence, not {source!r}")
+    return _in_order(graph.vertices, source)
+
+
+def _in_order(labels: Any, given: Any) -> Weights:
+    if hasattr(given, "keys"):
+        known = set(labels)
+        for label in given.keys():  # noqa: SIM118 (a pandas Series iterates over its values)
+            if label not in known:
+                raise InputError(f"there is a weight for {label!r}, which is no vertex of the graph")
+        for label in labels:
+            if label not in given:
+                raise InputError(f"there is no weight for vertex {label!r}")
+        given = [given[label] for label in labels]
+    values = list(given)
+    if len(values) != len(labels):
+        raise InputError(f"there are {len(values):,} weights for {len(labels):,} vertices")
+    weights = []
+    for label, value in zip(labels, values, strict=True):
+        if (weight := finite_number(value)) is None:
+            raise InputError(f"the weight of vertex {label!r} must be a finite number, not {value!r}")
+        weights.append(weight)
+    return tuple(weights)

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from llvmlite import ir
 from numba import types
-from numba.extending import lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from cpu_fallback.layout import BLOCK_WORDS
 from cpu_fallback.words import I64, call_llvm, instruction
@@ -78,6 +78,18 @@ def store(builder: Any, words: Any, at: Any, value: Any) -> None:
     builder.store(value, _address(builder, words, at), align=64)
 
 
+@intrinsic
+def load_eight(_: Any, numbers: Any, at: Any) -> Any:
+    """Eight 32-bit or 64-bit integers from anywhere in an array, one in each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        narrow = ir.VectorType(ir.IntType(numbers.dtype.bitwidth), BLOCK_WORDS)
+        value = builder.load(builder.bitcast(builder.gep(arguments[0], [arguments[1]]), narrow.as_pointer()), align=4)
+        return value if narrow == _VECTOR else builder.sext(value, _VECTOR)
+
+    return _BLOCK(numbers, types.int64), generate
+
+
 @instruction(_BLOCK())
 def zeros(builder: Any) -> Any:
     return _ZEROS
@@ -132,6 +144,16 @@ def running_sums(builder: Any, value: Any) -> Any:
 @instruction(_BLOCK(_BLOCK, _BLOCK))
 def minimum(builder: Any, first: Any, second: Any) -> Any:
     return _smaller(builder, first, second)
+
+
+@instruction(_BLOCK(_BLOCK, _BLOCK))
+def maximum(builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.icmp_signed(">", first, second), first, second)
+
+
+@instruction(types.int64(_BLOCK))
+def lane_sum(builder: Any, value: Any) -> Any:
+    return call_llvm(builder, f"llvm.vector.reduce.add.v{BLOCK_WORDS}i64", I64, value)
 
 
 @instruction(_BLOCK(_BLOCK))

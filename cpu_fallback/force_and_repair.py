@@ -5,40 +5,30 @@ from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import (
     ACCEPT_WORSE_ONE_IN,
     ADDABLE,
-    CLIQUE,
     GAIN_SAMPLE,
-    HIGH_MISSES,
     LEVEL,
-    MISSES,
     REFILL_SAMPLE,
-    SAVED,
-    SAVED_HIGH,
 )
-from cpu_fallback.moves import Options, drop_conflicts, keep_if_best, leave_an_outsider, move
+from cpu_fallback.moves import (
+    Options,
+    drop_conflicts,
+    keep_if_best,
+    leave_an_outsider,
+    move,
+    restore_clique,
+    save_clique,
+)
 from cpu_fallback.randomness import below
-from cpu_fallback.replica import NOBODY, Job, Replica, conflict_of, get, put
+from cpu_fallback.replica import NOBODY, Job, Replica, conflict_of
 from cpu_fallback.selection import draw_outsider
 
 
 @inlined
-def copy_clique(replica: Replica, target: int, source: int, high_target: int, high_source: int) -> None:
-    """With its miss counts. That costs about one move, however many moves it undoes."""
-    for block in range(replica.blocks):
-        for slot in range(CLIQUE + 1):
-            put(replica, target + slot, block, get(replica, source + slot, block))
-        for plane in range(replica.high_planes):
-            put(replica, high_target + plane, block, get(replica, high_source + plane, block))
-
-
-@inlined
 def accept_or_undo(replica: Replica) -> None:
-    state = replica.state
-    if state.weight >= state.saved_weight or below(replica, ACCEPT_WORSE_ONE_IN) == 0:
-        state.saved_size, state.saved_weight = state.size, state.weight
-        copy_clique(replica, SAVED, MISSES, SAVED_HIGH, HIGH_MISSES)
+    if replica.state.weight >= replica.state.saved_weight or below(replica, ACCEPT_WORSE_ONE_IN) == 0:
+        save_clique(replica)
     else:
-        state.size, state.weight = state.saved_size, state.saved_weight
-        copy_clique(replica, MISSES, SAVED, HIGH_MISSES, SAVED_HIGH)
+        restore_clique(replica)
 
 
 @inlined

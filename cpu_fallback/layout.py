@@ -40,6 +40,8 @@ SLOTS = HIGH_MISSES + HIGH_PLANES + 1  # An odd count spreads the blocks of a se
 # indexed like a small float: by the position of the top bit and the bits that follow it.
 FIXED_POINT_BITS = 30
 MANTISSA_BITS = 8
+FIRST_TRAIL_TOP = 1 << 26  # tau_max on the edges, just after a rescaling; see trails.py
+ROULETTE_PADDING = WORD_BITS  # after a row of weights, which is read in whole words
 
 STAGNANT_ROUNDS = 64  # DLS rounds with no new best before a restart from a random vertex
 MOST_TRIALS = 16  # rejection trials before a weighted draw sums its candidates
@@ -56,6 +58,9 @@ ACCEPT_WORSE_ONE_IN = 300
 GAIN_SAMPLE = 16  # candidates compared in a choice by weight
 REFILL_SAMPLE = 4
 
+MEMBER_ROWS = CLIQUE + 2  # of a stored member in Integration of Variables, before its high planes
+VMTG, EMTG, CAG = range(3)  # the memetic algorithm's extractions
+
 
 def _record(*fields: str, padded_to: int = 8) -> np.dtype:
     # The padding has names, because NumPy leaves nameless bytes undefined in a copy.
@@ -63,30 +68,22 @@ def _record(*fields: str, padded_to: int = 8) -> np.dtype:
     return np.dtype([(name, np.int64) for name in [*fields, *spares]])
 
 
+# A replica's record, in parts, so that a CUDA kernel spends registers only on those that it uses.
+FIELD_GROUPS = {
+    "CORE": ("random", "steps", "size", "weight", "best", "best_step", "epoch_best", "stagnant_rounds"),
+    "WALK": (
+        *("last_added", "overlap", "penalty_delay", "penalty_planes", "rounds_since_decay"),
+        *("saved_size", "saved_weight", "search"),
+    ),
+    "UNIT": ("steps_begun", "finished", "cycle", "member", "horizon", "improved_at", "trail_top", "trail_base"),
+    "CPH": ("phase", "cooled", "depth", "extension"),
+}
 # Padded, so that two threads never write to one pair of cache lines.
-REPLICA = _record(
-    "random",
-    "steps",
-    "size",
-    "weight",
-    "best",
-    "best_step",
-    "epoch_best",
-    "last_added",
-    "overlap",
-    "penalty_delay",
-    "penalty_planes",
-    "rounds_since_decay",
-    "stagnant_rounds",
-    "saved_size",
-    "saved_weight",
-    "search",
-    padded_to=128,
-)
+REPLICA = _record(*(name for group in FIELD_GROUPS.values() for name in group), padded_to=128)
 # A GPU narrows the other fields to 32 bits, and the weights too where all are 1.
-WIDE_FIELDS = ("random", "steps", "best_step")
+WIDE_FIELDS = ("random", "steps", "best_step", "steps_begun")
 WEIGHT_FIELDS = ("weight", "best", "epoch_best", "saved_weight")
-RUN = _record("best", "steps_to_best")
+RUN = _record("best", "steps_to_best", "steps", "unfinished")
 
 
 class Pointer(NamedTuple):
@@ -104,12 +101,18 @@ POINTERS = (
     Pointer("budgets", np.dtype(np.int64)),  # the steps that each run may make in all
     Pointer("answers", np.dtype(np.int64)),  # each run's best clique
     Pointer("pheromone", np.dtype(np.int32)),  # [colony, vertex]
-    Pointer("attraction", np.dtype(np.int32)),  # [colony, vertex], with each colony's greatest last
+    Pointer("attraction", np.dtype(np.int32)),  # [colony, vertex], then the greatest, then padding
     Pointer("powers", np.dtype(np.int32)),
     Pointer("weights", np.dtype(np.int64)),  # all 1 unless the job is `weighted`
     Pointer("lottery", np.dtype(np.int32)),  # vertices, each as often as it should be forced in
+    Pointer("degrees", np.dtype(np.int32)),  # like `attraction`: a row of degrees, and one of the rest
+    Pointer("trails", np.dtype(np.int32)),  # [colony, vertex, vertex]
+    Pointer("memory", np.dtype(np.int64)),  # [replica, memory_length], laid out by the search
+    Pointer("scratch", np.dtype(np.int64)),  # the same, but no part of the state
     Pointer("scores", np.dtype(np.int64)),  # [team, search]: the best that it has found
 )
+
+ITEMS = dict(POINTERS)
 
 # The one argument that tells a kernel where everything is.
 JOB = _record(
@@ -126,6 +129,21 @@ JOB = _record(
     "weighted",
     "lottery_size",
     "penalised_goal",
+    "memory_length",
+    "scratch_length",
+    "population",
+    "cycles",
+    "on_edges",
+    "linear",
+    "local_search",
+    "add_chance",
+    "patience",
+    "until_stagnant",
+    "temperature",
+    "more_cycles",
+    "tabu_length",
+    "extraction",
+    "least_distance",
 )
 
 # One call of the CPU's scheduler. The counter that threads fight over has a cache line to itself.

@@ -15,9 +15,12 @@ from cpu_fallback.layout import (
     LEVEL,
     LOW_PLANES,
     MISSES,
+    SAVED,
+    SAVED_HIGH,
     TIES,
 )
 from cpu_fallback.replica import Replica, copy, flip, get, padding, put, strangers_of, vertex_at, word_of
+from cpu_fallback.selection import nth_vertex, tally_of
 from cpu_fallback.words import lowest_bit, rarely
 
 
@@ -53,16 +56,19 @@ def _count_misses(replica: Replica, block: int, up: Block, down: Block) -> tuple
 
 
 @inlined
+def change_membership(replica: Replica, vertex: int, sign: int) -> None:
+    flip(replica, CLIQUE, vertex)
+    replica.state.size += sign
+    replica.state.weight += sign * replica.weights[vertex]
+
+
+@inlined
 def move(replica: Replica, entering: int | None, leaving: int | None) -> Options:
     """Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL."""
     if leaving is not None:
-        flip(replica, CLIQUE, leaving)
-        replica.state.size -= 1
-        replica.state.weight -= replica.weights[leaving]
+        change_membership(replica, leaving, -1)
     if entering is not None:
-        flip(replica, CLIQUE, entering)
-        replica.state.size += 1
-        replica.state.weight += replica.weights[entering]
+        change_membership(replica, entering, 1)
     any_addable = any_level = zeros()
     for block in range(replica.blocks):
         up, down = strangers_of(replica, entering, block), strangers_of(replica, leaving, block)
@@ -110,6 +116,42 @@ def empty_clique(replica: Replica) -> None:
             put(replica, MISSES + plane, block, zeros())
         for plane in range(replica.high_planes):
             put(replica, HIGH_MISSES + plane, block, zeros())
+
+
+@inlined
+def take_clique(replica: Replica, slot: int) -> Options:
+    """Make a set the clique, and count its misses anew."""
+    empty_clique(replica)
+    tally = tally_of(replica, slot)
+    for rank in range(tally.total):
+        member = nth_vertex(replica, slot, tally, rank)
+        change_membership(replica, member, 1)
+        for block in range(replica.blocks):
+            _count_misses(replica, block, strangers_of(replica, member, block), zeros())
+    return move(replica, None, None)
+
+
+@inlined
+def copy_clique(replica: Replica, target: int, source: int, high_target: int, high_source: int) -> None:
+    """With its miss counts. That costs about one move, however many moves it undoes."""
+    for block in range(replica.blocks):
+        for slot in range(CLIQUE + 1):
+            put(replica, target + slot, block, get(replica, source + slot, block))
+        for plane in range(replica.high_planes):
+            put(replica, high_target + plane, block, get(replica, high_source + plane, block))
+
+
+@inlined
+def save_clique(replica: Replica) -> None:
+    replica.state.saved_size, replica.state.saved_weight = replica.state.size, replica.state.weight
+    copy_clique(replica, SAVED, MISSES, SAVED_HIGH, HIGH_MISSES)
+
+
+@inlined
+def restore_clique(replica: Replica) -> None:
+    """Go back to the saved clique. A move must follow."""
+    replica.state.size, replica.state.weight = replica.state.saved_size, replica.state.saved_weight
+    copy_clique(replica, MISSES, SAVED, HIGH_MISSES, SAVED_HIGH)
 
 
 @inlined

@@ -3,18 +3,18 @@
 from typing import Any
 
 from cpu_fallback.inlining import inlined
-from cpu_fallback.layout import EPOCH_BEST, FIXED_POINT_BITS, MANTISSA_BITS
+from cpu_fallback.layout import EPOCH_BEST, FIXED_POINT_BITS, MANTISSA_BITS, ROULETTE_PADDING
 from cpu_fallback.pointers import offset
-from cpu_fallback.replica import Job, has, open_replica, state_of
+from cpu_fallback.replica import Job, Replica, has, open_replica, state_of
 from cpu_fallback.words import bit_length
 
-_ONE = 1 << FIXED_POINT_BITS
+ONE = 1 << FIXED_POINT_BITS
 
 
 @inlined
 def colony_attraction(job: Job, colony: int) -> Any:
     """Each vertex's pheromone to the power alpha, and then the greatest of them."""
-    return offset(job.attraction, colony * (job.vertices + 1))
+    return offset(job.attraction, colony * (job.vertices + ROULETTE_PADDING))
 
 
 @inlined
@@ -23,8 +23,21 @@ def power_of(job: Job, pheromone: int) -> int:
     return job.powers[(dropped << MANTISSA_BITS) + (pheromone >> dropped)]
 
 
+@inlined
+def lay_pheromone(job: Job, colony: int, rewarded: Replica, reward: int) -> None:
+    """Evaporate, reward the vertices of a replica's EPOCH_BEST, and clamp to the bounds."""
+    vertices, persistence, least = job.vertices, job.persistence, job.least_pheromone
+    trail, attraction, greatest = offset(job.pheromone, colony * vertices), colony_attraction(job, colony), 0
+    for vertex in range(vertices):
+        pheromone = (trail[vertex] * persistence + (ONE >> 1)) >> FIXED_POINT_BITS
+        pheromone = min(max(pheromone + reward * has(rewarded, EPOCH_BEST, vertex), least), ONE)
+        trail[vertex], attraction[vertex] = pheromone, power_of(job, pheromone)
+        greatest = max(greatest, pheromone)
+    attraction[vertices] = power_of(job, greatest)
+
+
 def update_pheromone(job: Job, colony: int) -> None:
-    """Evaporate, reward the epoch's best clique, and clamp to the bounds."""
+    """Reward the best clique that any of a colony's ants had in this epoch."""
     first = colony * job.group_size
     winner, colony_best = first, 0
     for ant in range(first, first + job.group_size):
@@ -32,16 +45,6 @@ def update_pheromone(job: Job, colony: int) -> None:
         if state_of(job, ant).epoch_best > state_of(job, winner).epoch_best:
             winner = ant
     reward = job.deposit // (1 + colony_best - state_of(job, winner).epoch_best)
-    rewarded, attraction = open_replica(job, winner, job.blocks), colony_attraction(job, colony)
-    greatest = 0
-    for vertex in range(job.vertices):
-        at = colony * job.vertices + vertex
-        pheromone = (job.pheromone[at] * job.persistence + (_ONE >> 1)) >> FIXED_POINT_BITS
-        pheromone += reward * has(rewarded, EPOCH_BEST, vertex)
-        pheromone = min(max(pheromone, job.least_pheromone), _ONE)
-        job.pheromone[at] = pheromone
-        attraction[vertex] = power_of(job, pheromone)
-        greatest = max(greatest, attraction[vertex])
-    attraction[job.vertices] = greatest
+    lay_pheromone(job, colony, open_replica(job, winner, job.blocks), reward)
     for ant in range(first, first + job.group_size):
         state_of(job, ant).epoch_best = 0

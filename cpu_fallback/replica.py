@@ -124,6 +124,52 @@ def copy(replica: Replica, target: int, source: int) -> None:
 
 
 @inlined
+def save_set(replica: Replica, slot: int, rows: Words, row: int) -> None:
+    for block in range(replica.blocks):
+        store(rows, (row * replica.blocks + block) * BLOCK_WORDS, get(replica, slot, block))
+
+
+@inlined
+def load_set(replica: Replica, slot: int, rows: Words, row: int) -> None:
+    for block in range(replica.blocks):
+        put(replica, slot, block, load(rows, (row * replica.blocks + block) * BLOCK_WORDS))
+
+
+@inlined
+def keep_neighbours(replica: Replica, slot: int, vertex: int) -> bool:
+    """Narrow a set that holds `vertex` to its neighbours. Is any left?"""
+    flip(replica, slot, vertex)
+    left = zeros()
+    for block in range(replica.blocks):
+        neighbours = get(replica, slot, block) & ~strangers_of(replica, vertex, block)
+        put(replica, slot, block, neighbours)
+        left |= neighbours
+    return occupied_lanes(left) != 0
+
+
+@inlined
+def list_members(replica: Replica, slot: int, members: Words) -> int:
+    """Write a set's vertices in rising order, and return their count."""
+    count = 0
+    for block in range(replica.blocks):
+        columns = occupied_lanes(get(replica, slot, block))
+        while columns:
+            column = lowest_bit(columns)
+            columns &= columns - 1
+            word = word_of(replica, slot, block, column)
+            while word:
+                members[count] = vertex_at(block, column, lowest_bit(word))
+                word &= word - 1
+                count += 1
+    return count
+
+
+@inlined
+def are_strangers(replica: Replica, vertex: int, other: int) -> int:
+    return (replica.strangers[vertex * replica.blocks * BLOCK_WORDS + (other >> 6)] >> (other & 63)) & 1
+
+
+@inlined
 def conflict_of(replica: Replica, vertex: int) -> int:
     """The one member of the clique that a level vertex is not adjacent to."""
     words = blocks = zeros()

@@ -12,11 +12,15 @@ from cpu_fallback.blocks import (
     Block,
     bit_counts,
     lane,
+    lane_numbers,
+    lane_sum,
     lanes_above,
     least_lane,
+    load_eight,
     minimum,
     running_sums,
     splat,
+    spread_bits,
     where,
     zeros,
 )
@@ -25,6 +29,8 @@ from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, KEYS, MOST_TRIALS, TIES
 from cpu_fallback.randomness import below, below_large
 from cpu_fallback.replica import NOBODY, Replica, get, has, put, vertex_at, word_of
 from cpu_fallback.words import bit_count, either, lowest_bit, nth_bit
+
+_DENSE_BLOCK = 16  # With more candidates in a block, whole words are summed faster than single bits.
 
 
 class Tally(NamedTuple):
@@ -101,34 +107,55 @@ def keep_least(replica: Replica, slot: int, first_plane: int, planes: int) -> No
 
 
 @inlined
-def _spend_weights(replica: Replica, slot: int, tally: Tally, weights: Any, amount: int) -> tuple[int, int]:
-    """Take each vertex's weight off `amount`. Returns who overdraws it, and what is left."""
-    columns = lanes_above(tally.through, tally.before)
+def _column_weight(replica: Replica, slot: int, column: int, weights: Any, dense: bool) -> int:
+    total, sums = 0, zeros()
+    for block in range(replica.blocks):
+        word, first = word_of(replica, slot, block, column), vertex_at(block, column, 0)
+        if dense and word:
+            for bit in range(0, 64, BLOCK_WORDS):
+                sums += spread_bits(word >> bit) & load_eight(weights, first + bit)
+        else:
+            while word:
+                total += weights[first + lowest_bit(word)]
+                word &= word - 1
+    return total + lane_sum(sums)
+
+
+@inlined
+def _draw_by_sums(replica: Replica, slot: int, tally: Tally, weights: Any) -> int:
+    columns, sums = lanes_above(tally.through, tally.before), zeros()
     while columns:
         column = lowest_bit(columns)
         columns &= columns - 1
-        for block in range(replica.blocks):
-            word = word_of(replica, slot, block, column)
-            while word:
-                vertex = vertex_at(block, column, lowest_bit(word))
-                word &= word - 1
-                amount -= weights[vertex]
-                if amount < 0:
-                    return vertex, amount
-    return NOBODY, amount
+        weight = _column_weight(replica, slot, column, weights, tally.total > _DENSE_BLOCK * replica.blocks)
+        sums = where(lane_numbers() ^ splat(column), sums, splat(weight))
+    through = running_sums(sums)
+    amount = below_large(replica, lane(through, BLOCK_WORDS - 1))
+    column = lowest_bit(lanes_above(through, splat(amount)))
+    amount -= lane(through - sums, column)
+    for block in range(replica.blocks):
+        word = word_of(replica, slot, block, column)
+        while word:
+            vertex = vertex_at(block, column, lowest_bit(word))
+            word &= word - 1
+            amount -= weights[vertex]
+            if amount < 0:
+                return vertex
+    return NOBODY
 
 
 @inlined
 def draw_by_weight(replica: Replica, slot: int, weights: Any, heaviest: int) -> int:
-    """A vertex of a set that is not empty, with probability in proportion to its positive weight."""
+    """A vertex of a set that is not empty, with probability in proportion to its positive weight.
+
+    `heaviest` is no less than any weight, or 0 if no such number is known.
+    """
     tally = tally_of(replica, slot)
     if tally.total == 1:
         return nth_vertex(replica, slot, tally, 0)
     # Rejection usually spares a large set the sum over all its weights, and is just as exact.
-    for _ in range(min(tally.total >> 1, MOST_TRIALS)):
+    for _ in range(min(tally.total >> 1, MOST_TRIALS) if heaviest else 0):
         vertex = nth_vertex(replica, slot, tally, below(replica, tally.total))
         if below(replica, heaviest) < weights[vertex]:
             return vertex
-    plenty = 1 << 62
-    total = plenty - _spend_weights(replica, slot, tally, weights, plenty)[1]
-    return _spend_weights(replica, slot, tally, weights, below_large(replica, total))[0]
+    return _draw_by_sums(replica, slot, tally, weights)

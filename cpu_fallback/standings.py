@@ -1,9 +1,8 @@
-"""Each run's best clique, gathered from its replicas."""
+"""Each run's best clique and step count, gathered from its replicas."""
 
-from cpu_fallback.blocks import store
-from cpu_fallback.layout import BEST, BLOCK_WORDS
+from cpu_fallback.layout import BEST
 from cpu_fallback.pointers import record_at
-from cpu_fallback.replica import Job, get, open_replica, state_of
+from cpu_fallback.replica import Job, open_replica, save_set, state_of
 
 
 def gather_best(job: Job, run: int) -> None:
@@ -14,8 +13,11 @@ def gather_best(job: Job, run: int) -> None:
         state, leader = state_of(job, index), state_of(job, winner)
         if state.best > leader.best or (state.best == leader.best and state.best_step < leader.best_step):
             winner = index
-    replica = open_replica(job, winner, job.blocks)
-    record_at(job.runs, run).best = replica.state.best
-    record_at(job.runs, run).steps_to_best = max((replica.state.best_step - 1) * job.run_size + winner - first + 1, 0)
-    for block in range(job.blocks):
-        store(job.answers, (run * job.blocks + block) * BLOCK_WORDS, get(replica, BEST, block))
+    replica, report = open_replica(job, winner, job.blocks), record_at(job.runs, run)
+    report.best, report.steps_to_best, report.steps, report.unfinished = replica.state.best, 0, 0, 0
+    for index in range(first, first + job.run_size):
+        state = state_of(job, index)
+        report.steps += state.steps
+        report.steps_to_best += min(state.steps, max(replica.state.best_step - (index > winner), 0))
+        report.unfinished += not state.finished or state.steps < state.steps_begun
+    save_set(replica, BEST, job.answers, run)

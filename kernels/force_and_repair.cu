@@ -3,26 +3,11 @@
 #include "gains.cuh"
 #include "moves.cuh"
 
-// With its miss counts. That costs about one move, however many moves it undoes.
-INLINED void copy_clique(Replica& replica, int target, int source, int high_target, int high_source) {
-    FOR_EACH_WORD(replica, word) {
-#pragma unroll
-        for (int slot = 0; slot <= CLIQUE; ++slot) put(replica, target + slot, word, get(replica, source + slot, word));
-#pragma unroll 1
-        for (int plane = 0; plane < replica.high_planes; ++plane)
-            store(replica, high_target + plane, word, load(replica, high_source + plane, word));
-    }
-}
-
 INLINED void accept_or_undo(Replica& replica) {
-    State& state = replica.state;
-    if (state.weight >= state.saved_weight || below(replica, ACCEPT_WORSE_ONE_IN) == 0) {
-        state.saved_size = state.size, state.saved_weight = state.weight;
-        copy_clique(replica, SAVED, MISSES, SAVED_HIGH, HIGH_MISSES);
-    } else {
-        state.size = state.saved_size, state.weight = state.saved_weight;
-        copy_clique(replica, MISSES, SAVED, HIGH_MISSES, SAVED_HIGH);
-    }
+    if (replica.state.weight >= replica.state.saved_weight || below(replica, ACCEPT_WORSE_ONE_IN) == 0)
+        save_clique(replica);
+    else
+        restore_clique(replica);
 }
 
 // A level vertex that outweighs its conflict, unless that is the forced vertex; or NOBODY.

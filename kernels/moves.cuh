@@ -1,6 +1,6 @@
 // Add, drop and swap, on bit-sliced counts of the members that each vertex misses.
 #pragma once
-#include "replica.cuh"
+#include "selection.cuh"
 
 // Whether ADDABLE and LEVEL hold any vertex.
 struct Options { bool can_add, can_swap; };
@@ -74,6 +74,41 @@ INLINED void empty_clique(Replica& replica) {
 #pragma unroll 1
         for (int plane = 0; plane < replica.high_planes; ++plane) store(replica, HIGH_MISSES + plane, word, 0);
     }
+}
+
+// Make a set the clique, and count its misses anew.
+INLINED Options take_clique(Replica& replica, int slot) {
+    empty_clique(replica);
+    Tally tally = tally_of(replica, slot);
+#pragma unroll 1
+    for (int rank = 0; rank < tally.total; ++rank) {
+        int member = nth_vertex(replica, slot, tally, rank);
+        change_membership(replica, member, 1);
+        FOR_EACH_WORD(replica, word) count_misses(replica, word, strangers_of(replica, member, word), 0);
+    }
+    return move(replica, NOBODY, NOBODY);
+}
+
+// With its miss counts. That costs about one move, however many moves it undoes.
+INLINED void copy_clique(Replica& replica, int target, int source, int high_target, int high_source) {
+    FOR_EACH_WORD(replica, word) {
+#pragma unroll
+        for (int slot = 0; slot <= CLIQUE; ++slot) put(replica, target + slot, word, get(replica, source + slot, word));
+#pragma unroll 1
+        for (int plane = 0; plane < replica.high_planes; ++plane)
+            store(replica, high_target + plane, word, load(replica, high_source + plane, word));
+    }
+}
+
+INLINED void save_clique(Replica& replica) {
+    replica.state.saved_size = replica.state.size, replica.state.saved_weight = replica.state.weight;
+    copy_clique(replica, SAVED, MISSES, SAVED_HIGH, HIGH_MISSES);
+}
+
+// Go back to the saved clique. A move must follow.
+INLINED void restore_clique(Replica& replica) {
+    replica.state.size = replica.state.saved_size, replica.state.weight = replica.state.saved_weight;
+    copy_clique(replica, MISSES, SAVED, HIGH_MISSES, SAVED_HIGH);
 }
 
 // Only in a complete graph can the clique hold every vertex. It then starts over.

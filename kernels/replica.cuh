@@ -27,7 +27,7 @@ typedef int Weight;
 // The replica's record, narrowed for registers. Every lane keeps an equal copy.
 struct State {
 #define FIELD(type, name) type name;
-    REPLICA_FIELDS
+    CORE_FIELDS WALK_FIELDS
 #undef FIELD
 };
 
@@ -89,7 +89,7 @@ INLINED Word only(const Replica& replica, int vertex, int word) {
 INLINED Replica open_replica(const Job& job, int index) {
     Replica replica;
 #define FIELD(type, name) replica.state.name = job.replicas[index].name;
-    REPLICA_FIELDS
+    CORE_FIELDS WALK_FIELDS
 #undef FIELD
     replica.weights = job.weights;
     replica.vertices = job.vertices, replica.blocks = job.blocks, replica.high_planes = job.high_planes;
@@ -107,6 +107,8 @@ INLINED Replica open_replica(const Job& job, int index) {
     return replica;
 }
 
+// A search that keeps to the core of the record frees the registers of the rest.
+template <bool CORE_ONLY>
 INLINED void close_replica(Replica& replica, const Job& job, int index) {
 #if LANE_WORDS
 #pragma unroll
@@ -116,7 +118,8 @@ INLINED void close_replica(Replica& replica, const Job& job, int index) {
     __syncwarp();  // Every lane has read the record before one overwrites it.
     if (lane() == 0) {
 #define FIELD(type, name) job.replicas[index].name = replica.state.name;
-        REPLICA_FIELDS
+        CORE_FIELDS
+        if (!CORE_ONLY) { WALK_FIELDS }
 #undef FIELD
     }
 }
@@ -152,6 +155,35 @@ INLINED void clear(Replica& replica, int slot) {
 
 INLINED void copy(Replica& replica, int target, int source) {
     FOR_EACH_WORD(replica, word) put(replica, target, word, get(replica, source, word));
+}
+
+INLINED void save_set(const Replica& replica, int slot, Long* rows, Long row) {
+    Word* words = (Word*)(rows + row * replica.blocks * BLOCK_WORDS);
+    FOR_EACH_WORD(replica, word)
+        if (exists(replica, word)) words[place_of(replica, word)] = get(replica, slot, word);
+}
+
+INLINED void load_set(Replica& replica, int slot, const Long* rows, Long row) {
+    const Word* words = (const Word*)(rows + row * replica.blocks * BLOCK_WORDS);
+    FOR_EACH_WORD(replica, word) put(replica, slot, word, exists(replica, word) ? words[place_of(replica, word)] : 0);
+}
+
+// Narrow a set that holds `vertex` to its neighbours. Is any left?
+INLINED bool keep_neighbours(Replica& replica, int slot, int vertex) {
+    Word left = 0;
+    FOR_EACH_WORD(replica, word) {
+        Word neighbours = get(replica, slot, word) & ~(strangers_of(replica, vertex, word) | only(replica, vertex, word));
+        put(replica, slot, word, neighbours);
+        left |= neighbours;
+    }
+    return any_lane(left);
+}
+
+// Calls `visit(vertex)` for each of this lane's own vertices in a set.
+template <class Visit>
+INLINED void for_own_members(const Replica& replica, int slot, Visit visit) {
+    FOR_EACH_WORD(replica, word)
+        for (Word left = get(replica, slot, word); left; left &= left - 1) visit(vertex_at(replica, word, lowest_bit(left)));
 }
 
 // A member of the clique that is not adjacent to `vertex`, or NOBODY.

@@ -11,13 +11,13 @@ constexpr int BLOCK_WARPS = BLOCK_THREADS / LANES;
 INLINED int warp_in_block() { return threadIdx.x / LANES; }
 
 // Calls `search(replica, index)` on this warp's replica, and saves what it leaves.
-template <class Search>
+template <bool CORE_ONLY = false, class Search>
 INLINED void with_replica(const Job& job, Search search) {
     int index = blockIdx.x * BLOCK_WARPS + warp_in_block();
     if (index >= job.replica_count) return;
     Replica replica = open_replica(job, index);
     search(replica, index);
-    close_replica(replica, job, index);
+    close_replica<CORE_ONLY>(replica, job, index);
 }
 
 // False for a group whose run stopped before this epoch's end.

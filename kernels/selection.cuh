@@ -70,24 +70,27 @@ INLINED void keep_least(Replica& replica, int slot, int first_plane, int planes)
 }
 
 // Take the weight of each of this lane's vertices off `amount`, and return who overdraws it.
-INLINED int spend_weights(const Replica& replica, int slot, const int* weights, Long& amount) {
+template <class Number>
+INLINED int spend_weights(const Replica& replica, int slot, const Number* weights, Long& amount) {
     int overdrawer = NOBODY;
     FOR_EACH_WORD(replica, word)
         for (Word left = get(replica, slot, word); left && amount >= 0; left &= left - 1) {
             int vertex = vertex_at(replica, word, lowest_bit(left));
-            if ((amount -= __ldg(weights + vertex)) < 0) overdrawer = vertex;
+            if ((amount -= weights[vertex]) < 0) overdrawer = vertex;
         }
     return overdrawer;
 }
 
 // A vertex of a set that is not empty, with probability in proportion to its positive weight.
-INLINED int draw_by_weight(Replica& replica, int slot, const int* weights, int heaviest) {
+// `heaviest` is no less than any weight, or 0 if no such number is known.
+template <class Number>
+INLINED int draw_by_weight(Replica& replica, int slot, const Number* weights, int heaviest) {
     Tally tally = tally_of(replica, slot);
     if (tally.total == 1) return nth_vertex(replica, slot, tally, 0);
     // Rejection usually spares a large set the sum over all its weights, and is just as exact.
-    for (int trials = min(tally.total >> 1, MOST_TRIALS); trials > 0; --trials) {
+    for (int trials = heaviest ? min(tally.total >> 1, MOST_TRIALS) : 0; trials > 0; --trials) {
         int vertex = nth_vertex(replica, slot, tally, below(replica, tally.total));
-        if (below(replica, heaviest) < __ldg(weights + vertex)) return vertex;
+        if (below(replica, heaviest) < weights[vertex]) return vertex;
     }
     constexpr Long plenty = 1ll << 62;
     Long left = plenty;

@@ -1,4 +1,4 @@
-// Each run's best clique, gathered from its replicas.
+// Each run's best clique and step count, gathered from its replicas.
 #pragma once
 #include "replica.cuh"
 #include "scheduler.cuh"
@@ -23,10 +23,17 @@ REDUCTION gather_best(Job job) {
         __syncthreads();
     }
     winner = winners[0];
-    if (threadIdx.x == 0) {
-        const ReplicaRecord& state = job.replicas[winner];
-        job.runs[run].best = state.best;
-        job.runs[run].steps_to_best = max((state.best_step - 1) * job.run_size + winner - first + 1, 0ll);
+    if (warp_in_block() == 0) {
+        const ReplicaRecord& leader = job.replicas[winner];
+        Long steps = 0, steps_to_best = 0, unfinished = 0;
+        for (int index = first + lane(); index < first + job.run_size; index += LANES) {
+            const ReplicaRecord& state = job.replicas[index];
+            steps += state.steps;
+            steps_to_best += min(state.steps, max(leader.best_step - (index > winner), 0ll));
+            unfinished += !state.finished || state.steps < state.steps_begun;
+        }
+        RunRecord report = {leader.best, running_sum(steps_to_best), running_sum(steps), running_sum(unfinished)};
+        if (lane() == LANES - 1) job.runs[run] = report;
     }
     Word* answer = (Word*)job.answers + run * job.blocks * BLOCK_WORDS_32;
     for (int place = threadIdx.x; place < job.blocks * BLOCK_WORDS_32; place += BLOCK_THREADS)

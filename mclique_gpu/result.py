@@ -14,6 +14,12 @@ class Improvement(TypedDict):
     seconds: float
 
 
+class Diversity(TypedDict):
+    cycle: int
+    resampling: float
+    similarity: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A checked answer and how it was found. `docs/python.md` describes each field."""
@@ -38,6 +44,7 @@ class Result:
     seed: int
     graph_vertices: int
     graph_edges: int
+    diversity: list[Diversity] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, as `mclique solve --json` prints them."""

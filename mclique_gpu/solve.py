@@ -5,7 +5,7 @@ import secrets
 import time
 from typing import Any
 
-from mclique_gpu.algorithms import find_algorithm
+from mclique_gpu.algorithms import ALGORITHMS, find_algorithm
 from mclique_gpu.engine import Limits, Observer, Request, Run, place, search
 from mclique_gpu.errors import InputError, SearchInterrupted
 from mclique_gpu.formats import read_graph
@@ -84,7 +84,8 @@ def solve_observed(
     observer.graph_read(graph)
     instance = Instance(graph, vertex_weights(graph, given.get("weights", "file")), observer.compiling)
     if instance.weighted and not algorithm.uses_weights:
-        raise InputError(f"{algorithm_name} cannot use vertex weights: choose auto, or ignore them with --weights none")
+        able = " or ".join(name for name, each in ALGORITHMS.items() if each.uses_weights)
+        raise InputError(f"{algorithm_name} cannot use vertex weights: choose {able}, or pass --weights none")
     limits = Limits(given.get("seconds"), given.get("steps"), given.get("target"))
     request = Request(instance, algorithm, settings, limits, given.get("replicas"), given.get("threads"))
     device, plan = place(request, device_name, observer)
@@ -111,10 +112,11 @@ def solve_observed(
         algorithm=algorithm_name,
         parameters=plan.parameters,
         device=device.name,
-        replicas=plan.replicas,
+        replicas=plan.replicas * plan.ants,
         seed=run.seed,
         graph_vertices=graph.vertex_count,
         graph_edges=graph.edge_count,
+        diversity=run.diversity,
     )
     if result.stopped_by == "interrupt":
         raise SearchInterrupted(result)

@@ -66,6 +66,22 @@ def one_or_list(check_item: Check) -> Check:
     return check
 
 
+def one_of(*choices: str) -> Check:
+    def check(name: str, value: Any) -> str:
+        if (choice := str(value).upper()) not in choices:
+            raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+        return choice
+
+    return check
+
+
+def switch(name: str, value: Any) -> bool:
+    meanings = dict.fromkeys(["true", "yes", "on", "1"], True) | dict.fromkeys(["false", "no", "off", "0"], False)
+    if str(value).lower() not in meanings:
+        raise InputError(f"{name} must be true or false, not {value!r}")
+    return meanings[str(value).lower()]
+
+
 def unknown(kind: str, name: Any, known: Iterable[str]) -> InputError:
     choices = list(known)
     close = get_close_matches(str(name).lower(), choices, n=1)

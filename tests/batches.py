@@ -7,6 +7,7 @@ import numpy as np
 from cpu_fallback import layout
 from mclique_gpu import bitsets
 from mclique_gpu.algorithms import find_algorithm
+from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices.cpu import Cpu
 from mclique_gpu.engine.batch import Batch
 from mclique_gpu.instance import Instance
@@ -16,7 +17,7 @@ def start_batch(graph, algorithm, replicas, seeds=(1,), device=None, weights=Non
     """`epoch` shortens the epochs of an algorithm that has no parameter for it."""
     device = device or Cpu(2)
     chosen = find_algorithm(algorithm)
-    plan = chosen.plan(chosen.settings(parameters), replicas, 1)
+    plan = chosen.plan(chosen.settings(parameters), Sizing(graph.vertex_count, replicas, 1))
     if epoch:
         plan = replace(plan, epoch=replace(plan.epoch, steps=epoch))
     batch = Batch(Instance(graph, weights), plan, seeds, device)

@@ -7,9 +7,13 @@ import numpy as np
 from mclique_gpu import Graph
 
 
-def random_graph(vertices, density, seed=0):
+def random_adjacency(vertices, density, seed=0):
     upper = np.triu(np.random.default_rng([vertices, seed]).random((vertices, vertices), np.float32) < density, 1)
-    return Graph.from_adjacency(upper | upper.T)
+    return upper | upper.T
+
+
+def random_graph(vertices, density, seed=0):
+    return Graph.from_adjacency(random_adjacency(vertices, density, seed))
 
 
 def complete(vertices):

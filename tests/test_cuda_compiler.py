@@ -37,7 +37,7 @@ def test_every_kernel_compiles_with_no_warning(compiled):
 @pytest.mark.parametrize(("architecture", "threads"), [(80, 2048), (89, 1536)])
 @pytest.mark.parametrize(("blocks", "weighted"), [*((blocks, False) for blocks in nvrtc.TIER_BLOCKS), (8, True)])
 def test_searches_do_not_spill_and_allow_16_warps(compiled, architecture, threads, blocks, weighted):
-    for kernel in ["portfolio"] if weighted else SEARCH_FILES:
+    for kernel in ["portfolio", "integration_of_variables"] if weighted else SEARCH_FILES:
         usage = compiled[architecture, blocks, weighted][0][kernel]
         assert (usage.local_bytes, usage.shared_bytes) == (0, 0), kernel
         assert resident_warps(usage.registers, 65_536, threads) >= 16, kernel

@@ -54,6 +54,18 @@ def test_weighted_state_after_every_epoch(cuda, vertices):
     assert differences(graphs.random_graph(vertices, 0.8), "auto", weights=weights, stops=(40, 47, 120)) == []
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "changes"),
+    [
+        ("edge-ac", {"alpha": 1, "rho": 0.9, "local_search": False}),
+        ("vertex-ac", {"alpha": 2, "local_search": False}),
+        ("integration-of-variables", {"stop_rule": "LBS3", "weights": range(1, 101)}),
+    ],
+)
+def test_colonies_and_populations(cuda, algorithm, changes):
+    assert differences(graphs.random_graph(100, 0.8), algorithm, stops=(300, 3000), **changes) == []
+
+
 @pytest.mark.parametrize("name", ["MANN_a27", "keller4"])
 def test_seats_change_hands_alike(cuda, name):
     assert differences(read_graph(name), "auto", epoch=4000, stops=(8000, 8100)) == []

@@ -141,6 +141,20 @@ def test_an_unusable_gpu_says_what_to_change(stand_in, mclique, damage, advice):
     assert chosen()[0] == "cpu"
 
 
+@pytest.mark.parametrize("algorithm", ["cph", "memetic"])
+def test_cpu_only_algorithms_say_so(stand_in, mclique, algorithm):
+    stand_in()
+    status, _, errors = mclique("solve", "keller4", "--algorithm", algorithm, "--device", "cuda")
+    assert (status, f"{algorithm} branches too much for a GPU" in errors) == (2, True)
+    assert solve(GRAPH, algorithm, replicas=1024, seconds=3, target=1).device == "cpu"
+
+
+def test_edge_pheromone_that_cannot_fit_is_refused_first(stand_in, mclique):
+    cupy = stand_in(memory_bytes=2**20)
+    status, _, errors = mclique("solve", "keller5", "--algorithm", "edge-ac", "--device", "cuda")
+    assert (status, "MiB of memory free" in errors, cupy.cards_used) == (2, True, set())
+
+
 def test_a_card_that_is_not_there(stand_in, mclique):
     stand_in()
     assert mclique("solve", "keller4", "--device", "cuda:3") == (

@@ -42,7 +42,9 @@ def follow(graph, algorithm, replicas, stops, **parameters):
             assert state["penalty_planes"] == max(walker.penalties).bit_length()
         if colonies[0]:
             assert batch.fetch("pheromone").tolist() == [colony.pheromone for colony in colonies]
-            assert batch.fetch("attraction").tolist() == [[*c.attraction, max(c.attraction)] for c in colonies]
+            assert batch.fetch("attraction")[:, : len(strangers) + 1].tolist() == [
+                [*c.attraction, max(c.attraction)] for c in colonies
+            ]
     return walkers
 
 

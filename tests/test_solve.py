@@ -9,6 +9,7 @@ import pytest
 
 from mclique_gpu import Graph, InputError, SearchInterrupted, solve
 from mclique_gpu.algorithms import ALGORITHMS, find_algorithm
+from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices.cpu import Cpu
 from mclique_gpu.engine import Limits, Observer, Run, loop, search
 from mclique_gpu.instance import Instance
@@ -84,7 +85,7 @@ def test_threads_and_time_slices_change_nothing(algorithm, limit, monkeypatch):
 @every_algorithm
 def test_a_run_cut_by_the_clock_is_repeated_from_its_report(algorithm):
     cut = solve(HARD, algorithm, seconds=0.02)
-    assert cut.stopped_by == "seconds"
+    assert cut.stopped_by in ("seconds", "rule")
     again = {"seed": cut.seed, "replicas": cut.replicas, **json.loads(json.dumps(cut.parameters))}
     assert timeless(solve(HARD, algorithm, steps=cut.steps, **again)) == timeless(cut)
     assert solve(HARD, algorithm, steps=cut.steps_to_best, **again).vertices == cut.vertices
@@ -94,13 +95,15 @@ def test_a_run_cut_by_the_clock_is_repeated_from_its_report(algorithm):
 @every_algorithm
 def test_runs_in_one_batch_end_as_they_would_alone(algorithm):
     chosen = find_algorithm(algorithm)
-    plan = chosen.plan(chosen.settings({}), 24, 1)
+    plan = chosen.plan(chosen.settings({}), Sizing(HARD.vertex_count, 24, 1))
     limits = [Limits(steps=100_001), Limits(steps=7), Limits(steps=300_000, target=40), Limits(steps=250_000)]
     runs = [Run(seed, limit) for seed, limit in enumerate(limits)]
     with Cpu(2) as device:
         search(Instance(HARD), plan, runs, device, Observer())
     for run in runs:
-        alone = solve(HARD, algorithm, seed=run.seed, replicas=24, steps=run.limits.steps, target=run.limits.target)
+        alone = solve(
+            HARD, algorithm, device="cpu", seed=run.seed, replicas=24, steps=run.limits.steps, target=run.limits.target
+        )
         assert (run.best.numbers.tolist(), run.steps, run.stopped_by) == (alone.vertices, alone.steps, alone.stopped_by)
 
 
@@ -126,6 +129,24 @@ def test_whole_groups_and_the_papers_stop_rules(algorithm, settings, replicas, s
     assert (result.replicas, result.steps, result.stopped_by) == (replicas, steps, "rule")
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "settings"),
+    [
+        ("edge-ac", {"cycles": 30, "colonies": 3}),
+        ("integration-of-variables", {"replicas": 5, "population": 20}),
+        ("cph", {"replicas": 3}),
+        ("memetic", {"replicas": 3, "patience": 40}),
+    ],
+)
+def test_populations_end_by_their_rule_and_spend_a_step_limit_exactly(algorithm, settings):
+    whole = solve(HARD, algorithm, seed=1, **settings)
+    assert whole.stopped_by == "rule"
+    for steps in (whole.steps - 1, whole.steps * 9 // 10, whole.steps_to_best):
+        cut = solve(HARD, algorithm, seed=1, steps=steps, **settings)
+        assert (cut.steps, cut.stopped_by) == (steps, "steps")
+        assert (cut.vertices == whole.vertices) == (steps >= whole.steps_to_best)
+
+
 def test_only_an_unbounded_run_gets_the_default_time_limit():
     assert Limits(target=5).bounded().seconds == 10
     assert Limits(steps=5).bounded().seconds is Limits(rule_steps=5).bounded().seconds is None
@@ -141,6 +162,8 @@ def test_only_an_unbounded_run_gets_the_default_time_limit():
         ({"algorithm": "dynamic-ant-clique", "rho": 1.5}, "rho must be"),
         ({"algorithm": "dynamic-ant-clique", "tau_min": 7}, "above tau_max"),
         ({"algorithm": "dynamic-ant-clique", "ants": 4, "colonies": 2, "replicas": 99}, "8 replicas, not 99"),
+        ({"algorithm": "memetic", "extraction": "best"}, "one of VMTG, EMTG, CAG"),
+        ({"algorithm": "edge-ac", "local_search": "maybe"}, "true or false"),
         ({"seconds": float("nan")}, "seconds must be"),
         ({"seconds": 0}, "seconds must be"),
         ({"steps": 1.5}, "steps must be"),

@@ -1,6 +1,15 @@
 """The algorithms by name."""
 
-from mclique_gpu.algorithms import collaborative_dls, dls, dynamic_ant_clique, portfolio
+from mclique_gpu.algorithms import (
+    ant_clique,
+    collaborative_dls,
+    cph,
+    dls,
+    dynamic_ant_clique,
+    integration_of_variables,
+    memetic,
+    portfolio,
+)
 from mclique_gpu.algorithms.plan import Algorithm, Plan
 from mclique_gpu.validation import unknown
 
@@ -11,6 +20,11 @@ ALGORITHMS = {
     "dls": dls.ALGORITHM,
     "collaborative-dls": collaborative_dls.ALGORITHM,
     "dynamic-ant-clique": dynamic_ant_clique.ALGORITHM,
+    "vertex-ac": ant_clique.VERTEX_AC,
+    "edge-ac": ant_clique.EDGE_AC,
+    "integration-of-variables": integration_of_variables.ALGORITHM,
+    "cph": cph.ALGORITHM,
+    "memetic": memetic.ALGORITHM,
 }
 
 

@@ -1,7 +1,7 @@
 """Collaborative DLS, from Castillo and Flores's "Problema del Clique Máximo" (Algorithms 4 and 5)."""
 
 from mclique_gpu.algorithms import dls
-from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Start
+from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
 from mclique_gpu.devices import Epoch
 from mclique_gpu.validation import whole
 
@@ -13,9 +13,9 @@ def consolidation(settings: Settings) -> tuple[str, ...]:
     return ("consolidate_penalties",) if dls.uses_penalties(settings) else ()
 
 
-def _plan(settings: Settings, replicas: int | None, to_fill: int) -> Plan:
+def _plan(settings: Settings, sizing: Sizing) -> Plan:
     team_size, epoch_steps, epochs = settings["team_size"], settings["epoch_steps"], settings["consolidations"]
-    teams = dls.count_groups(settings, team_size, replicas, to_fill)
+    teams = dls.count_groups(settings, team_size, sizing)
     resolved = dls.with_delays(settings, teams)
     return Plan(
         resolved,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Start
+from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
 from mclique_gpu.devices import Epoch
 from mclique_gpu.validation import one_or_list, whole
 
@@ -17,11 +17,11 @@ PENALTY_DELAY = Parameter(
 )
 
 
-def count_groups(settings: Settings, group_size: int, replicas: int | None, to_fill: int) -> int:
+def count_groups(settings: Settings, group_size: int, sizing: Sizing) -> int:
     """The replicas asked for in whole groups, or else enough for the device and for every delay."""
-    if replicas is not None:
-        return -(-replicas // group_size)
-    return max(to_fill // group_size, np.size(settings["penalty_delay"] or MIXED_DELAYS))
+    if sizing.replicas is not None:
+        return -(-sizing.replicas // group_size)
+    return max(sizing.to_fill // group_size, np.size(settings["penalty_delay"] or MIXED_DELAYS))
 
 
 def with_delays(settings: Settings, groups: int) -> Settings:
@@ -36,8 +36,8 @@ def delay_fields(settings: Settings, groups: int, group_size: int) -> dict[str, 
     return {"penalty_delay": np.resize(settings["penalty_delay"], groups).repeat(group_size)}
 
 
-def _plan(settings: Settings, replicas: int | None, to_fill: int) -> Plan:
-    groups = count_groups(settings, 1, replicas, to_fill)
+def _plan(settings: Settings, sizing: Sizing) -> Plan:
+    groups = count_groups(settings, 1, sizing)
     resolved = with_delays(settings, groups)
     return Plan(resolved, groups, 1, Epoch("dls"), lambda _: Start(delay_fields(resolved, groups, 1)))
 

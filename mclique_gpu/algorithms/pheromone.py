@@ -1,25 +1,36 @@
-"""Vertex pheromone in fixed point, so that every device computes the same trails."""
+"""What the ant algorithms share: their colonies, and pheromone in fixed point, which every device computes alike."""
 
 import numpy as np
 
-from cpu_fallback.layout import FIXED_POINT_BITS, MANTISSA_BITS
+from cpu_fallback.layout import FIXED_POINT_BITS, MANTISSA_BITS, ROULETTE_PADDING
 from mclique_gpu.algorithms.plan import Parameter, Settings, Start
 from mclique_gpu.errors import InputError
-from mclique_gpu.validation import real
+from mclique_gpu.validation import real, whole
 
 _ONE = 1 << FIXED_POINT_BITS  # stands for tau_max
 
+PAPERS_ANTS = 30
+
 PARAMETERS = (
+    Parameter("ants", None, whole(1, 2**20), f"ants in a colony; {PAPERS_ANTS} by default"),
+    Parameter("colonies", None, whole(1, 2**30), "independent colonies; enough for the device by default"),
     Parameter("alpha", 1, real(0, 64), "the power of the pheromone in an ant's choice"),
     Parameter("rho", 0.99, real(0, 1), "the share of pheromone that outlasts a cycle"),
-    Parameter("tau_min", 0.01, real(0, above=True), "the least pheromone on a vertex"),
-    Parameter("tau_max", 6, real(1e-6, 1e6), "the most pheromone on a vertex, and the first"),
+    Parameter("tau_min", 0.01, real(0, above=True), "the least pheromone of a trail"),
+    Parameter("tau_max", 6, real(1e-6, 1e6), "the most pheromone of a trail, and the first"),
 )
 
 
-def check_bounds(settings: Settings) -> None:
+def colonies_and_ants(settings: Settings, replicas: int | None, default_colonies: int) -> tuple[int, int]:
     if settings["tau_min"] > settings["tau_max"]:
         raise InputError(f"tau_min ({settings['tau_min']}) must not be above tau_max ({settings['tau_max']})")
+    colonies, ants = settings["colonies"], settings["ants"]
+    if replicas is None:
+        return colonies or default_colonies, ants or PAPERS_ANTS
+    ants = ants or (PAPERS_ANTS if colonies is None else -(-replicas // colonies))
+    if settings["ants"] and colonies not in (None, -(-replicas // ants)):
+        raise InputError(f"{colonies} colonies of {ants} ants are {colonies * ants} replicas, not {replicas}")
+    return colonies or -(-replicas // ants), ants
 
 
 def power_table(alpha: float) -> np.ndarray:
@@ -40,6 +51,6 @@ def fresh_trails(settings: Settings, vertices: int) -> Start:
         tables={"powers": power_table(settings["alpha"])},
         group_rows={
             "pheromone": np.full(vertices, _ONE, np.int32),
-            "attraction": np.full(vertices + 1, _ONE, np.int32),
+            "attraction": np.full(vertices + ROULETTE_PADDING, _ONE, np.int32),
         },
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from cpu_fallback import layout
 from mclique_gpu import bitsets
 from mclique_gpu.devices import Epoch
 from mclique_gpu.graph import Graph
+from mclique_gpu.result import Diversity
 from mclique_gpu.validation import Check, unknown
 
 Settings = dict[str, Any]
@@ -32,7 +33,12 @@ class Plan:
     group_size: int
     epoch: Epoch
     start: Callable[[Graph], Start]
-    rule_steps: int | None = None  # where the paper's own stop rule ends a run
+    rule_steps: int | None = None  # where the paper's own stop rule ends a run, if that is known beforehand
+    replica_rows: Mapping[str, int] = field(default_factory=dict)  # the lengths of each replica's zeroed arrays
+    ants: int = 1  # Users count an ant as a replica even where one replica here runs a whole colony.
+    diversity: Callable[[np.ndarray, np.ndarray], list[Diversity]] | None = (
+        None  # from the replicas' records and memories
+    )
 
     @property
     def replicas(self) -> int:
@@ -40,7 +46,18 @@ class Plan:
 
     def bytes_per_replica(self, vertices: int) -> int:
         sets = bitsets.block_count(vertices) * layout.SLOTS * layout.BLOCK_BITS // 8
-        return sets + layout.REPLICA.itemsize + 8 * vertices // self.group_size
+        rows = sum(length * layout.ITEMS[name].itemsize for name, length in self.replica_rows.items())
+        return sets + rows + layout.REPLICA.itemsize + 8 * vertices // self.group_size
+
+
+class Sizing(NamedTuple):
+    vertices: int
+    replicas: int | None  # as the user asked
+    to_fill: int  # as the device would like
+
+    @property
+    def row_words(self) -> int:
+        return bitsets.block_count(self.vertices) * layout.BLOCK_WORDS
 
 
 @dataclass(frozen=True)
@@ -55,8 +72,7 @@ class Parameter:
 class Algorithm:
     summary: str
     parameters: tuple[Parameter, ...]
-    # (settings, the replicas asked for, the replicas that would fill the device)
-    plan: Callable[[Settings, int | None, int], Plan]
+    plan: Callable[[Settings, Sizing], Plan]
     uses_weights: bool = False
 
     def settings(self, given: Mapping[str, Any]) -> Settings:

@@ -7,7 +7,7 @@ suits a sparse complement. After each epoch a team moves seats toward the search
 import numpy as np
 
 from cpu_fallback.layout import SEARCH_COUNT, SEATS
-from mclique_gpu.algorithms.plan import Algorithm, Plan, Settings, Start
+from mclique_gpu.algorithms.plan import Algorithm, Plan, Settings, Sizing, Start
 from mclique_gpu.devices import Epoch
 from mclique_gpu.graph import Graph
 
@@ -33,9 +33,11 @@ def _start(graph: Graph) -> Start:
     )
 
 
-def _plan(settings: Settings, replicas: int | None, to_fill: int) -> Plan:
-    teams = max(to_fill // SEATS, 1) if replicas is None else -(-replicas // SEATS)
+def _plan(settings: Settings, sizing: Sizing) -> Plan:
+    teams = max(sizing.to_fill // SEATS, 1) if sizing.replicas is None else -(-sizing.replicas // SEATS)
     return Plan(settings, teams, SEATS, Epoch("portfolio", ("shift_effort",), _EPOCH_STEPS), _start)
 
 
-ALGORITHM = Algorithm("a portfolio of searches that tunes itself; it alone uses weights", (), _plan, uses_weights=True)
+ALGORITHM = Algorithm(
+    "a portfolio of searches that tunes itself, with or without weights", (), _plan, uses_weights=True
+)

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from mclique_gpu.engine import Observer, Run
 from mclique_gpu.graph import Graph
+from mclique_gpu.validation import LARGEST_COUNT
 
 _REFRESH_SECONDS = 0.1
 
@@ -14,7 +15,9 @@ _REFRESH_SECONDS = 0.1
 def describe(run: Run) -> str:
     rate = run.steps / run.seconds
     left = min((run.limits.seconds or math.inf) - run.seconds, (run.limits.most_steps - run.steps) / rate)
-    return f"best {run.history[-1]['weight']:,} | {rate / 1e6:,.1f} M steps/s | {max(left, 0):,.1f} s left"
+    known = run.limits.seconds or run.limits.most_steps < LARGEST_COUNT
+    ending = f"{max(left, 0):,.1f} s left" if known else f"{run.seconds:,.1f} s so far"
+    return f"best {run.history[-1]['weight']:,} | {rate / 1e6:,.1f} M steps/s | {ending}"
 
 
 class TerminalObserver(Observer):
@@ -49,6 +52,6 @@ class TerminalObserver(Observer):
             print(f"note: {text}", file=sys.stderr, flush=True)
 
     def progress(self, runs: Sequence[Run]) -> None:
-        if self._line and runs[0].seconds >= self._shown_at + _REFRESH_SECONDS:
+        if self._line and runs[0].history and runs[0].seconds >= self._shown_at + _REFRESH_SECONDS:
             self._shown_at = runs[0].seconds
             self._line.update(describe(runs[0]), refresh=True)

@@ -44,7 +44,7 @@ class Cpu(Device):
 
     def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
         # This ignores `threads`, so that changing them alone never changes an answer.
-        return max(16, 4 * host.usable_cores())
+        return host.usable_cores() if epoch.populations else max(16, 4 * host.usable_cores())
 
     def free_bytes(self) -> int:
         return host.memory_bytes()
@@ -82,6 +82,8 @@ class Cpu(Device):
         launch = self._launch
         launch["next_ticket"], launch["start"], launch["stop"], self._arrivals[:, 0] = 0, start, stop, 0
         threads = min(self.threads, self._replicas, (stop - start) * self._replicas // _STEPS_WORTH_A_THREAD)
+        if epoch.populations:  # Their steps can be far slower.
+            threads = min(self.threads, self._replicas)
         work, arguments = self._kernels["work"].call, (self.address(job), self.address(launch))
         try:
             helpers = [self._helpers.submit(work, *arguments) for _ in range(threads - 1)]

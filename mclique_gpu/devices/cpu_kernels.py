@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from mclique_gpu.devices.interface import KERNEL_FILES
+from mclique_gpu.devices.interface import CPU_ONLY_FILES, KERNEL_FILES
 
 # Up to this many blocks, a width compiled into the search is measurably faster. Wider graphs share one kernel.
 _WIDEST_FIXED = 2
@@ -29,7 +29,7 @@ def load(name: str, on_compile: Callable[[], None], blocks: int | None = None) -
     if key not in _loaded:
         from cpu_fallback import compiler  # Importing numba takes most of a second.
 
-        file, kind = _ROUTINES.get(name) or (KERNEL_FILES[name], "REDUCTION")
+        file, kind = _ROUTINES.get(name) or ((KERNEL_FILES | CPU_ONLY_FILES)[name], "REDUCTION")
         signature = getattr(compiler, kind)
         if blocks:
             signature = compiler.search_signature(blocks if blocks <= _WIDEST_FIXED else None)

@@ -108,11 +108,9 @@ class Cuda(Device):
     def advance(self, job: np.ndarray, epoch: Epoch, start: int, stop: int) -> None:
         replicas = int(job["replica_count"][0])
         groups = replicas // int(job["group_size"][0])
-        while start < stop:
-            epoch_end = (start // epoch.length + 1) * epoch.length
-            start = min(epoch_end, stop)
-            self.launch(epoch.search, job, -(-replicas // _BLOCK_WARPS), np.int64(start))
-            for reduction in epoch.reductions if start == epoch_end else ():
+        for epoch_end in range((start // epoch.length + 1) * epoch.length, stop + epoch.length, epoch.length):
+            self.launch(epoch.search, job, -(-replicas // _BLOCK_WARPS), np.int64(min(epoch_end, stop)))
+            for reduction in epoch.reductions if epoch_end <= stop else ():
                 self.launch(reduction, job, groups, np.int64(epoch_end))
 
     def launch(self, kernel: str, job: np.ndarray, count: int, *scalars: np.generic) -> None:

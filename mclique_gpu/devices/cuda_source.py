@@ -41,10 +41,11 @@ def _declarations() -> str:
         fields = [f"{pointers.get(field, 'long long') if name == 'Job' else 'long long'} {field};" for field in names]
         lines.append(f"struct {name} {{ {' '.join(fields)} }};")
     wider = dict.fromkeys(layout.WIDE_FIELDS, "Long") | dict.fromkeys(layout.WEIGHT_FIELDS, "Weight")
-    narrowed = [
-        f"FIELD({wider.get(name, 'int')}, {name})" for name in layout.REPLICA.names or () if "spare" not in name
-    ]
-    return "\n".join([*lines, f"#define REPLICA_FIELDS {' '.join(narrowed)}"])
+    for group, names in layout.FIELD_GROUPS.items():
+        lines.append(
+            f"#define {group}_FIELDS " + " ".join(f"FIELD({wider.get(name, 'int')}, {name})" for name in names)
+        )
+    return "\n".join(lines)
 
 
 def _expanded(name: str, seen: set[str]) -> str:

@@ -12,13 +12,21 @@ Buffer = Any  # an array in the device's memory
 ENDLESS = 2**62
 
 # The file of each kernel, in both `cpu_fallback/` and `kernels/`.
-SEARCH_FILES = {"dls": "dls", "ant_dls": "dls", "portfolio": "portfolio"}
+SEARCH_FILES = {
+    "dls": "dls",
+    "ant_dls": "dls",
+    "portfolio": "portfolio",
+    "ant_clique": "ant_clique",
+    "integration_of_variables": "integration_of_variables",
+}
 KERNEL_FILES = SEARCH_FILES | {
     "consolidate_penalties": "penalties",
     "update_pheromone": "pheromone",
     "shift_effort": "portfolio",
     "gather_best": "standings",
 }
+# These branch too much for a warp, and have no CUDA twin.
+CPU_ONLY_FILES = {"cph": "cph", "memetic": "memetic"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,7 @@ class Epoch:
     search: str
     reductions: tuple[str, ...] = ()
     steps: int = ENDLESS
+    populations: bool = False  # Each replica is a whole colony or population, which ends by its own rule.
 
     @property
     def length(self) -> int:

@@ -1,7 +1,7 @@
 """The arrays of a batch on its device. The replica axis runs over run, group and replica."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,11 +10,21 @@ from mclique_gpu import bitsets
 from mclique_gpu.algorithms import Plan
 from mclique_gpu.devices import Device
 from mclique_gpu.instance import Instance
+from mclique_gpu.result import Diversity
 
 
 def random_streams(seed: int, count: int) -> np.ndarray:
     """Each replica's first random state. It depends on the seed and on the replica's index alone."""
     return np.random.SeedSequence(seed).generate_state(count, np.uint64).view(np.int64)
+
+
+class Standing(NamedTuple):
+    """A `layout.RUN` record."""
+
+    best: int
+    steps_to_best: int
+    steps: int
+    unfinished: int
 
 
 class Batch:
@@ -45,6 +55,9 @@ class Batch:
         self.buffers = {name: device.upload(array) for name, array in arrays.items()}
         self.buffers["sets"] = device.allocate(sets_shape, np.dtype(np.int64))
 
+        for name, length in plan.replica_rows.items():
+            self.buffers[name] = device.allocate((replica_count, length), layout.ITEMS[name])
+
         most_misses = vertices - 1 - int(graph._degrees.min())
         self.job = np.zeros(1, layout.JOB)
         for name, value in {
@@ -56,6 +69,7 @@ class Batch:
             "group_size": plan.group_size,
             "run_size": plan.replicas,
             "replica_count": replica_count,
+            **{f"{name}_length": plan.replica_rows.get(name, 0) for name in ("memory", "scratch")},
             **start.job_fields,
         }.items():
             self.job[name] = value
@@ -68,18 +82,23 @@ class Batch:
         self.device.advance(self.job, self.plan.epoch, self.steps_each, steps_each)
         self.steps_each = steps_each
 
-    def standings(self) -> list[Any]:
-        """Each run's (best, steps to it)."""
+    def standings(self) -> list[Standing]:
         self.device.launch("gather_best", self.job, self.run_count)
-        return list(self.fetch("runs").tolist())
+        return list(map(Standing._make, self.fetch("runs").tolist()))
 
     def best_clique(self, run: int) -> np.ndarray:
         return bitsets.members(self.device.fetch(self.buffers["answers"], run))
 
+    def diversity(self, run: int) -> list[Diversity] | None:
+        if self.plan.diversity is None:
+            return None
+        own = slice(run * self.plan.replicas, (run + 1) * self.plan.replicas)
+        return self.plan.diversity(self.fetch("replicas")[own], self.fetch("memory")[own])
+
     def state(self) -> dict[str, np.ndarray]:
         """All that the search goes on from. It is the same on every device."""
         self.standings()
-        state = {name: self.fetch(name) for name in self.buffers if name != "strangers"}
+        state = {name: self.fetch(name) for name in self.buffers if name not in ("strangers", "scratch")}
         state["sets"][:, :, layout.ADDABLE : layout.BEST] = 0  # scratch
         return state
 

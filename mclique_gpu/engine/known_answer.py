@@ -12,6 +12,7 @@ from mclique_gpu.errors import InputError
 from mclique_gpu.instance import Instance
 
 _GROUPS, _GROUP_SIZE, _EPOCH_STEPS, _STEPS = 4, 16, 40, 130
+_POPULATION_STEPS = 3000  # a cycle or two of a colony
 
 _passed: set[tuple[object, ...]] = set()
 
@@ -19,8 +20,9 @@ _passed: set[tuple[object, ...]] = set()
 def _state_after_trial(instance: Instance, plan: Plan, device: Device) -> dict[str, np.ndarray]:
     with device:
         batch = Batch(instance, plan, [0], device)
-        batch.set_budgets([_STEPS * plan.replicas])
-        batch.advance(_STEPS)
+        steps = _POPULATION_STEPS if plan.epoch.populations else _STEPS
+        batch.set_budgets([steps * plan.replicas])
+        batch.advance(steps)
         return batch.state()
 
 
@@ -31,7 +33,7 @@ def require_known_answer(instance: Instance, plan: Plan, device: Device) -> None
         return
     trial = replace(
         plan,
-        groups=min(plan.groups, _GROUPS),
+        groups=1 if plan.epoch.populations else min(plan.groups, _GROUPS),
         group_size=min(plan.group_size, _GROUP_SIZE),
         epoch=replace(plan.epoch, steps=_EPOCH_STEPS),
     )

@@ -11,7 +11,7 @@ import numpy as np
 
 from mclique_gpu.algorithms import Plan
 from mclique_gpu.devices import Device
-from mclique_gpu.engine.batch import Batch
+from mclique_gpu.engine.batch import Batch, Standing
 from mclique_gpu.engine.run import Run
 from mclique_gpu.graph import Graph
 from mclique_gpu.instance import Instance
@@ -59,34 +59,53 @@ def search(instance: Instance, plan: Plan, runs: Sequence[Run], device: Device, 
             raise
         for run in runs:
             run.stopped_by = run.stopped_by or "interrupt"
+    for index, run in enumerate(runs):
+        run.diversity = batch.diversity(index)
+
+
+def _advance_within_limits(batch: Batch, going: dict[int, Run], budgets: list[int], stop: int) -> list[Standing]:
+    """A budget is shared evenly among a run's replicas, so it grows by what the finished ones leave unspent."""
+    while True:
+        batch.advance(stop)
+        standings, reach, raised = batch.standings(), stop * batch.plan.replicas, False
+        for index, run in going.items():
+            left = run.limits.most_steps - standings[index].steps
+            if budgets[index] < reach and left and standings[index].unfinished:
+                budgets[index], raised = budgets[index] + left, True
+        if not raised:
+            return standings
+        batch.set_budgets(budgets)
 
 
 def _advance_until_stopped(instance: Instance, batch: Batch, runs: Sequence[Run], observer: Observer) -> None:
-    plan, began = batch.plan, perf_counter()
+    replicas, began = batch.plan.replicas, perf_counter()
     scores = [0] * len(runs)  # each run's best in the kernels' own units
+    checked_steps = [0] * len(runs)  # and its steps at the last check
     budgets = [run.limits.most_steps for run in runs]
     batch.set_budgets(budgets)
-    last_check, check = 0, next_check(0, plan.replicas)
-    slice_steps = check
+    check = next_check(0, replicas)
+    slice_steps = 1 if batch.plan.epoch.populations else check
     going = dict(enumerate(runs))
     while going:
-        start, started = batch.steps_each, perf_counter()
-        batch.advance(min(start + slice_steps, check, -(-max(budgets) // plan.replicas)))
-        standings, now = batch.standings(), perf_counter()
+        start, started, runs_going = batch.steps_each, perf_counter(), len(going)
+        stop = min(start + slice_steps, check)
+        standings, now = _advance_within_limits(batch, going, budgets, stop), perf_counter()
         for index, run in list(going.items()):
-            run.steps, run.seconds = min(batch.steps_each * plan.replicas, budgets[index]), now - began
-            score, steps_to_best = standings[index]
+            score, steps_to_best, steps, unfinished = standings[index]
+            run.steps, run.seconds = steps, now - began
             if score > scores[index]:
                 scores[index] = score
-                run.improve(instance.answer(batch.best_clique(index)), steps_to_best, last_check * plan.replicas)
-            run.stopped_by = run.reason_to_stop(batch.steps_each == check)
+                run.improve(instance.answer(batch.best_clique(index)), steps_to_best, checked_steps[index])
+            run.stopped_by = run.reason_to_stop(stop == check, not unfinished)
             if run.stopped_by:
-                budgets[index] = going.pop(index).steps
-        if going and len(going) < len(runs):
+                budgets[index] = min(budgets[index], stop * replicas)
+                del going[index]
+        if 0 < len(going) < runs_going:
             batch.set_budgets(budgets)
-        if batch.steps_each == check:
-            last_check, check = check, next_check(check, plan.replicas)
+        if stop == check:
+            checked_steps, check = [run.steps for run in runs], next_check(check, replicas)
         time_left = [run.limits.seconds - run.seconds for run in going.values() if run.limits.seconds]
-        pace = (batch.steps_each - start) / max(now - started, 1e-9)
-        slice_steps = int(pace * min([SLICE_SECONDS, *time_left])) + 1
+        pace = (stop - start) / max(now - started, 1e-9)
+        # A slice can be misleadingly quick when it falls within work already done, so they grow by degrees.
+        slice_steps = min(int(pace * min([SLICE_SECONDS, *time_left])) + 1, 4 * slice_steps)
         observer.progress(runs)

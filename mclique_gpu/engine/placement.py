@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 
 from mclique_gpu import bitsets
 from mclique_gpu.algorithms import Algorithm, Plan
-from mclique_gpu.algorithms.plan import Settings
+from mclique_gpu.algorithms.plan import Settings, Sizing
 from mclique_gpu.devices import Cpu, Cuda, Device
 from mclique_gpu.devices.cuda_setup import NoGpu
+from mclique_gpu.devices.interface import CPU_ONLY_FILES
 from mclique_gpu.engine.known_answer import require_known_answer
 from mclique_gpu.engine.loop import Observer
 from mclique_gpu.engine.run import Limits
 from mclique_gpu.errors import InputError
 from mclique_gpu.instance import Instance
-from mclique_gpu.validation import unknown
+from mclique_gpu.validation import LARGEST_COUNT, unknown
 
 # A GPU takes a second or two to start, and one of its warps is slower than a CPU core.
 # So `auto` keeps a job on the CPU if it is under any of these.
@@ -32,14 +33,16 @@ class Request:
     threads: int | None = None
 
     def plan(self, to_fill: int) -> Plan:
-        return self.algorithm.plan(self.settings, self.replicas, to_fill)
+        return self.algorithm.plan(self.settings, Sizing(self.instance.graph.vertex_count, self.replicas, to_fill))
 
     def limits_of(self, plan: Plan) -> Limits:
-        return replace(self.limits, rule_steps=plan.rule_steps).bounded()
+        return replace(self.limits, rule_steps=LARGEST_COUNT if plan.epoch.populations else plan.rule_steps).bounded()
 
 
 def place(request: Request, device_name: str, observer: Observer) -> tuple[Device, Plan]:
     if card := re.fullmatch(r"cuda(?::(\d{1,9}))?", str(device_name), re.ASCII):
+        if (search := request.plan(1).epoch.search) in CPU_ONLY_FILES:
+            raise InputError(f"{search} branches too much for a GPU, and runs on the CPU only: use --device cpu")
         return _on_gpu(request, Cuda(int(card[1] or 0), observer.compiling))
     if device_name not in ("auto", "cpu"):
         raise unknown("device", device_name, ["auto", "cpu", "cuda", "cuda:N"])
@@ -57,8 +60,12 @@ def place(request: Request, device_name: str, observer: Observer) -> tuple[Devic
 def _repays_a_gpu(request: Request) -> bool:
     plan = request.plan(2 * _GPU_REPLICAS)
     limits = request.limits_of(plan)
+    # A population ends by its own rule, and sooner on a CPU core. A GPU only adds more of them.
+    many = not plan.epoch.populations or bool(request.replicas or request.settings.get("colonies"))
     return (
-        request.instance.graph.vertex_count >= _GPU_VERTICES
+        many
+        and plan.epoch.search not in CPU_ONLY_FILES
+        and request.instance.graph.vertex_count >= _GPU_VERTICES
         and plan.replicas >= _GPU_REPLICAS
         and (limits.seconds or _GPU_SECONDS) >= _GPU_SECONDS
         and limits.most_steps >= _GPU_STEPS
@@ -82,7 +89,7 @@ def _fitted_plan(request: Request, device: Device) -> Plan:
     needed = graph._rows.nbytes + plan.replicas * replica_bytes
     if needed > free:
         raise InputError(
-            f"{plan.replicas:,} replicas of this graph need {needed / 2**20:,.0f} MiB, but "
+            f"{plan.replicas * plan.ants:,} replicas of this graph need {needed / 2**20:,.0f} MiB, but "
             f"{device.name} has {free / 2**20:,.0f} MiB of memory free; ask for fewer replicas"
         )
     return plan

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from mclique_gpu.instance import Answer, Exact, exact, plain
-from mclique_gpu.result import Improvement, StopReason
+from mclique_gpu.result import Diversity, Improvement, StopReason
 from mclique_gpu.validation import LARGEST_COUNT
 
 DEFAULT_SECONDS = 10.0
@@ -17,7 +17,7 @@ class Limits:
     seconds: float | None = None
     steps: int | None = None
     target: float | None = None
-    rule_steps: int | None = None  # where the algorithm's own rule ends the run
+    rule_steps: int | None = None  # where the algorithm's own rule ends the run; LARGEST_COUNT if not yet known
 
     @property
     def most_steps(self) -> int:
@@ -38,6 +38,7 @@ class Run:
     seconds: float = 0.0
     history: list[Improvement] = field(default_factory=list)
     stopped_by: StopReason | None = None
+    diversity: list[Diversity] | None = None
 
     def improve(self, best: Answer, steps: int, since_steps: int) -> None:
         """Take a better clique. One entry stands for all since the last check, however time was sliced."""
@@ -45,13 +46,13 @@ class Run:
         entry = Improvement(size=len(best.numbers), weight=plain(best.weight), steps=steps, seconds=self.seconds)
         self.best, self.history = best, [*settled, entry]
 
-    def reason_to_stop(self, at_check: bool) -> StopReason | None:
+    def reason_to_stop(self, at_check: bool, finished: bool) -> StopReason | None:
         """Only the clock may end a run between checks, so that nothing else depends on it."""
         limits = self.limits
         spent: StopReason | None = None
         if limits.steps is not None and self.steps >= limits.steps:
             spent = "steps"
-        elif limits.rule_steps is not None and self.steps >= limits.rule_steps:
+        elif finished or self.steps >= limits.most_steps:
             spent = "rule"
         elif limits.seconds is not None and self.seconds >= limits.seconds:
             spent = "seconds"

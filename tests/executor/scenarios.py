@@ -27,6 +27,9 @@ SETTINGS = {
         "alpha": 2,
         "rho": 0.4,
     },
+    "vertex-ac": {"replicas": 4, "ants": 2, "rho": 0.4, "local_search": True, "diversity": True, "cycles": 9},
+    "edge-ac": {"replicas": 2, "ants": 2, "rho": 0.2, "alpha": 1.5, "local_search": True},
+    "integration-of-variables": {"replicas": 2, "population": 3, "stop_rule": "LBS2"},
 }
 
 # Each is one change to the source: (what stands there, what replaces it).

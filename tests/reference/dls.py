@@ -98,7 +98,7 @@ class Colony:
         self.deposit, self.least = round(ONE / tau_max), round(ONE * tau_min / tau_max)
         self.pheromone = self.attraction = [ONE] * vertex_count
 
-    def _power(self, pheromone):
+    def power(self, pheromone):
         dropped = max(pheromone.bit_length() - 9, 0)
         return max(round(((pheromone >> dropped << dropped) / ONE) ** self.alpha * ONE), 1)
 
@@ -108,6 +108,6 @@ class Colony:
         evaporated = [(pheromone * self.persistence + ONE // 2) // ONE for pheromone in self.pheromone]
         raised = [pheromone + reward * (vertex in rewarded) for vertex, pheromone in enumerate(evaporated)]
         self.pheromone = [min(max(pheromone, self.least), ONE) for pheromone in raised]
-        self.attraction = [self._power(pheromone) for pheromone in self.pheromone]
+        self.attraction = [self.power(pheromone) for pheromone in self.pheromone]
         for ant in ants:
             ant.epoch_best = set()

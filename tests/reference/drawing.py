@@ -20,10 +20,10 @@ class Dice:
         least = min(map(value, vertices))
         return self.draw([vertex for vertex in vertices if value(vertex) == least])
 
-    def draw_by_weight(self, vertices, weights):
+    def draw_by_weight(self, vertices, weights, by_rejection=True):
         if len(vertices) == 1:
             return next(iter(vertices))
-        for _ in range(min(len(vertices) // 2, 16)):
+        for _ in range(min(len(vertices) // 2, 16) * by_rejection):
             vertex = self.draw(vertices)
             if self.below(max(weights)) < weights[vertex]:
                 return vertex

@@ -34,9 +34,8 @@ def main() -> None:
                 print(
                     f"{algorithm}, {run} run: set up in {json.loads(output)['setup_seconds']:.2f} s, peak {peak:.0f} MB"
                 )
-    print(
-        f"Starting Python and importing numba alone: {median(measure(['-c', 'import numba'], '')[0] for _ in range(3)):.2f} s"
-    )
+    importing = median(measure(["-c", "import numba"], "")[0] for _ in range(3))
+    print(f"Starting Python and importing numba alone: {importing:.2f} s")
     began = time.perf_counter()
     read_graph(path)
     print(f"Loading C4000.5: {time.perf_counter() - began:.2f} s")

@@ -50,7 +50,7 @@ def read_table(name: str) -> list[dict[str, str]]:
 def run(graph: Graph, row: dict[str, str], options: argparse.Namespace, seed: int) -> tuple[int, float]:
     """The size and the time. Runs stop at the best known size, but for the first if whole runs are timed."""
     column = COLUMNS[options.column]
-    settings = column.settings | {"target": int(row["best known"])}
+    settings: dict[str, Any] = column.settings | {"target": int(row["best known"])}
     if options.column in _DLS:
         settings |= {"steps": options.steps, "penalty_delay": graphs.papers_delay(row["graph"])}
     elif column.timed == "seconds" and seed == 1:

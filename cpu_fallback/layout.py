@@ -36,11 +36,11 @@ SAVED_HIGH = SAVED + CLIQUE + 1
 HIGH_MISSES = SAVED_HIGH + HIGH_PLANES
 SLOTS = HIGH_MISSES + HIGH_PLANES + 1  # An odd count spreads the blocks of a set over the cache.
 
-# Pheromone is a fraction of tau_max in fixed point. Its power alpha comes from a table that is
+# Pheromone is a fraction of its ceiling in fixed point. Its power alpha comes from a table that is
 # indexed like a small float: by the position of the top bit and the bits that follow it.
 FIXED_POINT_BITS = 30
 MANTISSA_BITS = 8
-FIRST_TRAIL_TOP = 1 << 26  # tau_max on the edges, just after a rescaling; see trails.py
+FIRST_TRAIL_TOP = 1 << 26  # the ceiling on the edges, just after a rescaling; see trails.py
 ROULETTE_PADDING = WORD_BITS  # after a row of weights, which is read in whole words
 
 STAGNANT_ROUNDS = 64  # DLS rounds with no new best before a restart from a random vertex

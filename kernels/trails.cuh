@@ -1,6 +1,6 @@
 // Pheromone on edges.
 //
-// Nothing evaporates. Instead the stored value of tau_max, `trail_top`, grows by 1/rho in each cycle, and
+// Nothing evaporates. Instead the stored ceiling, `trail_top`, grows by 1/rho in each cycle, and
 // the matrix is rescaled only when that would overflow. An entry below `trail_base` counts as that much:
 // it is the level of an edge that was never rewarded, which sinks to tau_min.
 #pragma once

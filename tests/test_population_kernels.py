@@ -75,6 +75,8 @@ def test_odd_graphs(algorithm, graph):
         ("edge-ac", {"alpha": 2.5, "local_search": False}),
         ("edge-ac", {"alpha": 0, "rho": 1}),
         ("edge-ac", {"rho": 0}),
+        ("edge-ac", {"rho": 0.95, "capped": False}),
+        ("vertex-ac", {"rho": 0.95, "capped": True}),
         ("integration-of-variables", {"stop_rule": "LBS1", "add_probability": 0.6}),
         ("integration-of-variables", {"stop_rule": "LBS3", "weights": range(1, 91)}),
         ("cph", {"population": 1, "tabu_length": 0}),

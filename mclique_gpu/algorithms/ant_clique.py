@@ -12,12 +12,23 @@ from mclique_gpu.graph import Graph
 from mclique_gpu.result import Diversity
 from mclique_gpu.validation import switch, whole
 
-PARAMETERS = (
-    *pheromone.PARAMETERS,
-    Parameter("cycles", 5000, whole(1, 2**30), "stop after this many cycles"),
-    Parameter("local_search", False, switch, "improve each cycle's best clique by (2,1)-exchanges"),
-    Parameter("diversity", False, switch, "report the re-sampling and similarity ratios"),
-)
+
+def _parameters(capped: bool) -> tuple[Parameter, ...]:
+    return (
+        *pheromone.PARAMETERS,
+        Parameter("capped", capped, switch, "whether tau_max caps the trails, or only starts them"),
+        Parameter("cycles", 5000, whole(1, 2**30), "stop after this many cycles"),
+        Parameter("local_search", False, switch, "improve each cycle's best clique by (2,1)-exchanges"),
+        Parameter("diversity", False, switch, "report the re-sampling and similarity ratios"),
+    )
+
+
+def _ceiling(settings: Settings) -> float:
+    """With no cap, a trail still cannot pass the level where a reward of 1 only makes up for evaporation."""
+    first, rho = settings["tau_max"], settings["rho"]
+    if settings["capped"]:
+        return first
+    return max(first, 1 / (1 - rho)) if rho < 1 else first + settings["cycles"]
 
 
 def _plan(on_edges: bool, settings: Settings, sizing: Sizing) -> Plan:
@@ -25,11 +36,12 @@ def _plan(on_edges: bool, settings: Settings, sizing: Sizing) -> Plan:
     vertices, row_words = sizing.vertices, sizing.row_words
 
     def start(graph: Graph) -> Start:
-        trails = pheromone.fresh_trails(settings, vertices)
+        trails = pheromone.fresh_trails(settings, vertices, _ceiling(settings))
+        base = max(round(FIRST_TRAIL_TOP * settings["tau_max"] / _ceiling(settings)), 1)
         rules = {"on_edges": on_edges, "linear": settings["alpha"] == 1, "local_search": settings["local_search"]}
         return replace(
             trails,
-            replica_fields={"trail_top": FIRST_TRAIL_TOP, "trail_base": FIRST_TRAIL_TOP},
+            replica_fields={"trail_top": FIRST_TRAIL_TOP, "trail_base": base},
             job_fields={**trails.job_fields, **rules, "population": ants, "cycles": settings["cycles"]},
         )
 
@@ -47,5 +59,6 @@ def _plan(on_edges: bool, settings: Settings, sizing: Sizing) -> Plan:
     return replace(plan, ants=ants, diversity=ratios if settings["diversity"] else None)
 
 
-VERTEX_AC = Algorithm("ants that build cliques along pheromone on vertices", PARAMETERS, partial(_plan, False))
-EDGE_AC = Algorithm("the same with pheromone on edges: better, slower, and larger", PARAMETERS, partial(_plan, True))
+# The paper's text caps both, but its Vertex-AC results come out only with no cap: see docs/algorithms.md.
+VERTEX_AC = Algorithm("ants that build cliques along pheromone on vertices", _parameters(False), partial(_plan, False))
+EDGE_AC = Algorithm("the same with pheromone on edges: better, but slower", _parameters(True), partial(_plan, True))

@@ -17,7 +17,7 @@ def _plan(settings: Settings, sizing: Sizing) -> Plan:
     epoch_steps, cycles = settings["epoch_steps"], settings["cycles"]
 
     def start(graph: Graph) -> Start:
-        trails = pheromone.fresh_trails(resolved, graph.vertex_count)
+        trails = pheromone.fresh_trails(resolved, graph.vertex_count, settings["tau_max"])
         return replace(trails, replica_fields=dls.delay_fields(resolved, colonies, ants))
 
     cycle = Epoch("ant_dls", (*consolidation(resolved), "update_pheromone"), epoch_steps)

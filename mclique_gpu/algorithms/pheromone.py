@@ -7,7 +7,7 @@ from mclique_gpu.algorithms.plan import Parameter, Settings, Start
 from mclique_gpu.errors import InputError
 from mclique_gpu.validation import real, whole
 
-_ONE = 1 << FIXED_POINT_BITS  # stands for tau_max
+_ONE = 1 << FIXED_POINT_BITS  # stands for the most pheromone that a trail can hold
 
 PAPERS_ANTS = 30
 
@@ -17,7 +17,7 @@ PARAMETERS = (
     Parameter("alpha", 1, real(0, 64), "the power of the pheromone in an ant's choice"),
     Parameter("rho", 0.99, real(0, 1), "the share of pheromone that outlasts a cycle"),
     Parameter("tau_min", 0.01, real(0, above=True), "the least pheromone of a trail"),
-    Parameter("tau_max", 6, real(1e-6, 1e6), "the most pheromone of a trail, and the first"),
+    Parameter("tau_max", 6, real(1e-6, 1e6), "the first pheromone of a trail, and its cap"),
 )
 
 
@@ -41,16 +41,18 @@ def power_table(alpha: float) -> np.ndarray:
     return np.maximum(np.rint((pheromone / _ONE) ** alpha * _ONE), 1).astype(np.int32)
 
 
-def fresh_trails(settings: Settings, vertices: int) -> Start:
+def fresh_trails(settings: Settings, vertices: int, ceiling: float) -> Start:
+    """Every trail starts at tau_max, and can rise to the ceiling."""
+    first, least = (max(round(_ONE * settings[name] / ceiling), 1) for name in ("tau_max", "tau_min"))
     return Start(
         job_fields={
             "persistence": round(settings["rho"] * _ONE),
-            "deposit": round(_ONE / settings["tau_max"]),
-            "least_pheromone": max(round(_ONE * settings["tau_min"] / settings["tau_max"]), 1),
+            "deposit": round(_ONE / ceiling),
+            "least_pheromone": least,
         },
         tables={"powers": power_table(settings["alpha"])},
         group_rows={
-            "pheromone": np.full(vertices, _ONE, np.int32),
-            "attraction": np.full(vertices + ROULETTE_PADDING, _ONE, np.int32),
+            "pheromone": np.full(vertices, first, np.int32),
+            "attraction": np.full(vertices + ROULETTE_PADDING, _ONE, np.int32),  # Any equal values would do.
         },
     )

@@ -93,10 +93,11 @@ def consolidate_penalties(team):
 
 
 class Colony:
-    def __init__(self, vertex_count, alpha, rho, tau_min, tau_max):
+    def __init__(self, vertex_count, alpha, rho, tau_min, tau_max, ceiling=None):
+        ceiling = ceiling or tau_max
         self.alpha, self.persistence = alpha, round(rho * ONE)
-        self.deposit, self.least = round(ONE / tau_max), round(ONE * tau_min / tau_max)
-        self.pheromone = self.attraction = [ONE] * vertex_count
+        self.deposit, self.least = round(ONE / ceiling), round(ONE * tau_min / ceiling)
+        self.pheromone, self.attraction = [round(ONE * tau_max / ceiling)] * vertex_count, [ONE] * vertex_count
 
     def power(self, pheromone):
         dropped = max(pheromone.bit_length() - 9, 0)

@@ -38,7 +38,8 @@ class Population(Walker):
 class VertexAc(Population):
     def units(self):
         settings, self.built = self.settings, []
-        self.colony = Colony(len(self.strangers), *(settings[key] for key in ("alpha", "rho", "tau_min", "tau_max")))
+        trail = [settings[key] for key in ("alpha", "rho", "tau_min", "tau_max")]
+        self.colony = Colony(len(self.strangers), *trail, self.ceiling())
         for _ in range(settings["cycles"]):
             for _ in range(settings["ants"]):
                 yield
@@ -51,6 +52,9 @@ class VertexAc(Population):
             if settings["local_search"]:
                 self.exchange()
             self.update_pheromone()
+
+    def ceiling(self):
+        return max(self.settings["tau_max"], 0 if self.settings["capped"] else 1 / (1 - self.settings["rho"]))
 
     def choose(self, candidates):
         return self.dice.draw_by_weight(candidates, self.colony.attraction)
@@ -80,7 +84,7 @@ class EdgeAc(VertexAc):
     """`trails` has the kernel's growing unit. `plain_trails` are the paper's, in floating point."""
 
     def units(self):
-        self.top = self.base = 2**26
+        self.top, self.base = 2**26, round(2**26 * self.settings["tau_max"] / self.ceiling())
         self.trails = [[0] * len(self.strangers) for _ in self.strangers]
         self.plain_trails = [[self.settings["tau_max"]] * len(self.strangers) for _ in self.strangers]
         return super().units()

@@ -123,6 +123,7 @@ def test_bad_weight_lines(weighted_file, line, cause):
     "content",
     [
         b"1\n1\n1\n2\n2.5\n",
+        b"Weight,note,Vertex\n1,,1\n1,a,2\n1,b,3\n2,c,4\n2.5,d,5\n",
         b"# note\n5 2.5\n4 2\n3 1\n2 1\n1 1",
         b"c note\nn 1 1\nn 2 1\nn 3 1\nn 4 2\nn 5 2.5\n",
         b"Pes\xe9es 2026\nvertex;weight\n1;1\n2;1\n;\n3;1\n4;2\n5;2.5\n",
@@ -140,6 +141,8 @@ def test_weight_files(weighted_file, tmp_path, content):
         ("", "no weights"),
         ("1\n2\n", "2 weights for 5 vertices"),
         ("1\nnan\n", "line 2: a weight must be"),
+        ("vertex\n1\n2\n3\n4\n5\n", "line 1: the only column is 'vertex'"),
+        ("vertex,weight\n1,\n2,\n3,\n4,\n5,\n", "line 2: a weight must be"),
         ("1 1\n2\n", "line 2: expected"),
         ("1;1\n2;2,5\n", "line 2: a weight must be"),
         ("1,5\n2,5\n3,5\n4,5\n4,7\n", "line 5: vertex '4' already weighs"),

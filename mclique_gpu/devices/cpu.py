@@ -33,6 +33,7 @@ class Cpu(Device):
     def __init__(self, threads: int | None = None, on_compile: Callable[[], None] = lambda: None) -> None:
         super().__init__(on_compile)
         self.threads = threads or host.usable_cores()
+        self._memories: list[np.ndarray] = []  # Kernels hold only addresses, so a helper keeps these alive.
         self._helpers = ThreadPoolExecutor(max(self.threads - 1, 1), thread_name_prefix="mclique")
 
     def __exit__(self, *_: object) -> None:
@@ -52,6 +53,7 @@ class Cpu(Device):
     def allocate(self, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         size = math.prod(shape) * dtype.itemsize
         memory = np.zeros(size + _ALIGNMENT, np.uint8)
+        self._memories.append(memory)
         return memory[-memory.ctypes.data % _ALIGNMENT :][:size].view(dtype).reshape(shape)
 
     def write(self, buffer: np.ndarray, array: np.ndarray) -> None:
@@ -84,15 +86,18 @@ class Cpu(Device):
         threads = min(self.threads, self._replicas, (stop - start) * self._replicas // _STEPS_WORTH_A_THREAD)
         if epoch.populations:  # Their steps can be far slower.
             threads = min(self.threads, self._replicas)
-        work, arguments = self._kernels["work"].call, (self.address(job), self.address(launch))
+
+        def work() -> None:
+            self._kernels["work"].call(self.address(job), self.address(launch))
+
         try:
-            helpers = [self._helpers.submit(work, *arguments) for _ in range(threads - 1)]
-            work(*arguments)
+            helpers = [self._helpers.submit(work) for _ in range(threads - 1)]
+            work()
             for helper in helpers:
                 if not helper.cancel():
                     helper.result()
         except KeyboardInterrupt:
-            self.__exit__()  # No helper may outlive the arrays that it writes to.
+            self.__exit__()  # Let the helpers finish, so that what is fetched next is whole.
             raise
 
     def launch(self, kernel: str, job: np.ndarray, count: int) -> None:

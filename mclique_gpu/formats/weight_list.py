@@ -1,4 +1,4 @@
-"""A file of vertex weights: one weight on each line, or a vertex and its weight."""
+"""A file of vertex weights: one weight on each line, or a table of vertices and their weights."""
 
 import csv
 import re
@@ -7,32 +7,61 @@ from mclique_gpu.errors import InputError
 from mclique_gpu.validation import finite_number
 
 Number = int | float
+Row = tuple[int, list[str]]  # a line's number and its cells
 
 _MOST_HEADINGS = 3  # Data that is mistaken for one leaves a vertex with no weight, which is an error.
+_VERTEX_HEADINGS = ("vertex", "vertices", "node", "id", "label", "name")
+_WEIGHT_HEADINGS = ("weight", "weights")
 
 
-def _rows(text: str) -> list[tuple[int, list[str]]]:
-    """Each line that holds something, with its number."""
+def _rows(text: str) -> list[Row]:
     lines = [
-        (number, line.strip())
+        (number, line.strip(" "))
         for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(' \t,;"') and not re.match(r"\s*([#%]|sep=)", line)
+        if line.strip(' \t,;"') and not re.match(r"\s*([#%`]|sep=)", line)
     ]
     last = lines[-1][1] if lines else ""
     delimiter = next((mark for mark in ";\t," if mark in last), " ")
     rows = []
     for number, line in lines:
         try:
-            fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise InputError(f"line {number}: {error}") from None
-        fields = [field.strip() for field in fields if field.strip()]
-        rows.append((number, fields[1:] if len(fields) == 3 and fields[0].lower() in ("n", "v") else fields))
+        rows.append((number, [cell.strip() for cell in cells]))
     return rows
 
 
-def _is_heading(fields: list[str]) -> bool:
-    return not fields or not re.fullmatch(r"[-+]?([.,]?\d.*|nan|inf|infinity)", fields[-1], re.IGNORECASE)
+def _filled(cells: list[str]) -> list[str]:
+    cells = [cell for cell in cells if cell]
+    return cells[1:] if len(cells) == 3 and cells[0].lower() in ("n", "v") else cells
+
+
+def _by_headings(rows: list[Row]) -> list[Row] | None:
+    """The vertex and weight columns, where a heading names both."""
+    for place, (number, cells) in enumerate(rows[:_MOST_HEADINGS]):
+        names = [cell.lower() for cell in cells]
+        vertex, weight = (
+            next((names.index(name) for name in known if name in names), None)
+            for known in (_VERTEX_HEADINGS, _WEIGHT_HEADINGS)
+        )
+        if vertex is not None and len(_filled(cells)) == 1:
+            raise InputError(f"line {number}: the only column is {cells[vertex]!r}, so there are no weights")
+        if vertex is not None and weight is not None:
+            padded = [(number, cells + [""] * len(names)) for number, cells in rows[place + 1 :]]
+            return [(number, [cells[vertex], cells[weight]]) for number, cells in padded]
+    return None
+
+
+def _by_position(rows: list[Row]) -> list[Row]:
+    rows = [(number, _filled(cells)) for number, cells in rows]
+    # A title can end in a number too, so the data starts after the last heading near the top.
+    headings = [
+        place
+        for place, (_, cells) in enumerate(rows[:_MOST_HEADINGS])
+        if not cells or not re.fullmatch(r"[-+]?([.,]?\d.*|nan|inf|infinity)", cells[-1], re.IGNORECASE)
+    ]
+    return rows[max(headings, default=-1) + 1 :]
 
 
 def read(content: bytes) -> list[Number] | dict[str, Number]:
@@ -40,21 +69,18 @@ def read(content: bytes) -> list[Number] | dict[str, Number]:
         rows = _rows(content.decode())
     except UnicodeDecodeError:
         rows = _rows(content.decode("cp1252", errors="replace"))
-    # A title can end in a number too, so the data starts after the last heading near the top.
-    headings = [place for place, (_, fields) in enumerate(rows[:_MOST_HEADINGS]) if _is_heading(fields)]
-    rows = rows[max(headings, default=-1) + 1 :]
+    rows = _by_headings(rows) or _by_position(rows)
     if not rows:
         raise InputError("it holds no weights")
-    columns = min(len(rows[0][1]), 2)
+    named = len(rows[0][1]) > 1
     by_vertex: dict[str, Number] = {}
-    for number, fields in rows:
-        if len(fields) != columns:
-            raise InputError(f"line {number}: expected {('WEIGHT', 'VERTEX WEIGHT')[columns - 1]}, not {fields!a:.60}")
-        if (weight := finite_number(fields[-1])) is None:
-            raise InputError(
-                f"line {number}: a weight must be a finite number, such as 7 or 2.5, not {fields[-1]!a:.40}"
-            )
-        vertex = fields[0] if columns == 2 else str(number)
+    for number, cells in rows:
+        if len(cells) != 1 + named:
+            expected = "a vertex and its weight, or columns headed so" if named else "one weight"
+            raise InputError(f"line {number}: expected {expected}, not {cells!a:.60}")
+        if (weight := finite_number(cells[-1])) is None:
+            raise InputError(f"line {number}: a weight must be a finite number, like 7 or 2.5, not {cells[-1]!a:.40}")
+        vertex = cells[0] if named else str(number)
         if by_vertex.setdefault(vertex, weight) != weight:
             raise InputError(f"line {number}: vertex {vertex!a:.40} already weighs {by_vertex[vertex]}")
-    return by_vertex if columns == 2 else list(by_vertex.values())
+    return by_vertex if named else list(by_vertex.values())

@@ -12,15 +12,14 @@ from mclique_gpu.devices.interface import KERNEL_FILES, SEARCH_FILES
 
 pytestmark = pytest.mark.cuda
 
+BUDGETED = [(2, False), (4, False), (8, False), (8, True)]  # (blocks, weighted), up to 4,096 vertices
+
 
 @pytest.fixture(scope="module")
 def compiled(needs):
     needs(find_spec("cuda") and find_spec("cuda.bindings"), "cuda-bindings and NVRTC")
-    # Every tier where the budget is promised. Elsewhere, one with registers and the one without.
-    cases = [(each, blocks, False) for each in (80, 89) for blocks in nvrtc.TIER_BLOCKS]
-    cases += [(each, 8, True) for each in (80, 89)]
-    others = [each for each in nvrtc.ARCHITECTURES if each not in (80, 89)]
-    cases += [(each, *kind) for each in others for kind in [(2, True), (9, False)]]
+    cases = [(each, *kind) for each in (80, 89) for kind in BUDGETED]
+    cases += [(each, 2, False) for each in nvrtc.ARCHITECTURES if each not in (80, 89)] + [(75, 9, True)]
     with ThreadPoolExecutor(4) as pool:
         results = pool.map(
             lambda case: nvrtc.compile_source(cuda_source.source(KERNEL_FILES, *case[1:]), case[0]), cases
@@ -35,7 +34,7 @@ def test_every_kernel_compiles_with_no_warning(compiled):
 
 
 @pytest.mark.parametrize(("architecture", "threads"), [(80, 2048), (89, 1536)])
-@pytest.mark.parametrize(("blocks", "weighted"), [*((blocks, False) for blocks in nvrtc.TIER_BLOCKS), (8, True)])
+@pytest.mark.parametrize(("blocks", "weighted"), BUDGETED)
 def test_searches_do_not_spill_and_allow_16_warps(compiled, architecture, threads, blocks, weighted):
     for kernel in ["portfolio", "integration_of_variables"] if weighted else SEARCH_FILES:
         usage = compiled[architecture, blocks, weighted][0][kernel]

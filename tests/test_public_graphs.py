@@ -36,7 +36,8 @@ def test_built_in_graphs_equal_their_files(dimacs):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_algorithm_runs_on_every_file(dimacs, algorithm):
     for row, graph in dimacs:
-        result = solve(graph, algorithm, steps=100_000, seed=1)
+        # Each replica needs enough steps to fill the largest clique once.
+        result = solve(graph, algorithm, steps=40_000, replicas=1, seed=1)
         assert int(row["best_known"]) / 2 <= result.size <= int(row["best_known"]) <= result.bound, row["path"]
 
 

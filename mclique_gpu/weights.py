@@ -14,9 +14,13 @@ WeightSource = str | os.PathLike[str] | Mapping[Hashable, float] | Iterable[floa
 
 def vertex_weights(graph: Graph, source: WeightSource) -> Weights:
     """One finite number for each vertex, in the graph's order, or None."""
-    if isinstance(source, str) and source in ("file", "none", "mod200"):
-        mod200 = tuple(position % 200 + 1 for position in range(1, graph.vertex_count + 1))
-        return {"file": graph.weights, "none": None, "mod200": mod200}[source]
+    if isinstance(source, str):
+        if source == "file":
+            return graph.weights
+        if source == "none":
+            return None
+        if source == "mod200":
+            return tuple(position % 200 + 1 for position in range(1, graph.vertex_count + 1))
     if isinstance(source, str | os.PathLike):
         if not os.path.exists(source):
             raise InputError(

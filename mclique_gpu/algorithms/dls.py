@@ -18,10 +18,8 @@ PENALTY_DELAY = Parameter(
 
 
 def count_groups(settings: Settings, group_size: int, sizing: Sizing) -> int:
-    """The replicas asked for in whole groups, or else enough for the device and for every delay."""
-    if sizing.replicas is not None:
-        return -(-sizing.replicas // group_size)
-    return max(sizing.to_fill // group_size, np.size(settings["penalty_delay"] or MIXED_DELAYS))
+    """By default, every delay gets a group."""
+    return sizing.groups(group_size, np.size(settings["penalty_delay"] or MIXED_DELAYS))
 
 
 def with_delays(settings: Settings, groups: int) -> Settings:

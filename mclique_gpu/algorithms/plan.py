@@ -55,6 +55,12 @@ class Sizing(NamedTuple):
     replicas: int | None  # as the user asked
     to_fill: int  # as the device would like
 
+    def groups(self, group_size: int, fewest_by_default: int = 1) -> int:
+        """The replicas asked for in whole groups, or else enough for the device."""
+        if self.replicas is not None:
+            return -(-self.replicas // group_size)
+        return max(self.to_fill // group_size, fewest_by_default)
+
     @property
     def row_words(self) -> int:
         return bitsets.block_count(self.vertices) * layout.BLOCK_WORDS

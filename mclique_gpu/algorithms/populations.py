@@ -14,4 +14,4 @@ def independent(
 ) -> Plan:
     padded = {name: -(-length // _ROW_GRAIN) * _ROW_GRAIN for name, length in rows.items() if length}
     epoch = Epoch(search, populations=True)
-    return Plan(resolved, sizing.replicas or sizing.to_fill, 1, epoch, start, replica_rows=padded)
+    return Plan(resolved, sizing.groups(1), 1, epoch, start, replica_rows=padded)

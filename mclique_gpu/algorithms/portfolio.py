@@ -34,7 +34,7 @@ def _start(graph: Graph) -> Start:
 
 
 def _plan(settings: Settings, sizing: Sizing) -> Plan:
-    teams = max(sizing.to_fill // SEATS, 1) if sizing.replicas is None else -(-sizing.replicas // SEATS)
+    teams = sizing.groups(SEATS)
     return Plan(settings, teams, SEATS, Epoch("portfolio", ("shift_effort",), _EPOCH_STEPS), _start)
 
 

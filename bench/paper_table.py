@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from bench import graphs
 from bench.journal import Journal
 from mclique_gpu import Graph, solve
+from mclique_gpu.cli.solve import parse_parameters
 
 
 class Column(NamedTuple):
@@ -55,6 +56,7 @@ def run(graph: Graph, row: dict[str, str], options: argparse.Namespace, seed: in
         settings |= {"steps": options.steps, "penalty_delay": graphs.papers_delay(row["graph"])}
     elif column.timed == "seconds" and seed == 1:
         del settings["target"]
+    settings |= parse_parameters(options.param)
     result = solve(graph, device="cpu", threads=options.threads, seed=seed, **settings)
     return result.size, getattr(result, column.timed)
 
@@ -67,6 +69,7 @@ def main() -> None:
     parser.add_argument("--threads", type=int)
     parser.add_argument("--graphs", nargs="+", help="only these rows")
     parser.add_argument("--without", nargs="+", default=[], help="not these rows")
+    parser.add_argument("--param", nargs="+", default=[], metavar="KEY=VALUE", help="depart from the paper's values")
     parser.add_argument("--journal", type=Path, help="keep the runs in this file, and go on from it")
     options = parser.parse_args()
     name, column, journal = options.column, COLUMNS[options.column], Journal(options.journal)
@@ -77,7 +80,7 @@ def main() -> None:
         if row["graph"] in options.without or row["graph"] not in (options.graphs or [row["graph"]]):
             continue
         measure = partial(run, graphs.load(row["graph"]), row, options)
-        key = f"{name} {options.steps} {row['graph']}"
+        key = " ".join([name, str(options.steps), row["graph"], *options.param])
         runs = [journal.recall(f"{key} {seed}", partial(measure, seed)) for seed in range(1, options.seeds + 1)]
         sizes, times = zip(*runs, strict=True)
         spread, verdict = variance(sizes) if len(sizes) > 1 else 0, ""

@@ -1,27 +1,13 @@
 """What a run costs besides its search: compiling, starting, loading and memory."""
 
 import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from statistics import median
 
 from bench import graphs
+from bench.processes import measure
 from mclique_gpu import read_graph
-
-
-def measure(arguments: list[str], cache: str) -> tuple[float, float, str]:
-    """A fresh process's seconds, peak megabytes and output."""
-    began, environment = time.perf_counter(), os.environ | {"NUMBA_CACHE_DIR": cache}
-    with subprocess.Popen(
-        [sys.executable, *arguments], env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-    ) as process:
-        assert process.stdout is not None
-        output = process.stdout.read()
-        peak = os.wait4(process.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return time.perf_counter() - began, peak / 1e6, output
 
 
 def main() -> None:
@@ -30,11 +16,11 @@ def main() -> None:
         solve = ["-m", "mclique_gpu", "solve", path, "--algorithm", algorithm, "--device", "cpu", "--json"]
         with tempfile.TemporaryDirectory() as cache:
             for run in ("first", "later"):
-                _, peak, output = measure([*solve, "--replicas", "1024", "--seconds", "1"], cache)
+                _, peak, output = measure(*solve, "--replicas", "1024", "--seconds", "1", NUMBA_CACHE_DIR=cache)
                 print(
                     f"{algorithm}, {run} run: set up in {json.loads(output)['setup_seconds']:.2f} s, peak {peak:.0f} MB"
                 )
-    importing = median(measure(["-c", "import numba"], "")[0] for _ in range(3))
+    importing = median(measure("-c", "import numba").seconds for _ in range(3))
     print(f"Starting Python and importing numba alone: {importing:.2f} s")
     began = time.perf_counter()
     read_graph(path)

@@ -70,7 +70,7 @@ def main() -> None:
     for rule in ("LBS1", "LBS3"):
         for name in GRAPHS:
             graph = graphs.load(name)
-            adjacent = bitsets.unpack(graph._rows, graph.vertex_count)
+            adjacent = bitsets.unpack(graph._adjacency.as_matrix().rows, graph.vertex_count)
             means = [mean(run(adjacent, reading, rule == "LBS3", seed) for seed in seeds) for reading in range(4)]
             print(f"{rule} {name:<15}{published[name][f'{rule} mean']:>8}", *(f"{each:>12.2f}" for each in means))
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from bench import graphs
 from bench.journal import Journal
 from mclique_gpu import Graph, solve
-from mclique_gpu.cli.solve import parse_parameters
+from mclique_gpu.cli.options import parse_parameters
 
 
 class Column(NamedTuple):

@@ -13,7 +13,7 @@ ROUNDS = 6
 
 def short_dls(graph: Graph, ties_by_number: bool, seed: int) -> int:
     size, dice = graph.vertex_count, np.random.default_rng(seed)
-    strangers = bitsets.unpack(bitsets.complement(graph._rows), size)
+    strangers = bitsets.unpack(bitsets.complement(graph._adjacency.as_matrix().rows), size)
     penalties, entering, best = np.zeros(size, int), int(dice.integers(size)), 0
     for round_number in range(1, ROUNDS + 1):
         clique, used, misses = np.zeros(size, bool), np.zeros(size, bool), np.zeros(size, int)
@@ -36,7 +36,7 @@ def main() -> None:
     for name, published in {"MANN_a27": 125.17, "MANN_a45": 342, "MANN_a81": 1096}.items():
         graph = graphs.load(name)
         order = np.random.default_rng(1).permutation(graph.vertex_count)
-        shuffled = Graph._from_rows(bitsets.induced(graph._rows, order), graph.vertices)
+        shuffled = Graph._of(graph._adjacency.induced(order), graph.vertices)
         trials = (graph, True), (graph, False), (shuffled, True)
         means = [np.mean([short_dls(*trial, seed) for seed in range(5)]) for trial in trials]
         print(f"{name:<10}{published:>8}{means[0]:>10.1f}{means[1]:>11.1f}{means[2]:>20.1f}")

@@ -15,7 +15,7 @@ import numpy as np
 from bench import graphs
 from bench.baseline import Baseline, built_baseline
 from bench.journal import Journal
-from mclique_gpu import Graph, bitsets, read_graph, solve
+from mclique_gpu import Graph, read_graph, solve
 from mclique_gpu.weights import vertex_weights
 
 TEN = "brock400_2 brock800_4 C1000.9 C2000.9 C4000.5 keller6 MANN_a45 MANN_a81 san1000 frb45-21-1".split()  # noqa: SIM905
@@ -27,6 +27,7 @@ class Case(NamedTuple):
     graph: Graph
     target: int
     weights: str = "file"
+    problem: str = "clique"
 
 
 def _rows(table: str) -> list[dict[str, str]]:
@@ -45,9 +46,8 @@ def cases(suite: str, patterns: list[str]) -> Iterator[Case]:
     def wanted(name: str) -> bool:
         return any(fnmatchcase(name, pattern) for pattern in patterns)
 
-    if (
-        suite == "generated"
-    ):  # Nothing was tuned on these. The codes' and MANN's targets are published optima or records.
+    if suite == "generated":
+        # Nothing was tuned on these. The codes' and MANN's targets are published optima or records.
         named = {"hamming9-4": 20, "hamming11-4": 72, "johnson12-4-4": 51, "johnson13-4-4": 65, "MANN_a135": 3047}
         yield from (Case(name, read_graph(name), target) for name, target in named.items() if wanted(name))
         hidden = [(600, 0.5, 15), (1500, 0.5, 20), (3000, 0.3, 15), (800, 0.75, 34), (700, 0.9, 68)]
@@ -59,24 +59,26 @@ def cases(suite: str, patterns: list[str]) -> Iterator[Case]:
         if suite == "mod200":
             chosen = folder == "dimacs" and row["status"] != "unconfirmed"
         else:
-            chosen = name in TEN if suite == "ten" else folder == suite and row["problem"] != "independent-set"
+            chosen = name in TEN if suite == "ten" else folder == suite
             target = 78 if name == "C2000.9" else target - name.startswith("frb5")
         if chosen and wanted(name) and name != "frb100-40":
-            yield Case(
-                name, read_graph(graphs.folder() / row["path"]), target, "mod200" if suite == "mod200" else "file"
+            weights, problem = (
+                "mod200" if suite == "mod200" else "file",
+                "independent-set" if folder == "codes" else "clique",
             )
+            yield Case(name, read_graph(graphs.folder() / row["path"]), target, weights, problem)
 
 
 def shuffled(case: Case, seed: int) -> Graph:
     order = np.random.default_rng(seed).permutation(case.graph.vertex_count)
     weights = vertex_weights(case.graph, case.weights)
-    rows = bitsets.induced(case.graph._rows, order)
-    return Graph._from_rows(rows, range(len(order)), weights=weights and tuple(weights[number] for number in order))
+    weights = weights and tuple(weights[number] for number in order)
+    return Graph._of(case.graph._adjacency.induced(order), range(len(order)), weights=weights)
 
 
 def our_seconds(case: Case, options: argparse.Namespace, seed: int) -> float:
     limits = {"target": case.target, "seconds": options.seconds, "threads": options.threads}
-    result = solve(shuffled(case, seed), device="cpu", seed=seed, **limits)
+    result = solve(shuffled(case, seed), problem=case.problem, device="cpu", seed=seed, **limits)
     if result.weight > case.target and not case.name.startswith(("C2000.9", "frb5", "planted")):
         print(f"{case.name}: {result.weight} beats the target, with seed {seed}")
     return result.seconds if result.weight >= case.target else math.inf
@@ -89,7 +91,7 @@ def baseline_seconds(baseline: Baseline, case: Case, seed: int) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suite", choices=["dimacs", "bhoslib", "weighted", "mod200", "generated", "ten"])
+    parser.add_argument("suite", choices=["dimacs", "bhoslib", "codes", "weighted", "mod200", "generated", "ten"])
     parser.add_argument("--graphs", nargs="+", default=["*"], help="only the names that fit these patterns")
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--seconds", type=float, default=10)

@@ -4,33 +4,19 @@ Their graphs are not public, so these are new ones of the same kinds. The progra
 """
 
 import argparse
-import io
-import re
-import shutil
-import subprocess
 from statistics import mean
 
 import numpy as np
 
+from bench import cliquer
 from bench.paper_table import read_table
 from mclique_gpu import Graph, solve
-from mclique_gpu.formats import dimacs_text
-
-
-def optimum(graph: Graph, weights: list[int]) -> int:
-    file = io.BytesIO()
-    dimacs_text.write(graph, file, "for cliquer")
-    file.writelines(b"n %d %d\n" % pair for pair in enumerate(weights, 1))
-    report = subprocess.run(["cliquer", "-q", "-q", "-"], input=file.getvalue(), capture_output=True, check=True)
-    return int(re.findall(rb"weight=(\d+)", report.stdout)[0])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=20)
     seeds, shares = range(parser.parse_args().seeds), []
-    if not shutil.which("cliquer"):
-        raise SystemExit("this needs the program cliquer, which Debian packages under that name")
     print(f"{'vertices':>8}{'density':>9}{'optimum':>9}{'ours':>9}{'paper':>9}")
     for place, row in enumerate(read_table("toranzo_arzola_random")):
         dice, vertices = np.random.default_rng(place), int(row["vertices"])
@@ -39,7 +25,8 @@ def main() -> None:
         found = [
             solve(graph, "integration-of-variables", weights=weights, replicas=1, seed=seed).weight for seed in seeds
         ]
-        best = optimum(graph, weights)
+        best = cliquer.optimum(graph, weights)
+        assert best is not None
         shares.append((mean(found) / best, float(row["LBS3 mean"]) / int(row["optimum"])))
         print(f"{vertices:>8}{row['density']:>9}{best:>9}{shares[-1][0]:>9.1%}{shares[-1][1]:>9.1%}", flush=True)
     for name, summary in ("mean", mean), ("least", min):

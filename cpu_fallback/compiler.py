@@ -23,8 +23,12 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 _JOB = Reference(layout.JOB, layout.POINTERS)
 REDUCTION = types.void(_JOB, types.int64)
-COLOURING = types.void(*[types.CPointer(types.int64)] * 3, types.int64, types.int64)
 SCHEDULER = types.void(_JOB, numba.from_dtype(layout.LAUNCH))
+
+
+def routine_signature(items: tuple[Any, ...]) -> Any:
+    """Each item is the type of an array's entries, or None for an integer. A routine returns an integer."""
+    return types.int64(*(types.int64 if item is None else types.CPointer(numba.from_dtype(item)) for item in items))
 
 
 def search_signature(fixed_blocks: int | None) -> Any:

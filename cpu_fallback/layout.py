@@ -4,6 +4,7 @@ A vertex set is a row of 512-bit blocks. A replica's sets are interleaved block 
 `sets[replica, block, slot, word]`, so that one moving pointer reaches all of them.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 WORD_BITS = 64
 BLOCK_WORDS = 8
 BLOCK_BITS = BLOCK_WORDS * WORD_BITS
-MAX_VERTICES = 65_536
+MAX_VERTICES = 65_536  # of a matrix
 
 # Miss counts below 32 are updated in every move; the higher planes only when a carry reaches them.
 LOW_PLANES = 5
@@ -61,6 +62,9 @@ REFILL_SAMPLE = 4
 MEMBER_ROWS = CLIQUE + 2  # of a stored member in Integration of Variables, before its high planes
 VMTG, EMTG, CAG = range(3)  # the memetic algorithm's extractions
 
+GONE = -1  # a vertex that a reduction removed
+TAKEN, MOVED, FOLDED = range(3)  # the reductions that an independent set must undo
+
 
 def _record(*fields: str, padded_to: int = 8) -> np.dtype:
     # The padding has names, because NumPy leaves nameless bytes undefined in a copy.
@@ -84,6 +88,20 @@ REPLICA = _record(*(name for group in FIELD_GROUPS.values() for name in group), 
 WIDE_FIELDS = ("random", "steps", "best_step", "steps_begun")
 WEIGHT_FIELDS = ("weight", "best", "epoch_best", "saved_weight")
 RUN = _record("best", "steps_to_best", "steps", "unfinished")
+
+
+# A worker of the exact search. Its clock counts ticks of effort, each about that of colouring one vertex.
+WORKER = _record(
+    *("clock", "steps", "floor", "heaviest", "found", "settled"),
+    *("next_root", "root", "paid", "size", "base", "depth"),
+    padded_to=128,
+)
+TICKS_PER_STEP = 12  # A step of a local search takes about as long.
+WHOLE_TREE = 1 << 62  # `settled` is a share of this.
+MOST_FOUND = 64  # cliques that a worker holds before it waits for the host
+# For each vertex of the largest neighbourhood, a worker's memory and scratch have these rows and single words.
+WORKER_ROWS, WORKER_WORDS = 3, 5 + MOST_FOUND
+WORKER_SCRATCH_ROWS, WORKER_SCRATCH_WORDS = 2, 22
 
 
 class Pointer(NamedTuple):
@@ -110,6 +128,11 @@ POINTERS = (
     Pointer("memory", np.dtype(np.int64)),  # [replica, memory_length], laid out by the search
     Pointer("scratch", np.dtype(np.int64)),  # the same, but no part of the state
     Pointer("scores", np.dtype(np.int64)),  # [team, search]: the best that it has found
+    Pointer("offsets", np.dtype(np.int64)),  # where each vertex's part of `listed` begins
+    Pointer("listed", np.dtype(np.int32)),  # adjacency lists, for a graph with no matrix
+    Pointer("rows", np.dtype(np.int64)),  # the adjacency matrix, for the exact search
+    Pointer("order", np.dtype(np.int64)),  # the vertices by rising degree
+    Pointer("workers", WORKER),
 )
 
 ITEMS = dict(POINTERS)
@@ -144,7 +167,16 @@ JOB = _record(
     "tabu_length",
     "extraction",
     "least_distance",
+    "row_words",
+    "capacity",
+    "margin",
 )
+
+
+def job_of(fields: Mapping[str, int]) -> np.ndarray:
+    """An array of one job. The other fields are 0."""
+    return np.array([tuple(fields.get(name, 0) for name in JOB.names or ())], JOB)
+
 
 # One call of the CPU's scheduler. The counter that threads fight over has a cache line to itself.
 MOST_REDUCTIONS = 2

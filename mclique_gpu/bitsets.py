@@ -17,7 +17,7 @@ def block_count(vertices: int) -> int:
 
 def empty_matrix(vertices: int) -> np.ndarray:
     if vertices > MAX_VERTICES:
-        raise InputError(f"{vertices:,} vertices are more than the limit of {MAX_VERTICES:,}")
+        raise InputError(f"{vertices:,} vertices are more than a matrix's limit of {MAX_VERTICES:,}")
     return np.zeros((vertices, block_count(vertices) * BLOCK_BITS // 8), np.uint8)
 
 

@@ -1,20 +1,32 @@
 """Upper bounds on a clique."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from mclique_gpu import bitsets
+from mclique_gpu.adjacency import Complement, Matrix
 from mclique_gpu.devices import cpu_kernels
-from mclique_gpu.graph import Graph
+from mclique_gpu.peeling import Peeling
 
 
-def colour_leaders(graph: Graph, on_compile: Callable[[], None]) -> np.ndarray:
+def colour_leaders(graph: Matrix | Complement) -> np.ndarray:
     """The first vertex of each colour. With the heaviest vertices first, no clique outweighs these."""
+    count = graph.vertex_count
     if graph.edge_count == 0:
-        return np.arange(min(graph.vertex_count, 1))
-    leaders = bitsets.pack(np.ones(graph.vertex_count, bool))
-    scratch = np.empty_like(leaders)
-    addresses = (array.ctypes.data for array in (graph._rows, leaders, scratch))
-    cpu_kernels.load("colour_greedily", on_compile).call(*addresses, graph.vertex_count, len(leaders) // 8)
+        return np.arange(min(count, 1))
+    if isinstance(graph, Complement):
+        lists, leader_of, scratch = graph.strangers, np.full(count, -1), np.zeros((2, count), np.int64)
+        cpu_kernels.run("colouring.colour_complement", lists.offsets, lists.listed, leader_of, *scratch, count)
+        return np.unique(leader_of)
+    rows, leaders = graph.rows.view(np.int64), bitsets.pack(np.ones(count, bool)).view(np.int64)
+    cpu_kernels.run("colouring.colour_greedily", rows, leaders, np.empty_like(leaders), count, len(leaders))
     return bitsets.members(leaders)
+
+
+def by_degeneracy(peeling: Peeling, units: np.ndarray) -> int:
+    """A clique lies within its first vertex and that one's later neighbours."""
+    assert peeling.later is not None
+    if (units == units[0]).all():
+        return int(units[0]) * (peeling.degeneracy + 1)
+    filled = peeling.later.degrees > 0
+    sums = np.add.reduceat(units[peeling.later.listed], peeling.later.offsets[:-1][filled])
+    return int(max((sums + units[filled]).max(), units.max()))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -20,4 +22,13 @@ class SearchInterrupted(KeyboardInterrupt):
         self.result = result
 
     def __str__(self) -> str:
-        return f"interrupted with a clique of {self.result.size} vertices, kept as `.result`"
+        return f"interrupted with an answer of {self.result.size} vertices, kept as `.result`"
+
+
+@contextmanager
+def named(name: str) -> Iterator[None]:
+    """Errors within begin with the name of the file that they are about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None

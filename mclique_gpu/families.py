@@ -9,6 +9,7 @@ import numpy as np
 
 from cpu_fallback.layout import MAX_VERTICES
 from mclique_gpu import bitsets
+from mclique_gpu.adjacency import Matrix
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import Graph
 
@@ -25,7 +26,7 @@ def generate(name: str) -> Graph | None:
                 rows = family(*map(int, match.groups()))
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None
-            return Graph._from_rows(rows, range(1, len(rows) + 1))
+            return Graph._of(Matrix(rows), range(1, len(rows) + 1))
     return None
 
 

@@ -1,10 +1,12 @@
 """What a run returns."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypedDict
 
 StopReason = Literal["proof", "target", "seconds", "steps", "rule", "interrupt"]
+
+_MOST_LISTED = 5000
 
 
 class Improvement(TypedDict):
@@ -18,6 +20,14 @@ class Diversity(TypedDict):
     cycle: int
     resampling: float
     similarity: float
+
+
+def _listing(labels: list[Hashable]) -> str:
+    """A label is quoted if it has spaces or control characters."""
+    texts = map(str, labels[:_MOST_LISTED])
+    listing = " ".join(text if text.isprintable() and len(text.split(" ")) == 1 else repr(text) for text in texts)
+    rest = len(labels) - _MOST_LISTED
+    return f"{listing} ... and {rest:,} more, which --json or --output gives" if rest > 0 else listing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,14 +55,18 @@ class Result:
     graph_vertices: int
     graph_edges: int
     diversity: list[Diversity] | None = None
+    alternatives: list[list[Hashable]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, as `mclique solve --json` prints them."""
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def __str__(self) -> str:
         weighing = f", weight {self.weight}" if self.weight != self.size else ""
-        verdict = "optimal" if self.optimal else f"not proven optimal, at most {self.bound}"
+        side = "at least" if self.problem == "vertex-cover" else "at most"
+        kind = self.problem.replace("-", " ").capitalize()
+        verdict = "optimal" if self.optimal else f"not proven optimal, {side} {self.bound}"
         ending = {
             "proof": "the proof",
             "target": "the target",
@@ -64,8 +78,9 @@ class Result:
         rate = f", {self.steps / self.seconds / 1e6:.1f} million a second" if self.steps and self.seconds else ""
         return "\n".join(
             [
-                f"Clique of {self.size} {'vertex' if self.size == 1 else 'vertices'}{weighing} (checked; {verdict})",
-                f"  vertices  {' '.join(map(str, self.vertices))}",
+                f"{kind} of {self.size} {'vertex' if self.size == 1 else 'vertices'}{weighing} (checked; {verdict})",
+                f"  vertices  {_listing(self.vertices)}",
+                *(f"  or        {_listing(other)}" for other in self.alternatives[1:]),
                 f"  graph     {self.graph_vertices:,} vertices, {self.graph_edges:,} edges",
                 f"  found     after {self.seconds_to_best:.3f} s and {self.steps_to_best:,} steps",
                 f"  stopped   by {ending}, after {self.seconds:.3f} s and {self.steps:,} steps{rate}",

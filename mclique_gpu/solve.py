@@ -2,32 +2,24 @@
 
 import os
 import secrets
-import time
+from dataclasses import dataclass
+from time import perf_counter
 from typing import Any
 
-from mclique_gpu.algorithms import ALGORITHMS, find_algorithm
-from mclique_gpu.engine import Limits, Observer, Request, Run, place, search
+from mclique_gpu import files
+from mclique_gpu.checkpoint import Checkpoint
+from mclique_gpu.engine import Observer
 from mclique_gpu.errors import InputError, SearchInterrupted
-from mclique_gpu.formats import read_graph
-from mclique_gpu.graph import Graph
-from mclique_gpu.instance import Instance, plain
+from mclique_gpu.files import PathLike
+from mclique_gpu.formats import solution
+from mclique_gpu.options import Options
 from mclique_gpu.result import Result
-from mclique_gpu.validation import Check, real, whole
-from mclique_gpu.weights import WeightSource, vertex_weights
-
-_OPTIONS: dict[str, Check] = {
-    "seconds": real(0, 1e9, above=True),
-    "steps": whole(1),
-    "target": real(0, above=True),
-    "seed": whole(0, 2**64 - 1),
-    "replicas": whole(1, 2**30),
-    "threads": whole(1, 4096),
-    "weights": lambda _, source: source,  # checked against the graph
-}
+from mclique_gpu.task import Task, load
+from mclique_gpu.weights import WeightSource
 
 
 def solve(
-    graph: Graph | str | os.PathLike[str],
+    graph: Any,
     algorithm: str = "auto",
     *,
     device: str = "auto",
@@ -38,97 +30,114 @@ def solve(
     replicas: int | None = None,
     threads: int | None = None,
     weights: WeightSource = "file",
+    problem: str = "clique",
+    require: Any = (),
+    count: int | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    output: PathLike | None = None,
+    plot: PathLike | None = None,
+    checkpoint: PathLike | None = None,
+    checkpoint_seconds: float | None = None,
+    scheduler: Any = None,
     **parameters: Any,
 ) -> Result:
     """Search for a maximum clique, until a proof or the first limit.
 
     Args:
-        graph: A `Graph`, the path of a file, or a built-in name such as "keller5".
+        graph: A `Graph`, the path of a file, a built-in name such as "keller5", a NetworkX or igraph graph,
+            an adjacency matrix (NumPy, CuPy or SciPy) or a list of edges.
         algorithm: Its name. Further keywords are its parameters, such as `penalty_delay=45`.
         device: "auto", "cpu" or "cuda".
         seconds: The limit on search time. It is 10 if nothing else bounds the run.
-        steps: The limit on vertices entering a set, summed over all replicas.
-        target: Stop at a clique that is at least this good.
+        steps: The limit on vertices entering a set, summed over all replicas and the proof.
+        target: Stop at an answer that is at least this good.
         seed: Random by default. Equal seed, replicas and steps give an equal answer anywhere.
         replicas: How many searches run side by side, rounded up to whole groups.
         threads: CPU threads. By default, all that the process may use.
         weights: "file" for the graph's own if it has any, "none", "mod200", the path of a file of
-            weights, a mapping from labels, or a sequence in the graph's order.
+            weights, a vertex attribute's name, a mapping from labels, or a sequence in the graph's order.
+        problem: "clique", "independent-set" or "vertex-cover".
+        require: Labels of vertices that the answer must hold.
+        count: Find up to this many distinct best answers, as the result's `alternatives`.
+        format, encoding, header: As for `read_graph`.
+        output: Write the answer to this file, in the DIMACS solution format.
+        plot: Draw the run's convergence in this picture file. It needs matplotlib.
+        checkpoint: Save the search in this file, every `checkpoint_seconds` (30) and at its end.
+            If the file is there, go on from it.
+        scheduler: A Dask scheduler's address, or a `Client`. Each worker then searches as an island.
 
     Raises:
         InputError: The graph, an option or the device cannot be used.
         SearchInterrupted: Ctrl-C. It is a `KeyboardInterrupt` whose `result` is the best so far.
     """
-    options: dict[str, Any] = {"seconds": seconds, "steps": steps, "target": target}
-    options |= {"seed": seed, "replicas": replicas, "threads": threads, "weights": weights}
-    return solve_observed(graph, algorithm, device, options, parameters, Observer())
-
-
-def checked_options(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: _OPTIONS[name](name, value) for name, value in options.items() if value is not None}
-
-
-def solve_observed(
-    source: Graph | str | os.PathLike[str],
-    algorithm_name: str,
-    device_name: str,
-    options: dict[str, Any],
-    parameters: dict[str, Any],
-    observer: Observer,
-) -> Result:
-    began = time.perf_counter()
-    given = checked_options(options)
-    algorithm = find_algorithm(algorithm_name)
-    settings = algorithm.settings(parameters)
-    graph = _as_graph(source)
-    observer.graph_read(graph)
-    instance = Instance(graph, vertex_weights(graph, given.get("weights", "file")), observer.compiling)
-    if instance.weighted and not algorithm.uses_weights:
-        able = " or ".join(name for name, each in ALGORITHMS.items() if each.uses_weights)
-        raise InputError(f"{algorithm_name} cannot use vertex weights: choose {able}, or pass --weights none")
-    limits = Limits(given.get("seconds"), given.get("steps"), given.get("target"))
-    request = Request(instance, algorithm, settings, limits, given.get("replicas"), given.get("threads"))
-    device, plan = place(request, device_name, observer)
-    run = Run(given.get("seed", secrets.randbits(32)), request.limits_of(plan))
-    with device:
-        search(instance, plan, [run], device, observer)
-    if not graph._all_adjacent(run.best.numbers):
-        raise RuntimeError("the search returned vertices that are no clique; this is a bug in mclique-gpu")
-    assert run.stopped_by is not None
-    result = Result(
-        vertices=[graph.vertices[number] for number in run.best.numbers.tolist()],
-        size=len(run.best.numbers),
-        weight=plain(run.best.weight),
-        optimal=run.best.weight >= run.bound,
-        bound=plain(run.bound),
-        stopped_by=run.stopped_by,
-        seconds=run.seconds,
-        seconds_to_best=run.history[-1]["seconds"] if run.history else 0.0,
-        setup_seconds=time.perf_counter() - began - run.seconds,
-        steps=run.steps,
-        steps_to_best=run.history[-1]["steps"] if run.history else 0,
-        history=run.history,
-        problem="clique",
-        algorithm=algorithm_name,
-        parameters=plan.parameters,
-        device=device.name,
-        replicas=plan.replicas * plan.ants,
-        seed=run.seed,
-        graph_vertices=graph.vertex_count,
-        graph_edges=graph.edge_count,
-        diversity=run.diversity,
-    )
+    given: dict[str, Any] = {"device": device, "seconds": seconds, "steps": steps, "target": target, "seed": seed}
+    given |= {"replicas": replicas, "threads": threads, "weights": weights, "problem": problem, "require": require}
+    given |= {"count": count, "format": format, "encoding": encoding, "header": header}
+    options, outputs = Options.checked(algorithm, parameters, **given), Outputs(output, plot)
+    outputs.check(graph, weights, checkpoint)
+    result = solve_observed(graph, options, Observer(), Checkpoint.at(checkpoint, checkpoint_seconds), scheduler)
+    outputs.write(result)
     if result.stopped_by == "interrupt":
         raise SearchInterrupted(result)
     return result
 
 
-def _as_graph(source: Any) -> Graph:
-    if isinstance(source, Graph):
-        return source
-    if isinstance(source, str | os.PathLike):
-        return read_graph(source)
-    raise InputError(
-        f"cannot solve a {type(source).__name__}: pass a path, a built-in name, "
-        "Graph(edges) or Graph.from_adjacency(matrix)"
-    )
+def solve_observed(
+    source: Any, options: Options, observer: Observer, checkpoint: Checkpoint | None = None, scheduler: Any = None
+) -> Result:
+    """After Ctrl-C, it returns the best so far."""
+    began = perf_counter()
+    if checkpoint and scheduler is not None:
+        raise InputError("a search on islands cannot have a checkpoint: leave out one of the two options")
+    options = checkpoint.completed(options) if checkpoint else options
+    graph, question = load(source, options)
+    observer.graph_read(graph)
+    seed = secrets.randbits(32) if options.seed is None else options.seed
+    if scheduler is not None:
+        from mclique_gpu.cluster import islands  # Dask is an extra.
+
+        return islands.search(scheduler, graph, question, options, seed, observer)
+    task = Task(graph, question, options, observer)
+    with task.search([seed]) as search:
+        (run,) = search.runs
+        try:
+            for _ in checkpoint.keeping(task, search, observer) if checkpoint else search.slices():
+                observer.progress(search.runs)
+        except KeyboardInterrupt:
+            search.interrupt()
+    earlier = checkpoint.earlier_seconds if checkpoint else 0
+    return task.result(run, perf_counter() - began - (run.progress.seconds - earlier))
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The files that a result is written to."""
+
+    solution: PathLike | None = None
+    plot: PathLike | None = None
+
+    def check(self, *others: Any) -> None:
+        """`others` may be the paths of files that must not be replaced."""
+        taken = {
+            os.path.realpath(each) for each in others if isinstance(each, str | os.PathLike) and os.path.isfile(each)
+        }
+        for path in filter(None, (self.solution, self.plot)):
+            files.require_writable(path)
+            if os.path.realpath(path) in taken:
+                raise InputError(f"{os.fspath(path)} is already used for something else; name another file to write")
+            taken.add(os.path.realpath(path))
+        if self.plot:
+            from mclique_gpu.reports import charts  # matplotlib is an extra.
+
+            charts.picture_format(self.plot)
+
+    def write(self, result: Result) -> None:
+        if self.solution:
+            with files.replacing(self.solution) as file:
+                file.write(solution.written(result))
+        if self.plot:
+            from mclique_gpu.reports import charts
+
+            charts.save(charts.convergence(result), self.plot)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mclique_gpu.algorithms import find_algorithm
-from mclique_gpu.devices import Cpu, Cuda
+from mclique_gpu.devices import Cpu, Cuda, cpu_kernels
 from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine import Limits, Observer, Request, place
 from mclique_gpu.errors import InputError
@@ -25,11 +25,8 @@ def _try_card(card: int, observer: Observer) -> Finding:
     assert graph is not None
     try:
         hardware = Cuda(card).hardware
-        place(
-            Request(Instance(graph, None, observer.compiling), algorithm, algorithm.settings({}), Limits()),
-            name,
-            observer,
-        )
+        with cpu_kernels.announcing(observer.compiling):
+            place(Request(Instance(graph._adjacency), algorithm, algorithm.settings({}), Limits()), name, observer)
     except InputError as error:
         return Finding(name, hardware, False, str(error))
     return Finding(name, hardware, True)

@@ -4,12 +4,15 @@ import os
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from mclique_gpu.errors import InputError
-from mclique_gpu.formats import read_weights
+from mclique_gpu.errors import InputError, named
+from mclique_gpu.formats import weight_list
+from mclique_gpu.formats.decoding import read_text
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.validation import finite_number
 
 WeightSource = str | os.PathLike[str] | Mapping[Hashable, float] | Iterable[float] | None
+
+NAMED_WEIGHTS = ("file", "none", "mod200")
 
 
 def vertex_weights(graph: Graph, source: WeightSource) -> Weights:
@@ -26,17 +29,15 @@ def vertex_weights(graph: Graph, source: WeightSource) -> Weights:
             raise InputError(
                 f"weights must be file, none, mod200 or a path, and there is no file {os.fspath(source)!r}"
             )
-        by_name = isinstance(listed := read_weights(source), dict)
-        try:
-            return _in_order([str(label) for label in graph.vertices] if by_name else graph.vertices, listed)
-        except InputError as error:
-            raise InputError(f"{os.fspath(source)}: {error}") from None
+        with named(os.fspath(source)):
+            by_name = isinstance(listed := weight_list.read(read_text(source)), dict)
+            return in_order([str(label) for label in graph.vertices] if by_name else graph.vertices, listed)
     if not isinstance(source, Iterable) or isinstance(source, set | frozenset | bytes):
         raise InputError(f"weights must be file, none, mod200, a path, a mapping or a sequence, not {source!r}")
-    return _in_order(graph.vertices, source)
+    return in_order(graph.vertices, source)
 
 
-def _in_order(labels: Any, given: Any) -> Weights:
+def in_order(labels: Any, given: Any) -> Weights:
     if hasattr(given, "keys"):
         known = set(labels)
         for label in given.keys():  # noqa: SIM118 (a pandas Series iterates over its values)

@@ -10,7 +10,13 @@ from mclique_gpu.algorithms import find_algorithm
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices.cpu import Cpu
 from mclique_gpu.engine.batch import Batch
+from mclique_gpu.graph import Graph
 from mclique_gpu.instance import Instance
+
+
+def instance_of(graph, weights=None):
+    """The replicas search the whole graph, however sparse it is."""
+    return Instance(graph._adjacency.as_matrix(), None if weights is None else np.array(weights, np.int64))
 
 
 def start_batch(graph, algorithm, replicas, seeds=(1,), device=None, weights=None, epoch=None, **parameters):
@@ -20,14 +26,15 @@ def start_batch(graph, algorithm, replicas, seeds=(1,), device=None, weights=Non
     plan = chosen.plan(chosen.settings(parameters), Sizing(graph.vertex_count, replicas, 1))
     if epoch:
         plan = replace(plan, epoch=replace(plan.epoch, steps=epoch))
-    batch = Batch(Instance(graph, weights), plan, seeds, device)
+    batch = Batch(instance_of(graph, weights), plan, seeds, device)
     batch.set_budgets([2**62] * len(seeds))
     return batch
 
 
 def strangers_of(graph):
+    rows = (graph._adjacency if isinstance(graph, Graph) else graph).as_matrix().rows
     everyone = set(range(graph.vertex_count))
-    return [everyone - {vertex} - set(bitsets.members(row).tolist()) for vertex, row in enumerate(graph._rows)]
+    return [everyone - {vertex} - set(bitsets.members(row).tolist()) for vertex, row in enumerate(rows)]
 
 
 def vertices_in(sets, slot):

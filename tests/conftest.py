@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from mclique_gpu import InputError, cli
+from mclique_gpu import InputError, cli, read_graph
 from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine import known_answer
 
@@ -28,6 +28,15 @@ def mclique(capsys):
         return status, output, "".join(line for line in errors.splitlines(True) if "compiling" not in line)
 
     return run
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **hints):
+        (tmp_path / "graph").write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_graph(tmp_path / "graph", **hints)
+
+    return read
 
 
 @pytest.fixture(scope="session")

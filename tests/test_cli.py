@@ -25,7 +25,7 @@ def test_json_is_one_object_with_the_results_fields(mclique):
 
 
 def test_the_summary(mclique):
-    status, output, _ = mclique("solve", "keller4", "--target", 11, "--seed", 1)
+    status, output, _ = mclique("solve", "keller4", "--algorithm", "dls", "--target", 11, "--seed", 1)
     assert status == 0
     assert output.startswith("Clique of 11 vertices (checked; not proven optimal")
     assert "by the target" in output
@@ -75,7 +75,7 @@ def test_bad_usage_gets_one_line_and_status_2(mclique, arguments, cause):
 def test_generate(mclique, tmp_path, name, first_byte):
     assert mclique("generate", "keller4", "-o", tmp_path / name) == (0, "", "")
     assert (tmp_path / name).read_bytes()[:1] == first_byte
-    assert (read_graph(tmp_path / name)._rows == read_graph("keller4")._rows).all()
+    assert (read_graph(tmp_path / name)._adjacency.rows == read_graph("keller4")._adjacency.rows).all()
     assert os.listdir(tmp_path) == [name]
 
 

@@ -26,7 +26,7 @@ def raiser(error):
 def chosen(graph=GRAPH, limits=None, replicas=None):
     notes, observer, algorithm = [], Observer(), find_algorithm("dls")
     observer.note = notes.append
-    request = Request(Instance(graph), algorithm, algorithm.settings({}), limits or Limits(), replicas)
+    request = Request(Instance(graph._adjacency), algorithm, algorithm.settings({}), limits or Limits(), replicas)
     return place(request, "auto", observer)[0].name, [note for note in notes if "compiling" not in note]
 
 

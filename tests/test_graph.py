@@ -13,7 +13,7 @@ def test_loops_and_repeats_make_no_difference():
 @pytest.mark.parametrize("vertices", [1, 7, 64, 513, 1030])
 def test_edges_and_matrices_agree(vertices):
     graph = graphs.random_graph(vertices, 0.1)
-    assert (Graph(graph.edges(), graph.vertices)._rows == graph._rows).all()
+    assert (Graph(graph.edges(), graph.vertices)._adjacency.rows == graph._adjacency.rows).all()
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,8 @@ import pytest
 from cpu_fallback import layout
 from mclique_gpu import Graph, solve
 from mclique_gpu.engine.batch import random_streams
-from mclique_gpu.instance import Instance
 from tests import graphs
-from tests.batches import start_batch, strangers_of, vertices_in
+from tests.batches import instance_of, start_batch, strangers_of, vertices_in
 from tests.reference.memetic import EXTRACTIONS, Memetic
 from tests.reference.populations import Cph, EdgeAc, IntegrationOfVariables, VertexAc
 
@@ -35,7 +34,7 @@ STOPS = [1, 2, 40, 41, 300, 10**6]
 
 def follow(graph, algorithm, weights=None, **changes):
     batch = start_batch(graph, algorithm, 1, weights=weights, **BRIEF[algorithm] | changes)
-    instance = Instance(graph, weights)
+    instance = instance_of(graph, weights)
     start = strangers_of(instance.graph), random_streams(1, 1).item()
     reference = REFERENCES[algorithm](*start, batch.plan.parameters, instance.kernel_weights.tolist())
     for stop in STOPS:

@@ -6,16 +6,15 @@ import pytest
 from mclique_gpu import Graph, read_graph
 from mclique_gpu.algorithms.portfolio import lottery
 from mclique_gpu.engine.batch import random_streams
-from mclique_gpu.instance import Instance
 from tests import graphs
-from tests.batches import assert_same_walk, start_batch, strangers_of
+from tests.batches import assert_same_walk, instance_of, start_batch, strangers_of
 from tests.reference.portfolio import PENALTIES, REPAIR, WALK, Team
 
 pytestmark = pytest.mark.kernels
 
 
 def follow(graph, weights, stops):
-    batch, instance = start_batch(graph, "auto", 16, weights=weights), Instance(graph, weights)
+    batch, instance = start_batch(graph, "auto", 16, weights=weights), instance_of(graph, weights)
     searched, randoms = instance.graph, random_streams(1, 16).tolist()
     team = Team(strangers_of(searched), randoms, instance.kernel_weights.tolist(), lottery(searched).tolist())
     for stop in stops:

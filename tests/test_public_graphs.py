@@ -27,9 +27,9 @@ def test_built_in_graphs_equal_their_files(dimacs):
         name = row["path"].split("/")[1].split(".clq")[0]
         if built := families.generate(name):
             compared += 1
-            assert sorted(built._degrees) == sorted(graph._degrees), name
+            assert sorted(built._adjacency.degrees) == sorted(graph._adjacency.degrees), name
             # The file of MANN_a9 alone numbers its points in another way.
-            assert name == "MANN_a9" or (built._rows == graph._rows).all(), name
+            assert name == "MANN_a9" or (built._adjacency.rows == graph._adjacency.rows).all(), name
     assert compared >= 17
 
 
@@ -44,3 +44,18 @@ def test_every_algorithm_runs_on_every_file(dimacs, algorithm):
 def test_the_main_job(public_graphs):
     result = solve(public_graphs / "dimacs/C1000.9.clq.b", "collaborative-dls", target=68, steps=10**9, seed=1)
     assert (result.size, result.stopped_by) == (68, "target")
+
+
+@pytest.mark.filterwarnings("error")
+def test_every_other_file_reads_and_the_wild_and_sparse_ones_are_proven(public_graphs):
+    with (public_graphs / "index.tsv").open() as file:
+        rows = [row for row in csv.DictReader(file, delimiter="\t") if not row["path"].startswith("dimacs")]
+    for row in rows:
+        graph = read_graph(public_graphs / row["path"])
+        assert (graph.vertex_count, graph.edge_count) == (int(row["vertices"]), int(row["edges"])), row["path"]
+        if row["path"].startswith(("wild", "sparse")):
+            result = solve(graph, weights="none", steps=10**7, seed=1)
+            assert (result.size, result.optimal) == (int(row["best_known"]), True), row["path"]
+        if "with them the optimum is" in row["note"]:
+            result = solve(graph, steps=10**7, seed=1)
+            assert (result.weight, result.optimal) == (int(row["note"].split()[-1]), True), row["path"]

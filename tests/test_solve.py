@@ -8,16 +8,19 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from mclique_gpu import Graph, InputError, SearchInterrupted, solve
-from mclique_gpu.algorithms import ALGORITHMS, find_algorithm
-from mclique_gpu.algorithms.plan import Sizing
-from mclique_gpu.devices.cpu import Cpu
-from mclique_gpu.engine import Limits, Observer, Run, loop, search
-from mclique_gpu.instance import Instance
-from mclique_gpu.solve import solve_observed
+from mclique_gpu.algorithms import ALGORITHMS
+from mclique_gpu.engine import Observer, search
+from mclique_gpu.options import Options
+from mclique_gpu.task import Task, load
 from tests import graphs
 
 every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 HARD = graphs.random_graph(300, 0.9)
+
+
+def task_of(algorithm, parameters=None, **given):
+    options = Options.checked(algorithm, parameters, device="cpu", **given)
+    return Task(*load(HARD, options), options, Observer())
 
 
 def timeless(result):
@@ -62,6 +65,7 @@ def test_small_random_graphs_against_exhaustive_search(algorithm, seed):
     result = solve(graph, algorithm, steps=60_000, seed=seed)
     assert result.size == graphs.clique_number(graph) <= result.bound
     assert result.optimal == (result.size == result.bound)
+    assert result.optimal or not ALGORITHMS[algorithm].proof_share
 
 
 def test_a_nearly_complete_graph():
@@ -74,10 +78,10 @@ def test_labels_come_back_in_the_graphs_order():
 
 
 @every_algorithm
-@pytest.mark.parametrize("limit", [{"steps": 400_003}, {"target": 42, "steps": 3_000_000}], ids=["steps", "target"])
+@pytest.mark.parametrize("limit", [{"steps": 200_003}, {"target": 42, "steps": 1_000_000}], ids=["steps", "target"])
 def test_threads_and_time_slices_change_nothing(algorithm, limit, monkeypatch):
     results = [solve(HARD, algorithm, seed=3, threads=threads, **limit) for threads in (1, 2, 5)]
-    monkeypatch.setattr(loop, "SLICE_SECONDS", 1e-4)
+    monkeypatch.setattr(search, "SLICE_SECONDS", 1e-4)
     results.append(solve(HARD, algorithm, seed=3, **limit))
     assert all(timeless(result) == timeless(results[0]) for result in results)
 
@@ -93,18 +97,15 @@ def test_a_run_cut_by_the_clock_is_repeated_from_its_report(algorithm):
 
 
 @every_algorithm
-def test_runs_in_one_batch_end_as_they_would_alone(algorithm):
-    chosen = find_algorithm(algorithm)
-    plan = chosen.plan(chosen.settings({}), Sizing(HARD.vertex_count, 24, 1))
-    limits = [Limits(steps=100_001), Limits(steps=7), Limits(steps=300_000, target=40), Limits(steps=250_000)]
-    runs = [Run(seed, limit) for seed, limit in enumerate(limits)]
-    with Cpu(2) as device:
-        search(Instance(HARD), plan, runs, device, Observer())
-    for run in runs:
-        alone = solve(
-            HARD, algorithm, device="cpu", seed=run.seed, replicas=24, steps=run.limits.steps, target=run.limits.target
-        )
-        assert (run.best.numbers.tolist(), run.steps, run.stopped_by) == (alone.vertices, alone.steps, alone.stopped_by)
+@pytest.mark.parametrize("limits", [{"steps": 7}, {"steps": 50_001}, {"steps": 150_000, "target": 40}], ids=str)
+def test_runs_in_one_batch_end_as_they_would_alone(algorithm, limits):
+    task = task_of(algorithm, replicas=24, **limits)
+    with task.search(range(4)) as searching:
+        together = [task.result(run, 0) for stopped in searching.slices() for run in stopped]
+    assert sorted(result.seed for result in together) == [0, 1, 2, 3]
+    for result in together:
+        alone = solve(HARD, algorithm, device="cpu", seed=result.seed, replicas=24, **limits)
+        assert (timeless(result), result.stopped_by) == (timeless(alone), alone.stopped_by)
 
 
 def test_history_rises_to_the_answer():
@@ -148,8 +149,14 @@ def test_populations_end_by_their_rule_and_spend_a_step_limit_exactly(algorithm,
 
 
 def test_only_an_unbounded_run_gets_the_default_time_limit():
-    assert Limits(target=5).bounded().seconds == 10
-    assert Limits(steps=5).bounded().seconds is Limits(rule_steps=5).bounded().seconds is None
+    def limit(algorithm, parameters=None, **given):
+        with task_of(algorithm, parameters, **given).search([1]) as searching:
+            return searching.runs[0].most_seconds
+
+    assert limit("auto", target=5) == 10
+    assert (
+        limit("auto", steps=5) is limit("exact") is limit("cph") is limit("dynamic-ant-clique", {"cycles": 1}) is None
+    )
 
 
 @pytest.mark.parametrize(
@@ -179,18 +186,23 @@ def test_bad_settings_name_their_cause(settings, cause):
         solve(HARD, **settings)
 
 
-def test_an_interrupt_carries_the_best_so_far_and_the_next_call_works():
+@pytest.mark.parametrize("algorithm", ["auto", "exact"])
+def test_an_interrupt_carries_the_best_so_far_and_the_next_call_works(algorithm, monkeypatch):
+    graph = graphs.random_graph(500, 0.9)
+
     class Impatient(Observer):
         def progress(self, runs):
             if runs[0].steps > 50_000:
                 raise KeyboardInterrupt
 
+    monkeypatch.setattr(Observer, "progress", Impatient.progress)
     with pytest.raises(KeyboardInterrupt) as caught:
-        solve_observed(HARD, "auto", "cpu", {"seconds": 60}, {}, Impatient())
+        solve(graph, algorithm, seconds=60)
+    monkeypatch.undo()
     assert isinstance(caught.value, SearchInterrupted)
     result = caught.value.result
     assert (result.stopped_by, result.optimal) == ("interrupt", False)
-    assert solve(HARD, seed=result.seed, steps=result.steps).vertices == result.vertices
+    assert solve(graph, algorithm, seed=result.seed, steps=result.steps).vertices == result.vertices
 
 
 def test_the_library_prints_nothing(capfd):

@@ -6,6 +6,7 @@ from mclique_gpu.algorithms import (
     cph,
     dls,
     dynamic_ant_clique,
+    exact,
     integration_of_variables,
     memetic,
     portfolio,
@@ -25,6 +26,7 @@ ALGORITHMS = {
     "integration-of-variables": integration_of_variables.ALGORITHM,
     "cph": cph.ALGORITHM,
     "memetic": memetic.ALGORITHM,
+    "exact": exact.ALGORITHM,
 }
 
 

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from cpu_fallback.layout import FIRST_TRAIL_TOP, WORD_BITS
+from mclique_gpu.adjacency import Matrix
 from mclique_gpu.algorithms import diversity, pheromone, populations
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
-from mclique_gpu.graph import Graph
 from mclique_gpu.result import Diversity
 from mclique_gpu.validation import switch, whole
 
@@ -35,7 +35,7 @@ def _plan(on_edges: bool, settings: Settings, sizing: Sizing) -> Plan:
     colonies, ants = pheromone.colonies_and_ants(settings, sizing.replicas, sizing.to_fill)
     vertices, row_words = sizing.vertices, sizing.row_words
 
-    def start(graph: Graph) -> Start:
+    def start(graph: Matrix) -> Start:
         trails = pheromone.fresh_trails(settings, vertices, _ceiling(settings))
         base = max(round(FIRST_TRAIL_TOP * settings["tau_max"] / _ceiling(settings)), 1)
         rules = {"on_edges": on_edges, "linear": settings["alpha"] == 1, "local_search": settings["local_search"]}

@@ -3,15 +3,15 @@
 import numpy as np
 
 from cpu_fallback.layout import ROULETTE_PADDING, WORD_BITS
+from mclique_gpu.adjacency import Matrix
 from mclique_gpu.algorithms import populations
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
-from mclique_gpu.graph import Graph
 from mclique_gpu.validation import whole
 
 
-def roulettes(graph: Graph) -> np.ndarray:
+def roulettes(graph: Matrix) -> np.ndarray:
     """The weights for adding a vertex and for removing one, each followed by its greatest."""
-    weights = np.array([np.maximum(graph._degrees, 1), graph.vertex_count - graph._degrees], np.int32)
+    weights = np.array([np.maximum(graph.degrees, 1), graph.vertex_count - graph.degrees], np.int32)
     return np.hstack([weights, weights.max(axis=1, keepdims=True).repeat(ROULETTE_PADDING, axis=1)])
 
 
@@ -21,7 +21,7 @@ def _plan(settings: Settings, sizing: Sizing) -> Plan:
     sets = settings["population"] + 2 * WORD_BITS + sizing.vertices + 1  # cliques, two lists and the exact stack
     rows = {"memory": sets * sizing.row_words + settings["population"] * settings["tabu_length"]}
 
-    def start(graph: Graph) -> Start:
+    def start(graph: Matrix) -> Start:
         return Start(job_fields=fields, tables={"degrees": roulettes(graph)})
 
     return populations.independent("cph", settings, sizing, start, rows)

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from mclique_gpu.adjacency import Matrix
 from mclique_gpu.algorithms import dls, pheromone
 from mclique_gpu.algorithms.collaborative_dls import EPOCH_STEPS, consolidation
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
 from mclique_gpu.devices import Epoch
-from mclique_gpu.graph import Graph
 from mclique_gpu.validation import whole
 
 
@@ -16,7 +16,7 @@ def _plan(settings: Settings, sizing: Sizing) -> Plan:
     resolved = dls.with_delays(settings, colonies) | {"colonies": colonies, "ants": ants}
     epoch_steps, cycles = settings["epoch_steps"], settings["cycles"]
 
-    def start(graph: Graph) -> Start:
+    def start(graph: Matrix) -> Start:
         trails = pheromone.fresh_trails(resolved, graph.vertex_count, settings["tau_max"])
         return replace(trails, replica_fields=dls.delay_fields(resolved, colonies, ants))
 

@@ -9,7 +9,6 @@ import numpy as np
 from cpu_fallback import layout
 from mclique_gpu import bitsets
 from mclique_gpu.devices import Epoch
-from mclique_gpu.graph import Graph
 from mclique_gpu.result import Diversity
 from mclique_gpu.validation import Check, unknown
 
@@ -32,8 +31,9 @@ class Plan:
     groups: int
     group_size: int
     epoch: Epoch
-    start: Callable[[Graph], Start]
+    start: Callable[[Any], Start]  # from the graph that the replicas search
     rule_steps: int | None = None  # where the paper's own stop rule ends a run, if that is known beforehand
+    ends_itself: bool = False  # by a rule or a proof, so that it needs no default limit
     replica_rows: Mapping[str, int] = field(default_factory=dict)  # the lengths of each replica's zeroed arrays
     ants: int = 1  # Users count an ant as a replica even where one replica here runs a whole colony.
     diversity: Callable[[np.ndarray, np.ndarray], list[Diversity]] | None = (
@@ -54,6 +54,7 @@ class Sizing(NamedTuple):
     vertices: int
     replicas: int | None  # as the user asked
     to_fill: int  # as the device would like
+    on_lists: bool = False  # The graph is the complement of a large sparse one.
 
     def groups(self, group_size: int, fewest_by_default: int = 1) -> int:
         """The replicas asked for in whole groups, or else enough for the device."""
@@ -74,12 +75,22 @@ class Parameter:
     help: str
 
 
+class ProofShare(NamedTuple):
+    """The exact search's effort, as a multiple of the replicas'."""
+
+    hopeless: float  # while it seems far from its end
+    promising: float
+    opens: bool  # On a small graph it has a turn before the replicas do.
+
+
 @dataclass(frozen=True)
 class Algorithm:
     summary: str
     parameters: tuple[Parameter, ...]
     plan: Callable[[Settings, Sizing], Plan]
     uses_weights: bool = False
+    uses_lists: bool = False  # It can search the complement of a large sparse graph.
+    proof_share: ProofShare | None = None
 
     def settings(self, given: Mapping[str, Any]) -> Settings:
         """Every parameter, checked or at its default."""

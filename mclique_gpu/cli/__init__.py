@@ -1,5 +1,6 @@
 """The `mclique` command."""
 
+import io
 import os
 import sys
 from importlib.metadata import version
@@ -7,10 +8,10 @@ from typing import Annotated
 
 import typer
 
-from mclique_gpu.cli import bench, devices, generate, solve
+from mclique_gpu.cli import bench, devices, generate, info, solve, verify
+from mclique_gpu.cli.options import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, algorithms_help
 from mclique_gpu.errors import InputError
-
-BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+from mclique_gpu.text import printable
 
 app = typer.Typer(
     help="Find maximum cliques with batched local search. Try: mclique solve keller5 --seconds 1",
@@ -19,7 +20,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-app.command("solve", epilog=solve.algorithms_help())(solve.command)
+app.command("solve", epilog=algorithms_help())(solve.command)
+app.command("verify")(verify.command)
+app.command("info")(info.command)
 app.command("generate")(generate.command)
 app.command("devices")(devices.command)
 app.command("bench")(bench.command)
@@ -39,7 +42,7 @@ def _root(
 
 
 def _complain(cause: str) -> int:
-    print("mclique:", *cause.splitlines(), file=sys.stderr)
+    print("mclique:", *map(printable, cause.splitlines()), file=sys.stderr)
     return BAD_INPUT
 
 
@@ -65,4 +68,6 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A terminal may lack the letters of a label.
     sys.exit(run(sys.argv[1:]))

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib.metadata import version
 from itertools import product
 from typing import Annotated, Any
@@ -11,11 +11,11 @@ import typer
 from typer import Argument, Option
 
 from mclique_gpu.cli.devices import describe
+from mclique_gpu.cli.options import INTERRUPTED, Json, Threads, parse_parameters
 from mclique_gpu.cli.progress import TerminalObserver
-from mclique_gpu.cli.solve import parse_parameters
-from mclique_gpu.errors import SearchInterrupted
 from mclique_gpu.formats import read_graph
-from mclique_gpu.solve import checked_options, solve_observed
+from mclique_gpu.options import Options
+from mclique_gpu.solve import solve_observed
 from mclique_gpu.survey import survey
 
 GRAPHS = ["hamming10-4", "MANN_a45", "keller6"]
@@ -26,14 +26,16 @@ _HEADING = f"{'graph':<16}{'device':<8}{'replicas':>9}{'M steps/s':>11}{'best':>
 
 
 def _measurements(
-    graphs: list[str], devices: list[str], sweep: list[str] | None, algorithm: str, options: Any, parameters: Any
+    graphs: list[str], devices: list[str], sweep: list[Any], options: Options
 ) -> Iterator[dict[str, Any]]:
     loaded = {name: read_graph(name) for name in graphs}
     notes = TerminalObserver()
     for (name, graph), device in product(loaded.items(), devices):
         for replicas in sweep or SWEEPS["cuda" if device.startswith("cuda") else "cpu"]:
             with notes:
-                result = solve_observed(graph, algorithm, device, options | {"replicas": replicas}, parameters, notes)
+                result = solve_observed(graph, replace(options, device=device, replicas=replicas), notes)
+            if result.stopped_by == "interrupt":
+                raise KeyboardInterrupt
             measured = {key: getattr(result, key) for key in ("device", "replicas", "steps", "seconds", "size")}
             yield {"graph": name, **measured, "steps_per_second": result.steps / result.seconds if result.steps else 0}
 
@@ -50,28 +52,27 @@ def command(
     device: Annotated[list[str] | None, Option(metavar="NAME", help="Repeatable; all that work by default.")] = None,
     replicas: Annotated[list[str] | None, Option(metavar="N", help="Repeatable; a sweep by default.")] = None,
     seconds: Annotated[str, Option(metavar="S", help="Search time for each row.")] = "1",
-    threads: Annotated[str | None, Option(metavar="N", help="CPU threads; all cores by default.")] = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    threads: Threads = None,
+    as_json: Json = False,
 ) -> None:
     """Measure steps a second on this computer, by graph, device and replica count."""
-    options = checked_options({"seconds": seconds, "threads": threads, "seed": 1})
-    for count in replicas or []:
-        checked_options({"replicas": count})
-    parameters = parse_parameters(param or [])
+    parameters = parse_parameters(param)
+    options = Options.checked(algorithm, parameters, seconds=seconds, threads=threads, seed=1)
+    sweep = [Options.checked(replicas=count).replicas for count in replicas or []]
     with TerminalObserver() as observer:
-        findings = survey(observer, options.get("threads"))
+        findings = survey(observer, options.threads)
     devices = device or [finding.device for finding in findings if finding.usable]
     rows: list[dict[str, Any]] = []
     status = 0
     try:
-        for row in _measurements(graphs or GRAPHS, devices, replicas, algorithm, options, parameters):
+        for row in _measurements(graphs or GRAPHS, devices, sweep, options):
             if not as_json and not rows:
                 print(*map(describe, findings), "", algorithm, _HEADING, sep="\n")
             rows.append(row)
             if not as_json:
                 print(_line(row), flush=True)
-    except SearchInterrupted:
-        status = 130
+    except KeyboardInterrupt:
+        status = INTERRUPTED
     if as_json:
         about = {"version": version("mclique-gpu"), "algorithm": algorithm, "parameters": parameters}
         print(json.dumps({**about, "devices": list(map(asdict, findings)), "results": rows}))

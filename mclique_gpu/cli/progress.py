@@ -2,22 +2,24 @@
 
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from time import monotonic
 from typing import Any, Self
 
 from mclique_gpu.engine import Observer, Run
-from mclique_gpu.graph import Graph
+from mclique_gpu.text import printable
 from mclique_gpu.validation import LARGEST_COUNT
 
 _REFRESH_SECONDS = 0.1
 
 
 def describe(run: Run) -> str:
-    rate = run.steps / run.seconds
-    left = min((run.limits.seconds or math.inf) - run.seconds, (run.limits.most_steps - run.steps) / rate)
-    known = run.limits.seconds or run.limits.most_steps < LARGEST_COUNT
-    ending = f"{max(left, 0):,.1f} s left" if known else f"{run.seconds:,.1f} s so far"
-    return f"best {run.history[-1]['weight']:,} | {rate / 1e6:,.1f} M steps/s | {ending}"
+    seconds = run.progress.seconds
+    rate = run.steps / seconds
+    left = min((run.most_seconds or math.inf) - seconds, (run.most_steps - run.steps) / rate)
+    known = run.most_seconds or run.most_steps < LARGEST_COUNT
+    ending = f"{max(left, 0):,.1f} s left" if known else f"{seconds:,.1f} s so far"
+    return f"best {run.progress.history[-1]['weight']:,} | {rate / 1e6:,.1f} M steps/s | {ending}"
 
 
 class TerminalObserver(Observer):
@@ -32,7 +34,7 @@ class TerminalObserver(Observer):
             self._line = Live(console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False)
 
     def __enter__(self) -> Self:
-        self._shown_at = 0.0
+        self._shown_at = monotonic()
         if self._line:
             self._line.update("")
             self._line.start()
@@ -42,16 +44,22 @@ class TerminalObserver(Observer):
         if self._line:
             self._line.stop()
 
-    def graph_read(self, graph: Graph) -> None:
-        for text in graph.notes:
-            self.note(text)
-
-    def note(self, text: str) -> None:
+    def _say(self, text: str) -> None:
         if text not in self._said:
             self._said.add(text)
-            print(f"note: {text}", file=sys.stderr, flush=True)
+            print(printable(text), file=sys.stderr, flush=True)
+
+    def note(self, text: str) -> None:
+        self._say(f"note: {text}")
+
+    def warn(self, text: str) -> None:
+        self._say(f"warning: {text}")
+
+    def show(self, render: Callable[[], Any]) -> None:
+        if self._line and monotonic() >= self._shown_at + _REFRESH_SECONDS:
+            self._shown_at = monotonic()
+            self._line.update(render(), refresh=True)
 
     def progress(self, runs: Sequence[Run]) -> None:
-        if self._line and runs[0].history and runs[0].seconds >= self._shown_at + _REFRESH_SECONDS:
-            self._shown_at = runs[0].seconds
-            self._line.update(describe(runs[0]), refresh=True)
+        if runs[0].steps:
+            self.show(lambda: describe(runs[0]))

@@ -1,9 +1,7 @@
 """The CPU: numba kernels on a pool of threads."""
 
 import ctypes
-import math
 import sys
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
@@ -13,7 +11,6 @@ from cpu_fallback import layout
 from mclique_gpu.devices import cpu_kernels, host
 from mclique_gpu.devices.interface import Device, Epoch
 
-_ALIGNMENT = 128
 _STEPS_WORTH_A_THREAD = 1500  # Waking a thread costs about as much as this many steps.
 
 
@@ -30,8 +27,7 @@ def _give_way_address() -> int:
 class Cpu(Device):
     name = "cpu"
 
-    def __init__(self, threads: int | None = None, on_compile: Callable[[], None] = lambda: None) -> None:
-        super().__init__(on_compile)
+    def __init__(self, threads: int | None = None) -> None:
         self.threads = threads or host.usable_cores()
         self._memories: list[np.ndarray] = []  # Kernels hold only addresses, so a helper keeps these alive.
         self._helpers = ThreadPoolExecutor(max(self.threads - 1, 1), thread_name_prefix="mclique")
@@ -51,10 +47,8 @@ class Cpu(Device):
         return host.memory_bytes()
 
     def allocate(self, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
-        size = math.prod(shape) * dtype.itemsize
-        memory = np.zeros(size + _ALIGNMENT, np.uint8)
-        self._memories.append(memory)
-        return memory[-memory.ctypes.data % _ALIGNMENT :][:size].view(dtype).reshape(shape)
+        self._memories.append(host.aligned_zeros(shape, dtype))
+        return self._memories[-1]
 
     def write(self, buffer: np.ndarray, array: np.ndarray) -> None:
         buffer[...] = array
@@ -66,10 +60,8 @@ class Cpu(Device):
         return buffer.ctypes.data
 
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
-        self._kernels = {
-            name: cpu_kernels.load(name, self.on_compile) for name in ("work", "gather_best", *epoch.reductions)
-        }
-        self._kernels[epoch.search] = cpu_kernels.load(epoch.search, self.on_compile, int(job["blocks"][0]))
+        self._kernels = {name: cpu_kernels.load(name) for name in ("work", *epoch.reductions)}
+        self._kernels[epoch.search] = cpu_kernels.load(epoch.search, int(job["blocks"][0]))
         self._replicas = int(job["replica_count"][0])
         groups = self._replicas // int(job["group_size"][0])
         self._arrivals = self.allocate((groups, layout.ARRIVAL_STRIDE), np.dtype(np.int64))
@@ -101,6 +93,6 @@ class Cpu(Device):
             raise
 
     def launch(self, kernel: str, job: np.ndarray, count: int) -> None:
-        call, address = self._kernels[kernel].call, self.address(job)
+        call, address = cpu_kernels.load(kernel).call, self.address(job)
         for index in range(count):
             call(address, index)

@@ -1,7 +1,7 @@
 """An NVIDIA card: CUDA C++ kernels through CuPy, all on the calling thread's current stream."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Self
 
@@ -30,8 +30,7 @@ def resident_warps(registers: int, most_registers: int, most_threads: int) -> in
 
 
 class Cuda(Device):
-    def __init__(self, card: int = 0, on_compile: Callable[[], None] = lambda: None) -> None:
-        super().__init__(on_compile)
+    def __init__(self, card: int = 0) -> None:
         count = cuda_setup.card_count()
         if card >= count:
             raise InputError(f"there is no cuda:{card}; choose from: {', '.join(f'cuda:{n}' for n in range(count))}")

@@ -35,7 +35,7 @@ def _declarations() -> str:
         if type(value) is int
     ]
     c_types = {str(record): name for name, record in _RECORDS.items()} | _C_TYPES
-    pointers = {pointer.name: c_types[str(pointer.item)] + "*" for pointer in layout.POINTERS}
+    pointers = {pointer.name: c_types.get(str(pointer.item), "void") + "*" for pointer in layout.POINTERS}
     for name, record in _RECORDS.items():
         names = record.names or ()
         fields = [f"{pointers.get(field, 'long long') if name == 'Job' else 'long long'} {field};" for field in names]

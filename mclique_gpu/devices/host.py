@@ -1,4 +1,4 @@
-"""What the operating system says of this computer."""
+"""This computer: its cores, its memory and its processor."""
 
 import math
 import os
@@ -7,6 +7,10 @@ import sys
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+
+import numpy as np
+
+_ALIGNMENT = 128
 
 
 def usable_cores() -> int:
@@ -27,6 +31,12 @@ def memory_bytes() -> int:
     with suppress(AttributeError, ValueError, OSError):
         return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     return sys.maxsize
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
+    size = math.prod(shape) * dtype.itemsize
+    memory = np.zeros(size + _ALIGNMENT, np.uint8)
+    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % _ALIGNMENT)
 
 
 def processor_name() -> str:

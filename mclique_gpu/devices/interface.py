@@ -1,7 +1,6 @@
 """What the engine asks of a device."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -26,7 +25,13 @@ KERNEL_FILES = SEARCH_FILES | {
     "gather_best": "standings",
 }
 # These branch too much for a warp, and have no CUDA twin.
-CPU_ONLY_FILES = {"cph": "cph", "memetic": "memetic"}
+CPU_ONLY_FILES = {
+    "cph": "cph",
+    "memetic": "memetic",
+    "repair_on_lists": "repair_on_lists",
+    "branch_and_bound": "exact",
+    "share_work": "exact",
+}
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,7 @@ class Epoch:
     search: str
     reductions: tuple[str, ...] = ()
     steps: int = ENDLESS
-    populations: bool = False  # Each replica is a whole colony or population, which ends by its own rule.
+    populations: bool = False  # Each replica is a whole colony or population, which works in units.
 
     @property
     def length(self) -> int:
@@ -52,9 +57,6 @@ class Device(ABC):
     """`job` is always an array of one `layout.JOB` record."""
 
     name: str  # as `--device` takes it
-
-    def __init__(self, on_compile: Callable[[], None]) -> None:
-        self.on_compile = on_compile
 
     @property
     @abstractmethod

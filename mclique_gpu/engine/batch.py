@@ -1,16 +1,19 @@
 """The arrays of a batch on its device. The replica axis runs over run, group and replica."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cpu_fallback import layout
 from mclique_gpu import bitsets
+from mclique_gpu.adjacency import Complement, Matrix
 from mclique_gpu.algorithms import Plan
 from mclique_gpu.devices import Device
 from mclique_gpu.instance import Instance
 from mclique_gpu.result import Diversity
+
+_STATE = {"replicas", "sets", "runs", "budgets", "answers", "pheromone", "attraction", "trails", "memory", "scores"}
 
 
 def random_streams(seed: int, count: int) -> np.ndarray:
@@ -27,6 +30,13 @@ class Standing(NamedTuple):
     unfinished: int
 
 
+def _strangers(graph: Matrix | Complement) -> dict[str, np.ndarray]:
+    if isinstance(graph, Complement):
+        return {"offsets": graph.strangers.offsets, "listed": graph.strangers.listed}
+    padding = ~bitsets.pack(np.ones((1, graph.vertex_count), bool))
+    return {"strangers": np.vstack([bitsets.complement(graph.rows), padding])}
+
+
 class Batch:
     def __init__(self, instance: Instance, plan: Plan, seeds: Sequence[int], device: Device) -> None:
         self.plan, self.device, self.run_count = plan, device, len(seeds)
@@ -41,9 +51,8 @@ class Batch:
         start = plan.start(graph)
         for name, values in start.replica_fields.items():
             replicas[name] = np.resize(values, plan.replicas)
-        padding = ~bitsets.pack(np.ones((1, vertices), bool))
         arrays = {
-            "strangers": np.vstack([bitsets.complement(graph._rows), padding]),
+            **_strangers(graph),
             "weights": instance.kernel_weights,
             "replicas": replicas.ravel(),
             "runs": np.zeros(len(seeds), layout.RUN),
@@ -58,9 +67,8 @@ class Batch:
         for name, length in plan.replica_rows.items():
             self.buffers[name] = device.allocate((replica_count, length), layout.ITEMS[name])
 
-        most_misses = vertices - 1 - int(graph._degrees.min())
-        self.job = np.zeros(1, layout.JOB)
-        for name, value in {
+        most_misses = vertices - 1 - int(graph.degrees.min())
+        fields = {
             **{name: device.address(buffer) for name, buffer in self.buffers.items()},
             "vertices": vertices,
             "blocks": blocks,
@@ -71,8 +79,8 @@ class Batch:
             "replica_count": replica_count,
             **{f"{name}_length": plan.replica_rows.get(name, 0) for name in ("memory", "scratch")},
             **start.job_fields,
-        }.items():
-            self.job[name] = value
+        }
+        self.job = layout.job_of(fields)
         device.prepare(self.job, plan.epoch)
 
     def set_budgets(self, budgets: Sequence[int]) -> None:
@@ -89,6 +97,18 @@ class Batch:
     def best_clique(self, run: int) -> np.ndarray:
         return bitsets.members(self.device.fetch(self.buffers["answers"], run))
 
+    def take_ties(self, run: int, score: int) -> list[np.ndarray]:
+        """The cliques of a run's replicas that have this score."""
+        replicas, first = self.fetch("replicas"), run * self.plan.replicas
+        tied = first + np.flatnonzero(replicas["best"][first : first + self.plan.replicas] == score)
+        # They will keep their next one too, unless a rule would take that for a gain and never end.
+        if not (self.plan.epoch.populations and self.plan.ends_itself):
+            for name in ("best", "epoch_best"):
+                replicas[name][tied] = np.minimum(replicas[name][tied], score - 1)
+            self.device.write(self.buffers["replicas"], replicas)
+        sets = (self.device.fetch(self.buffers["sets"], index) for index in tied.tolist())
+        return [bitsets.members(each[:, layout.BEST].ravel()) for each in sets]
+
     def diversity(self, run: int) -> list[Diversity] | None:
         if self.plan.diversity is None:
             return None
@@ -98,9 +118,13 @@ class Batch:
     def state(self) -> dict[str, np.ndarray]:
         """All that the search goes on from. It is the same on every device."""
         self.standings()
-        state = {name: self.fetch(name) for name in self.buffers if name not in ("strangers", "scratch")}
+        state = {name: self.fetch(name) for name in self.buffers if name in _STATE}
         state["sets"][:, :, layout.ADDABLE : layout.BEST] = 0  # scratch
         return state
+
+    def restore(self, state: Mapping[str, np.ndarray]) -> None:
+        for name in _STATE & self.buffers.keys():
+            self.device.write(self.buffers[name], state[name])
 
     def fetch(self, name: str) -> np.ndarray:
         return self.device.fetch(self.buffers[name])

@@ -37,7 +37,7 @@ def require_known_answer(instance: Instance, plan: Plan, device: Device) -> None
         group_size=min(plan.group_size, _GROUP_SIZE),
         epoch=replace(plan.epoch, steps=_EPOCH_STEPS),
     )
-    found, expected = (_state_after_trial(instance, trial, each) for each in (device, Cpu(1, device.on_compile)))
+    found, expected = (_state_after_trial(instance, trial, each) for each in (device, Cpu(1)))
     if wrong := [name for name in expected if not np.array_equal(found[name], expected[name])]:
         raise InputError(
             f"{device.name} failed its known-answer run: its {wrong[0]} differ from the CPU's; "

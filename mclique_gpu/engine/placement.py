@@ -1,20 +1,21 @@
 """Chooses a job's device, and the replica count that suits it."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mclique_gpu import bitsets
+from mclique_gpu.adjacency import Complement
 from mclique_gpu.algorithms import Algorithm, Plan
 from mclique_gpu.algorithms.plan import Settings, Sizing
 from mclique_gpu.devices import Cpu, Cuda, Device
 from mclique_gpu.devices.cuda_setup import NoGpu
 from mclique_gpu.devices.interface import CPU_ONLY_FILES
 from mclique_gpu.engine.known_answer import require_known_answer
-from mclique_gpu.engine.loop import Observer
+from mclique_gpu.engine.observer import Observer
 from mclique_gpu.engine.run import Limits
 from mclique_gpu.errors import InputError
 from mclique_gpu.instance import Instance
-from mclique_gpu.validation import LARGEST_COUNT, unknown
+from mclique_gpu.validation import unknown
 
 # A GPU takes a second or two to start, and one of its warps is slower than a CPU core.
 # So `auto` keeps a job on the CPU if it is under any of these.
@@ -33,42 +34,46 @@ class Request:
     threads: int | None = None
 
     def plan(self, to_fill: int) -> Plan:
-        return self.algorithm.plan(self.settings, Sizing(self.instance.graph.vertex_count, self.replicas, to_fill))
-
-    def limits_of(self, plan: Plan) -> Limits:
-        return replace(self.limits, rule_steps=LARGEST_COUNT if plan.epoch.populations else plan.rule_steps).bounded()
+        graph = self.instance.graph
+        sizing = Sizing(graph.vertex_count, self.replicas, to_fill, isinstance(graph, Complement))
+        return self.algorithm.plan(self.settings, sizing)
 
 
 def place(request: Request, device_name: str, observer: Observer) -> tuple[Device, Plan]:
     if card := re.fullmatch(r"cuda(?::(\d{1,9}))?", str(device_name), re.ASCII):
         if (search := request.plan(1).epoch.search) in CPU_ONLY_FILES:
             raise InputError(f"{search} branches too much for a GPU, and runs on the CPU only: use --device cpu")
-        return _on_gpu(request, Cuda(int(card[1] or 0), observer.compiling))
+        return _on_gpu(request, Cuda(int(card[1] or 0)))
     if device_name not in ("auto", "cpu"):
         raise unknown("device", device_name, ["auto", "cpu", "cuda", "cuda:N"])
     if device_name == "auto" and _repays_a_gpu(request):
         try:
-            return _on_gpu(request, Cuda(0, observer.compiling))
+            return _on_gpu(request, Cuda(0))
         except NoGpu:
             pass
         except InputError as error:
             observer.note(f"using the CPU, because {error}")
-    cpu = Cpu(request.threads, observer.compiling)
+    cpu = Cpu(request.threads)
     return cpu, _fitted_plan(request, cpu)
 
 
 def _repays_a_gpu(request: Request) -> bool:
+    limits, share = request.limits, request.algorithm.proof_share
+    if (
+        request.instance.graph.vertex_count < _GPU_VERTICES
+        or request.instance.partial
+        or (share and share.hopeless > 1)
+    ):
+        return False
     plan = request.plan(2 * _GPU_REPLICAS)
-    limits = request.limits_of(plan)
     # A population ends by its own rule, and sooner on a CPU core. A GPU only adds more of them.
     many = not plan.epoch.populations or bool(request.replicas or request.settings.get("colonies"))
     return (
         many
         and plan.epoch.search not in CPU_ONLY_FILES
-        and request.instance.graph.vertex_count >= _GPU_VERTICES
         and plan.replicas >= _GPU_REPLICAS
         and (limits.seconds or _GPU_SECONDS) >= _GPU_SECONDS
-        and limits.most_steps >= _GPU_STEPS
+        and limits.steps_for(plan) >= _GPU_STEPS
     )
 
 
@@ -81,15 +86,16 @@ def _on_gpu(request: Request, gpu: Cuda) -> tuple[Device, Plan]:
 
 def _fitted_plan(request: Request, device: Device) -> Plan:
     graph, free = request.instance.graph, device.free_bytes()
+    free -= 0 if isinstance(graph, Complement) else graph.rows.nbytes
     draft = request.plan(_GPU_REPLICAS)  # shows which kernels will run
     replica_bytes = draft.bytes_per_replica(graph.vertex_count)
-    room = int(_MEMORY_SHARE * (free - graph._rows.nbytes)) // replica_bytes
+    room = int(_MEMORY_SHARE * free) // replica_bytes
     to_fill = device.replicas_to_fill(bitsets.block_count(graph.vertex_count), request.instance.weighted, draft.epoch)
     plan = request.plan(max(min(to_fill, room), 1))
-    needed = graph._rows.nbytes + plan.replicas * replica_bytes
+    needed = plan.replicas * replica_bytes
     if needed > free:
         raise InputError(
             f"{plan.replicas * plan.ants:,} replicas of this graph need {needed / 2**20:,.0f} MiB, but "
-            f"{device.name} has {free / 2**20:,.0f} MiB of memory free; ask for fewer replicas"
+            f"{device.name} has {max(free, 0) / 2**20:,.0f} MiB of memory free; ask for fewer replicas"
         )
     return plan

@@ -5,8 +5,11 @@ import codecs
 import gzip
 import io
 import lzma
+import os
+import re
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from mclique_gpu.errors import InputError
@@ -63,12 +66,44 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def plain_text(content: bytes) -> bytes:
-    """Text with ASCII digits, spaces and Unix line ends. Other bytes can stand only in comments."""
-    if encoding := _wide_encoding(content):
+def _legacy_text(content: bytes) -> str:
+    declared = re.match(rb"\s*<\?xml[^>]{0,99}encoding=[\"']([\w-]+)", content)
+    with suppress(LookupError, ValueError):
+        return content.decode(declared[1].decode() if declared else "cp1252")
+    return content.decode("latin1")  # It keeps different bytes different.
+
+
+def is_guessed(content: bytes) -> bool:
+    """Whether nothing says which code page the text is in."""
+    if content.isascii() or _wide_encoding(content) or content.lstrip().startswith(b"<?xml"):
+        return False
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return True
+    return False
+
+
+def plain_text(content: bytes, encoding: str | None = None) -> bytes:
+    """UTF-8, with plain spaces and Unix line ends."""
+    if encoding:
+        try:
+            content = content.decode(encoding).encode()
+        except ValueError as error:
+            raise InputError(f"it is not {encoding} text ({error})") from None
+    elif encoding := _wide_encoding(content):
         content = content.decode(encoding, errors="replace").encode()
     if not content.isascii():
-        content = content.replace(codecs.BOM_UTF8, b"").replace("\N{NO-BREAK SPACE}".encode(), b" ")
+        try:
+            text = content.decode()
+        except UnicodeDecodeError:
+            text = _legacy_text(content.removeprefix(codecs.BOM_UTF8))
+        content = text.replace("\N{BYTE ORDER MARK}", "").replace("\N{NO-BREAK SPACE}", " ").encode()
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return content.removesuffix(b"\x1a")  # the DOS end-of-file mark
+
+
+def read_text(path: str | os.PathLike[str]) -> bytes:
+    with open(path, "rb") as file:
+        return plain_text(unpacked(file))

@@ -1,6 +1,8 @@
-"""The DIMACS text format: `c` comments, one `p edge VERTICES EDGES` line, and `e U V` lines."""
+"""DIMACS text and its dialects: `c` comments, one `p edge VERTICES EDGES` line, and `e U V` lines.
 
-import io
+PACE leaves out the `e`, and a file of arcs has `a`.
+"""
+
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,16 +10,19 @@ from typing import BinaryIO
 
 import numpy as np
 
-from mclique_gpu import bitsets
+from mclique_gpu.adjacency import MAX_VERTICES, collect
 from mclique_gpu.errors import InputError
+from mclique_gpu.formats import tables
+from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.validation import finite_number
 
-# Edge lines are nearly all of a file, and are parsed in bulk. This finds the rest, one by one.
-_OTHER_LINE = re.compile(rb"\n(?![ \t]*[eE][ \t])([^\n]*)")
-_COMMENT_MARKS = (b"c", b"#", b"%")
+_P_LINE = re.compile(rb'(?mi)^[ \t"]*p"?([ \t;,])[ \t"]*([a-z][\w-]*)[ \t;,"]+\S')
+_KNOWN_PROBLEMS = (b"edge", b"edges", b"col", b"clq", b"td", b"tw", b"band", b"sp", b"graph")
+_FIRST_EDGE = re.compile(rb"\n[ \t]*([eEaApP](?=[ \t]+\d)|(?=\d+[ \t]+\d))")
+_COMMENT_MARKS = (b"c", b"#", b"%", b"```", b"sep=")
 _IGNORED_KINDS = (b"d", b"f", b"x")  # geometry, allowed colours and generator settings
-_BULK_BYTES = 2**23
+_HEAD_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -37,10 +42,21 @@ class _Line:
         return self.text[self.start : end if end >= 0 else None].split()
 
     def error(self, complaint: str) -> InputError:
-        shown = b" ".join(self.fields)
-        quoted = ascii(shown[:40].decode(errors="replace")) + ("..." if len(shown) > 40 else "")
-        number = self.text.count(b"\n", 0, self.start)
-        return InputError(f"line {number}: {complaint}: {quoted}")
+        shown = b" ".join(self.fields).decode(errors="replace")
+        return tables.line_error(self.text.count(b"\n", 0, self.start), shown, complaint)
+
+
+def recognises(text: bytes) -> bool:
+    """An edge list can have vertices named p, c or e too, but not in all of its rows."""
+    head = text[:_HEAD_BYTES]
+    if (p_line := _P_LINE.search(head)) and p_line[2].lower() in _KNOWN_PROBLEMS:
+        return True
+    lines = [line.split() for line in head.lower().split(b"\n", 200)[:200] if line.strip()]
+    numbered = [all(map(bytes.isdigit, line[1:3])) and len(line) > (2 if line[0].isalpha() else 1) for line in lines]
+    ours = all(line[0] in (b"c", b"p") or has_numbers for line, has_numbers in zip(lines, numbered, strict=True))
+    if p_line:
+        return ours and len(head[p_line.start() :].split(b"\n", 1)[0].split()) > 2
+    return bool(lines) and ours and all(line[0] in (b"c", b"e") for line in lines)
 
 
 def _whole_number(field: bytes) -> int | None:
@@ -51,8 +67,8 @@ def _read_header(line: _Line) -> Header:
     counts = [_whole_number(field) for field in line.fields[2:4]]
     if not counts or counts[0] is None or any(count is None or count < 0 for count in counts):
         raise line.error("expected 'p edge VERTICES EDGES'")
-    if counts[0] > bitsets.MAX_VERTICES:
-        raise line.error(f"more than the limit of {bitsets.MAX_VERTICES:,} vertices")
+    if counts[0] > MAX_VERTICES:
+        raise line.error(f"more than the limit of {MAX_VERTICES:,} vertices")
     return Header(counts[0], counts[1] if len(counts) > 1 else None)
 
 
@@ -60,9 +76,9 @@ def _read_weights(lines: list[_Line], vertices: int) -> Weights:
     """A vertex with no line of its own weighs 1."""
     weights: dict[int, int | float] = {}
     for line in lines:
-        if len(line.fields) < 3:
+        if len(fields := line.fields) < 3:
             raise line.error("cut off or malformed: expected 'n VERTEX WEIGHT'")
-        vertex, weight = _whole_number(line.fields[1]), finite_number(line.fields[2].decode("latin1"))
+        vertex, weight = _whole_number(fields[1]), finite_number(fields[2].decode("latin1"))
         if vertex is None or not 1 <= vertex <= vertices:
             raise line.error(f"the vertex must be a whole number between 1 and {vertices}")
         if weight is None:
@@ -72,11 +88,19 @@ def _read_weights(lines: list[_Line], vertices: int) -> Weights:
     return tuple(weights.get(vertex, 1) for vertex in range(1, vertices + 1)) if weights else None
 
 
-def scan(content: bytes) -> tuple[Header, list[bytes], Weights]:
-    """The header, the runs of edge lines, and the vertex weights."""
+def _edge_start(mark: bytes) -> bytes:
+    if mark == b"p":
+        return rb"[ \t]*[pP][ \t]+\d"
+    return rb"[ \t]*[%s][ \t]" % (mark + mark.upper()) if mark else rb"[ \t]*\d"
+
+
+def scan(content: bytes, mark: bytes = b"e") -> tuple[Header, list[bytes], Weights]:
+    """The header, the runs of lines that begin with the edges' `mark`, and the vertex weights."""
     text, header, edge_runs, weight_lines, position = b"\n" + content, None, [], [], 0
-    for match in _OTHER_LINE.finditer(text + b"\n"):
-        if match.start() > position:
+    titles = p_line.start() if (p_line := _P_LINE.search(text)) else 0
+    # Edge lines are nearly all of a file, and are parsed in bulk. This finds the rest, one by one.
+    for match in re.finditer(rb"\n(?!%s)([^\n]*)" % _edge_start(mark), text + b"\n"):
+        if match.start() > position and (header or mark):
             if header is None:
                 raise _Line(text, position + 1).error("an edge comes before the 'p edge VERTICES EDGES' line")
             edge_runs.append(text[position : match.start()])
@@ -90,20 +114,21 @@ def scan(content: bytes) -> tuple[Header, list[bytes], Weights]:
             header = _read_header(line)
         elif kind in (b"n", b"v"):
             weight_lines.append(line)
-        elif kind == b"e":
+        elif kind == mark:
             raise line.error("cut off or malformed: an edge needs two vertices")
-        else:
+        elif line.start > titles:
             raise line.error("not DIMACS, whose lines begin with 'c', 'p', 'e' or 'n'")
     if header is None:
-        raise InputError("it has no 'p edge VERTICES EDGES' line" if content.strip() else "it is empty")
+        cause = "it has no 'p edge VERTICES EDGES' line; if it is an edge list, pass --format edges"
+        raise InputError(cause if content.strip() else "it is empty")
     return header, edge_runs, _read_weights(weight_lines, header.vertices)
 
 
-def _first_bad_edge(content: bytes, vertices: int) -> InputError:
+def _first_bad_edge(content: bytes, mark: bytes, vertices: int) -> InputError:
     text = b"\n" + content
-    for match in re.finditer(rb"\n[ \t]*[eE][ \t]", text):
+    for match in re.finditer(rb"\n" + _edge_start(mark), text):
         line = _Line(text, match.start() + 1)
-        ends = [_whole_number(field) for field in line.fields[1:3]]
+        ends = [_whole_number(field) for field in line.fields[len(mark) :][:2]]
         if len(ends) < 2:
             return line.error("cut off or malformed: an edge needs two vertices")
         for end in ends:
@@ -114,49 +139,29 @@ def _first_bad_edge(content: bytes, vertices: int) -> InputError:
     return InputError("its edge lines hold characters that are not text")
 
 
-def _pieces(lines: bytes) -> Iterator[bytes]:
-    start = 0
-    while start < len(lines):
-        end = lines.find(b"\n", start + _BULK_BYTES)
-        end = end if end >= 0 else len(lines)
-        yield lines[start:end]
-        start = end
-
-
 def read(content: bytes) -> Graph:
-    header, edge_runs, weights = scan(content)
-    rows, listed = bitsets.empty_matrix(header.vertices), 0
-    for piece in _pieces(b"".join(edge_runs)):
-        try:
-            ends = np.loadtxt(io.BytesIO(piece), np.int64, comments=None, usecols=(1, 2), ndmin=2, encoding="latin1")
-        except (ValueError, OverflowError):
-            raise _first_bad_edge(content, header.vertices) from None
-        if ends.min() < 1 or ends.max() > header.vertices:
-            raise _first_bad_edge(content, header.vertices)
-        bitsets.set_bits(rows, *(ends - 1).T)
-        listed += len(ends)
-    if header.edges is not None and listed < header.edges:
-        last_line = content.rstrip().count(b"\n") + 1
-        raise InputError(
-            f"cut off after line {last_line}: it lists {listed:,} of {header.edges:,} edges "
-            "(if it is whole, correct the count on its 'p' line)"
-        )
-    return finish(rows, header, listed, weights)
+    p_line = _P_LINE.search(content)
+    if p_line and (p_line[1] in b";," or b'"' in p_line[0]):  # It has been through a spreadsheet.
+        content = content.translate(bytes.maketrans(p_line[1] + b'"', b"  "))
+    first_edge = _FIRST_EDGE.search(content, p_line.end() if p_line else 0)
+    mark, cut = first_edge[1].lower() if first_edge else b"e", None
+    last = content[content.rfind(b"\n") + 1 :]
+    if p_line and re.fullmatch(rb"\s*%s\s*\d*\s*" % mark, last.lower()) and last.strip():
+        content, cut = content.removesuffix(last), "its last line has only half an edge"
+    header, edge_runs, weights = scan(content, mark)
 
+    def pairs() -> Iterator[np.ndarray]:
+        for piece in tables.pieces(b"".join(edge_runs)):
+            try:
+                ends = tables.columns_of(piece, (len(mark), len(mark) + 1))
+            except ValueError:
+                raise _first_bad_edge(content, mark, header.vertices) from None
+            if ends.size and (ends.min() < 1 or ends.max() > header.vertices):
+                raise _first_bad_edge(content, mark, header.vertices)
+            yield ends - 1
 
-def finish(rows: np.ndarray, header: Header, listed: int, weights: Weights) -> Graph:
-    """The graph of rows that hold each listed edge in at least one direction."""
-    loops = bitsets.clear_diagonal(rows)
-    bitsets.mirror(rows)
-    edges = int(bitsets.row_sizes(rows).sum()) // 2
-    oddities = []
-    if loops:
-        oddities.append(f"{loops:,} self loops were left out")
-    if listed > edges + loops:
-        oddities.append(f"{listed - edges - loops:,} repeated edges were left out")
-    if header.edges not in (None, edges, listed):
-        oddities.append(f"the 'p' line counts {header.edges:,} edges but the file has {edges:,}")
-    return Graph._from_rows(rows, range(1, len(rows) + 1), ["; ".join(oddities)] if oddities else [], weights)
+    found, labels = collect(header.vertices, pairs()), range(1, header.vertices + 1)
+    return assemble(found, labels, claimed=header.edges, arcs=mark == b"a", weights=weights, cut=cut)
 
 
 def preamble(graph: Graph, comment: str) -> bytes:
@@ -166,8 +171,8 @@ def preamble(graph: Graph, comment: str) -> bytes:
 def write(graph: Graph, file: BinaryIO, comment: str) -> None:
     file.write(preamble(graph, comment))
     numbers = np.array([b"%d" % (number + 1) for number in range(graph.vertex_count)], object)
-    for vertex, row in enumerate(graph._rows):
-        neighbours = bitsets.members(row)
+    for vertex in range(graph.vertex_count):
+        neighbours = graph._adjacency.neighbours(vertex)
         if len(earlier := numbers[neighbours[neighbours < vertex]]):
             start = b"e %s " % numbers[vertex]
             file.write(start + (b"\n" + start).join(earlier) + b"\n")

@@ -1,9 +1,9 @@
 """A file of vertex weights: one weight on each line, or a table of vertices and their weights."""
 
-import csv
 import re
 
 from mclique_gpu.errors import InputError
+from mclique_gpu.formats.tables import Table
 from mclique_gpu.validation import finite_number
 
 Number = int | float
@@ -12,24 +12,6 @@ Row = tuple[int, list[str]]  # a line's number and its cells
 _MOST_HEADINGS = 3  # Data that is mistaken for one leaves a vertex with no weight, which is an error.
 _VERTEX_HEADINGS = ("vertex", "vertices", "node", "id", "label", "name")
 _WEIGHT_HEADINGS = ("weight", "weights")
-
-
-def _rows(text: str) -> list[Row]:
-    lines = [
-        (number, line.strip(" "))
-        for number, line in enumerate(text.split("\n"), 1)
-        if line.strip(' \t,;"') and not re.match(r"\s*([#%`]|sep=)", line)
-    ]
-    last = lines[-1][1] if lines else ""
-    delimiter = next((mark for mark in ";\t," if mark in last), " ")
-    rows = []
-    for number, line in lines:
-        try:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error as error:
-            raise InputError(f"line {number}: {error}") from None
-        rows.append((number, [cell.strip() for cell in cells]))
-    return rows
 
 
 def _filled(cells: list[str]) -> list[str]:
@@ -65,10 +47,7 @@ def _by_position(rows: list[Row]) -> list[Row]:
 
 
 def read(content: bytes) -> list[Number] | dict[str, Number]:
-    try:
-        rows = _rows(content.decode())
-    except UnicodeDecodeError:
-        rows = _rows(content.decode("cp1252", errors="replace"))
+    rows = [(row.line, row.cells) for row in Table(content).rows()]
     rows = _by_headings(rows) or _by_position(rows)
     if not rows:
         raise InputError("it holds no weights")

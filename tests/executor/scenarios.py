@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 
-from mclique_gpu import instance
+from mclique_gpu import bounds
 from mclique_gpu.devices import Cuda
 from tests import graphs
 from tests.batches import start_batch
@@ -72,6 +72,6 @@ def digests(make_device):
 
 if __name__ == "__main__":
     # The bound is no part of the state, and its kernel would load numba under the sanitizer.
-    instance.colour_leaders = lambda graph, _: np.arange(graph.vertex_count)
+    bounds.colour_leaders = lambda graph: np.arange(graph.vertex_count)
     sys.modules["cupy"] = StandInCupy(sanitizer=sys.argv[1], edit=planted(sys.argv[2]) if sys.argv[2:] else None)
     print(*digests(Cuda))

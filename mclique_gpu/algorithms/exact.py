@@ -1,0 +1,19 @@
+"""Branch and bound until there is a proof. The portfolio starts it off, and keeps a little effort to help it."""
+
+from dataclasses import replace
+
+from mclique_gpu.algorithms import portfolio
+from mclique_gpu.algorithms.plan import Algorithm, Plan, ProofShare, Settings, Sizing
+
+
+def _plan(settings: Settings, sizing: Sizing) -> Plan:
+    return replace(portfolio.plan(settings, sizing), ends_itself=True)
+
+
+ALGORITHM = Algorithm(
+    "branch and bound with colouring bounds, which runs until it has a proof",
+    (),
+    _plan,
+    uses_weights=True,
+    proof_share=ProofShare(hopeless=32, promising=32, opens=False),
+)

@@ -1,0 +1,43 @@
+"""`mclique info`"""
+
+import json
+
+from mclique_gpu import formats
+from mclique_gpu.adjacency import Matrix
+from mclique_gpu.cli import options as shared
+from mclique_gpu.text import printable
+
+_SHOWN = 5
+
+
+def command(
+    graph: shared.GraphName,
+    format: shared.Format = None,
+    encoding: shared.Encoding = None,
+    header: shared.Header = None,
+    as_json: shared.Json = False,
+) -> None:
+    """Show how a file is read."""
+    found, name = formats.read(graph, formats.Hints.checked(format, encoding, header))
+    count, degrees, weights = found.vertex_count, found._adjacency.degrees, found.weights
+    facts = {
+        "format": name,
+        "vertices": count,
+        "edges": found.edge_count,
+        "density": round(2 * found.edge_count / max(count * (count - 1), 1), 6),
+        "degrees": [int(degrees.min()), int(degrees.max())] if count else None,
+        "weights": [min(weights), max(weights)] if weights else None,
+        "first_labels": list(found.vertices[:_SHOWN]),
+        "held_as": "a matrix" if isinstance(found._adjacency, Matrix) else "lists",
+        "notes": list(found.notes),
+    }
+    if as_json:
+        print(json.dumps(facts))
+        return
+    for key, value in facts.items():
+        if key in ("degrees", "weights"):
+            value = "from {:,} to {:,}".format(*value) if isinstance(value, list) else "none"
+        elif key == "first_labels":
+            value = ", ".join(map(repr, found.vertices[:_SHOWN]))
+        for line in found.notes if key == "notes" else [f"{value:,}" if isinstance(value, int) else value]:
+            print(f"{key.replace('_', ' ').replace('notes', 'note'):<14}{printable(line)}")

@@ -1,0 +1,28 @@
+"""How the engine tells of its work."""
+
+import warnings
+from collections.abc import Sequence
+
+from mclique_gpu.engine.run import Run
+from mclique_gpu.formats.assembling import CUT_OFF
+from mclique_gpu.graph import Graph
+
+
+class Observer:
+    """Hears how a search is going. This one passes on only the warnings."""
+
+    def graph_read(self, graph: Graph) -> None:
+        for text in graph.notes:
+            (self.warn if text.startswith(CUT_OFF) else self.note)(text)
+
+    def warn(self, text: str) -> None:
+        warnings.warn(text, stacklevel=2)
+
+    def note(self, text: str) -> None:
+        pass
+
+    def compiling(self) -> None:
+        self.note("compiling kernels; later runs reuse them")
+
+    def progress(self, runs: Sequence[Run]) -> None:
+        """Called between two slices, where a KeyboardInterrupt may be raised to stop the search."""

@@ -1,0 +1,125 @@
+"""An adjacency matrix as text, with or without counts above it and names around it."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from mclique_gpu.adjacency import collect
+from mclique_gpu.errors import InputError
+from mclique_gpu.formats.assembling import assemble
+from mclique_gpu.formats.tables import MOST_TITLES, Row, Table, ambiguous, is_count, is_number
+from mclique_gpu.graph import Graph
+
+_TRUTHS = {"true": "1", "false": "0", "": "0"}
+
+
+class Shape(NamedTuple):
+    first: Row
+    size: int
+    names: list[str] | None
+    named_rows: bool
+
+
+def _entries(row: Row, named: bool) -> list[str]:
+    cells = row.cells[1:] if named else row.cells
+    if len(cells) == 1 and re.fullmatch("[01]+", cells[0]):
+        return list(cells[0])
+    return [_TRUTHS.get(cell.lower(), cell.strip("[]").replace(",", ".")) for cell in cells if cell not in ("[", "]")]
+
+
+def _is_numeric(row: Row, named: bool = False) -> bool:
+    return all(map(is_number, _entries(row, named)))
+
+
+def _shape(table: Table) -> Shape | None:
+    rows = table.sample
+    for place, heading in enumerate(rows[: min(MOST_TITLES, len(rows) - 2)]):
+        below = rows[place + 1 :]
+        size = max(len(row.cells) for row in below) - 1
+        for names in heading.cells[-size:], heading.cells[1:]:
+            mirrored = len(names) > 1 and names[: len(below)] == [row.cells[0] for row in below[: len(names)]]
+            # A symmetric matrix mirrors its first row too, but has a number in the corner.
+            cornered = (
+                len(heading.cells) == size
+                or not _is_numeric(heading._replace(cells=heading.cells[:1]))
+                or not heading.cells[0]
+            )
+            if mirrored and cornered and all(_is_numeric(row, True) for row in below):
+                return Shape(below[0], len(names), names, True)
+    first = max((place + 1 for place, row in enumerate(rows) if not _is_numeric(row)), default=0)
+    if first >= min(len(rows), MOST_TITLES):
+        return None
+    size = max(len(_entries(row, False)) for row in rows[first:])
+    for _ in range(2):  # the counts
+        if first < len(rows) - 1 and (counts := rows[first].counts) and len(counts) <= 2 and len(counts) < size:
+            first += counts[0] == size or len(_entries(rows[first], False)) == 1
+    if size > 2 and first < len(rows) - 1 and rows[first].counts in ([*range(size)], [*range(1, size + 1)]):
+        first += len(rows) - first > size or set(rows[first + 1].cells) <= {"0", "1"}
+    heading = rows[first - 1].cells if first else []
+    return Shape(rows[first], size, heading if len(set(heading)) == len(heading) == size else None, False)
+
+
+def _rows(table: Table, shape: Shape) -> Iterator[Row]:
+    return (row for row in table.rows() if row.line >= shape.first.line)
+
+
+def recognises(table: Table) -> bool:
+    if (shape := _shape(table)) is None or shape.size < 3 - shape.named_rows:
+        return False
+    size, sample = shape.size, [_entries(row, shape.named_rows) for row in table.sample if row.line >= shape.first.line]
+    if shape.named_rows or any(len(entries) != size for entries in sample[:-1] or sample):
+        return shape.named_rows
+    values = np.array([entries for entries in sample if len(entries) == size], float)
+    if np.isin(values, (0, 1)).all():
+        return len(sample) > 1 or size > 3
+    count, corner = len(list(islice(_rows(table, shape), size + 1))), values[:size, : len(values)]
+    if count > size or len(corner) < 3 or corner.diagonal().any():
+        return False
+    symmetric = bool((corner == corner.T).all())
+    if count == size and size < (4 if symmetric else 8):
+        raise ambiguous(
+            "it could be a weighted matrix, or edges with further columns", "--format matrix", "--format edges"
+        )
+    return count == size or symmetric
+
+
+def read(table: Table) -> Graph:
+    if (shape := _shape(table)) is None:
+        raise InputError("it is not a matrix of numbers")
+    size, seen = shape.size, 0
+
+    def pairs() -> Iterator[np.ndarray]:
+        nonlocal seen
+        for row in _rows(table, shape):
+            entries = _entries(row, shape.named_rows)
+            if seen == size:
+                raise row.error(f"a matrix of {size} columns has more than {size} rows")
+            if len(entries) < size and table.text.find(b"\n", row.start) < 0 and not table.text.endswith((b",", b";")):
+                return  # It is cut off here.
+            if shape.names and shape.named_rows and row.cells[0] != shape.names[seen]:
+                raise row.error(f"the row of {shape.names[seen]!a} should stand here")
+            short = len(entries) < size and not table.delimiter and b"\n" in table.text[row.start :].rstrip()
+            if len(entries) > size or short or not all(map(is_number, set(entries))):
+                raise row.error(f"expected {size} numbers")
+            columns = np.flatnonzero(np.array(entries, float))
+            yield np.column_stack([np.full(len(columns), seen), columns])
+            seen += 1
+
+    found, labels = collect(size, pairs()), _labels(shape)
+    edges = found.adjacency.edge_count
+    cut = f"it has {seen:,} of {size:,} rows" if seen < size else None
+    arcs = not cut and found.listed - found.loops < 2 * edges
+    return assemble(found._replace(listed=found.loops + edges), labels, arcs=arcs, cut=cut)
+
+
+def _labels(shape: Shape) -> Sequence[Hashable]:
+    if shape.names is None:
+        return range(1, shape.size + 1)
+    if len(set(shape.names)) < shape.size:
+        raise InputError("two of the matrix's columns have the same name")
+    return tuple(
+        map(int, shape.names) if all(is_count(name) and name == str(int(name)) for name in shape.names) else shape.names
+    )

@@ -1,0 +1,97 @@
+"""METIS: a line of counts, and then a line of neighbours for each vertex."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from mclique_gpu.adjacency import collect, require_size, spans
+from mclique_gpu.errors import InputError
+from mclique_gpu.formats.assembling import assemble
+from mclique_gpu.formats.tables import Table
+from mclique_gpu.graph import Graph, Weights
+
+_CODES = (0, 1, 10, 11, 100, 101, 110, 111)  # A digit says whether there are sizes, vertex weights and edge weights.
+_CONVINCING = 8  # entries whose other end lists them too
+
+
+class Parsed(NamedTuple):
+    vertices: int
+    edges: int
+    pairs: np.ndarray
+    lines: int  # vertices that have one
+    weights: Weights
+
+
+def _numbers_by_line(body: bytes) -> tuple[np.ndarray, np.ndarray]:
+    """All the numbers, and how many each line has."""
+    body = re.sub(rb"(?m)^[ \t]*(%|#|```).*\n?", b"", body) if re.search(rb"[%#`]", body) else body
+    if odd := re.search(rb"[^\d \t\n]|\d{19}", body):
+        raise InputError(f"METIS has only whole numbers, not {body[odd.start() :].split(None, 1)[0][:20]!r}")
+    text = np.frombuffer(body if body.endswith(b"\n") or not body else body + b"\n", np.uint8)
+    ends = np.flatnonzero((text[:-1] > ord(" ")) & (text[1:] <= ord(" ")))
+    widths = np.diff(np.searchsorted(ends, np.flatnonzero(text == ord("\n"))), prepend=0)
+    return np.fromstring(body, np.int64, sep=" ")[: len(ends)], widths
+
+
+def parse(table: Table) -> Parsed:
+    first = (table.numbers or table.sample or [None])[0]
+    if first is None or not (counts := first.counts) or not 2 <= len(counts) <= 4 or [*counts, 0][2] not in _CODES:
+        raise InputError("a METIS file begins with the counts of vertices and edges, and perhaps a format code")
+    vertices, edges, code, constraints = [*counts, *[0, 1][len(counts) - 2 :]]
+    require_size(vertices)
+    sized, weighed, stride = code // 100, code // 10 % 10 * min(max(constraints, 1), 2**20), 1 + code % 10
+    numbers, widths = _numbers_by_line(table.spaced(first.start).partition(b"\n")[2])
+    starts, blank_or_not = (np.cumsum(widths) - widths)[widths > 0], len(widths)
+    owners, widths = np.flatnonzero(widths), widths[widths > 0] - sized - weighed
+    if (widths[:-1] < 0).any() or (widths[:-1] % stride).any():
+        raise InputError(f"its lines do not fit the METIS format code {code}")
+    degrees = -(-np.maximum(widths, 0) // stride)
+    others = numbers[(starts + sized + weighed).repeat(degrees) + stride * spans(0 * degrees, degrees)] - 1
+    if len(others) and not 0 <= others.min() <= others.max() < vertices:
+        raise InputError(f"a neighbour is not between 1 and {vertices}")
+    lines = min(blank_or_not, vertices)
+    if sized or weighed:
+        owners, lines = np.arange(len(owners)), len(owners)
+    elif len(mentioned := np.unique(others)) == len(owners):
+        # A blank line is an isolated vertex, or just blank. The vertices that are mentioned show which.
+        owners, lines = mentioned, vertices if len(others) >= 2 * edges else lines
+    if len(owners) and owners[-1] >= vertices:
+        raise InputError(f"it has lines for more than its {vertices:,} vertices")
+    weights = None
+    if weighed:
+        given = numbers[np.minimum(starts + sized, len(numbers) - 1)].tolist()
+        weights = (*given, *[1] * (vertices - len(given)))
+    return Parsed(vertices, edges, np.column_stack([owners.repeat(degrees), others]), lines, weights)
+
+
+def is_convincing(parsed: Parsed, ragged: bool) -> bool:
+    """Nothing marks a METIS file, but no other table of numbers lists each edge from both its ends."""
+    owners, others = parsed.pairs.T
+    complete = parsed.lines == parsed.vertices and len(owners) == 2 * parsed.edges
+    inside = np.maximum(owners, others) < parsed.lines - (not complete)  # The last line may be cut.
+    forth, back = np.sort((owners << 32 | others)[inside]), np.sort((others << 32 | owners)[inside])
+    mutual = int(np.count_nonzero((owners != others)[inside]))
+    return np.array_equal(forth, back) and (
+        (complete and mutual == len(owners)) or mutual >= (2 if ragged else _CONVINCING)
+    )
+
+
+def graph_of(parsed: Parsed) -> Graph:
+    found = collect(parsed.vertices, [parsed.pairs])
+    edges, cut = found.adjacency.edge_count, None
+    if found.listed < 2 * parsed.edges and (parsed.lines < parsed.vertices or found.listed - found.loops < 2 * edges):
+        cut = f"it has {parsed.lines:,} of {parsed.vertices:,} lines, and {edges:,} of {parsed.edges:,} edges"
+    return assemble(
+        found._replace(listed=found.loops + max((found.listed - found.loops) // 2, edges)),
+        range(1, parsed.vertices + 1),
+        claimed=None if cut else parsed.edges,
+        arcs=not cut and found.listed - found.loops < 2 * edges,
+        weights=parsed.weights,
+        cut=cut,
+        whole=True,
+    )
+
+
+def read(table: Table) -> Graph:
+    return graph_of(parse(table))

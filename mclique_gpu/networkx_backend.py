@@ -1,0 +1,59 @@
+"""The NetworkX backend `mclique`. NetworkX loads it at the first call that asks for it."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from mclique_gpu.objects import from_networkx
+from mclique_gpu.result import Result
+from mclique_gpu.solve import solve
+
+# NetworkX's approximations take no limit. This one keeps a call under about a second, and the seed repeats it.
+_APPROXIMATION = {"steps": 2_000_000, "seed": 0, "replicas": 16}
+
+_undirected = nx.utils.not_implemented_for("directed")
+_simple = nx.utils.not_implemented_for("multigraph")
+
+
+def convert_from_nx(graph: Any, *_: Any, **__: Any) -> Any:
+    """Each function converts for itself, because only it knows which weights it needs."""
+    return graph
+
+
+def convert_to_nx(value: Any, **_: Any) -> Any:
+    return value
+
+
+def _approximate(graph: Any, problem: str, options: dict[str, Any]) -> Result:
+    return solve(from_networkx(graph, None), problem=problem, **options or _APPROXIMATION)
+
+
+@_undirected
+@_simple
+def max_clique(G: Any, **options: Any) -> set[Hashable]:
+    return set(_approximate(G, "clique", options).vertices)
+
+
+@_undirected
+@_simple
+def maximum_independent_set(G: Any, **options: Any) -> set[Hashable]:
+    return set(_approximate(G, "independent-set", options).vertices)
+
+
+@_undirected
+@_simple
+def large_clique_size(G: Any, **options: Any) -> int:
+    return _approximate(G, "clique", options).size
+
+
+@_undirected
+def max_weight_clique(G: Any, weight: str | None = "weight") -> tuple[list[Hashable], int]:
+    """Exact. Its errors are of the kinds that NetworkX's own function raises."""
+    for node, values in G.nodes.items() if weight is not None else ():
+        if weight not in values:
+            raise KeyError(f"node {node!r} has no {weight!r}")
+        if not isinstance(values[weight], int):
+            raise ValueError(f"the {weight!r} of node {node!r} must be an integer")
+    result = solve(from_networkx(G, weight), "exact", seed=0)
+    return result.vertices, int(result.weight)

@@ -1,9 +1,11 @@
 """A maximum clique engine: batched bitset local search on NVIDIA GPUs and on every CPU core."""
 
+from mclique_gpu.batches import batch
 from mclique_gpu.errors import InputError, SearchInterrupted
 from mclique_gpu.formats import read_graph
 from mclique_gpu.graph import Graph
+from mclique_gpu.reports import Summary, report
 from mclique_gpu.result import Result
 from mclique_gpu.solve import solve
 
-__all__ = ["Graph", "InputError", "Result", "SearchInterrupted", "read_graph", "solve"]
+__all__ = ["Graph", "InputError", "Result", "SearchInterrupted", "Summary", "batch", "read_graph", "report", "solve"]

@@ -51,7 +51,6 @@ class Checkpoint:
         self._path, self._seconds = os.fspath(path), seconds
         self._arrays: dict[str, np.ndarray] = {}
         self._saved: dict[str, Any] = {}
-        self.earlier_seconds = 0.0
         self.signal = 0  # the one that stopped the search
         files.require_writable(path)
         if os.path.exists(path):
@@ -63,6 +62,10 @@ class Checkpoint:
             raise InputError("checkpoint_seconds needs a checkpoint file")
         interval = real(0, 1e9)("checkpoint_seconds", DEFAULT_SECONDS if seconds is None else seconds)
         return None if path is None else cls(path, interval)
+
+    @property
+    def earlier_seconds(self) -> float:
+        return self._saved["progress"]["seconds"] if self._saved else 0.0
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"{self._path}: {cause}; it was left as it is, so name another checkpoint file or remove it")
@@ -103,7 +106,7 @@ class Checkpoint:
                 kinds = {"graph": "from another graph", "weights": "for other weights", "require": "for other vertices"}
                 raise self._refusal(f"it is {kinds.get(name, f'for {name} {theirs[name]}, not {value}')}")
 
-    def keeping(self, task: Task, search: Search, observer: Observer) -> Iterator[list[Run]]:
+    def keeping(self, task: Task, observer: Observer, search: Search) -> Iterator[list[Run]]:
         """The search's slices. Ctrl-C and SIGTERM wait for the end of one, where the state is whole."""
         identity = _identity(task, search.runs[0].seed)
         if self._saved:
@@ -158,7 +161,6 @@ class Checkpoint:
             saved["steps_each"],
             saved["last_check"],
         )
-        self.earlier_seconds = run.progress.seconds
         cliques = np.split(self._arrays["run/cliques"], np.cumsum(saved["clique_sizes"])[:-1])
         run.cliques = {clique.tobytes(): clique for clique in cliques}
         if run.progress.search_steps > run.most_steps:

@@ -25,6 +25,19 @@ class SearchInterrupted(KeyboardInterrupt):
         return f"interrupted with an answer of {self.result.size} vertices, kept as `.result`"
 
 
+def missing_extra(purpose: str, package: str, extra: str) -> InputError:
+    return InputError(f'{purpose} needs {package}: in a clone, install it with pip install ".[{extra}]"')
+
+
+def cause_of(error: Exception) -> str:
+    """One line, for an InputError or an OSError."""
+    return (
+        f"{error.filename}: {error.strerror}"
+        if isinstance(error, OSError) and error.filename is not None
+        else str(error)
+    )
+
+
 @contextmanager
 def named(name: str) -> Iterator[None]:
     """Errors within begin with the name of the file that they are about."""

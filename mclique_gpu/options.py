@@ -1,5 +1,6 @@
 """The options of a search, checked before anything is read or compiled."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -17,7 +18,14 @@ def _problem(name: str, value: Any) -> str:
     return problem
 
 
+def _device(name: str, value: Any) -> str:
+    if not re.fullmatch(r"auto|cpu|cuda(:[0-9]{1,9})?", str(value)):
+        raise unknown(name, value, ["auto", "cpu", "cuda", "cuda:N"])
+    return str(value)
+
+
 CHECKS: dict[str, Check] = {
+    "device": _device,
     "seconds": real(0, 1e9, above=True),
     "steps": whole(1),
     "target": real(0, above=True),

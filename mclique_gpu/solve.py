@@ -3,6 +3,7 @@
 import os
 import secrets
 from dataclasses import dataclass
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -100,15 +101,11 @@ def solve_observed(
 
         return islands.search(scheduler, graph, question, options, seed, observer)
     task = Task(graph, question, options, observer)
-    with task.search([seed]) as search:
-        (run,) = search.runs
-        try:
-            for _ in checkpoint.keeping(task, search, observer) if checkpoint else search.slices():
-                observer.progress(search.runs)
-        except KeyboardInterrupt:
-            search.interrupt()
-    earlier = checkpoint.earlier_seconds if checkpoint else 0
-    return task.result(run, perf_counter() - began - (run.progress.seconds - earlier))
+    if checkpoint is None:
+        return task.search_once(seed, began, observer)
+    return task.search_once(
+        seed, began - checkpoint.earlier_seconds, observer, partial(checkpoint.keeping, task, observer)
+    )
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """A graph and a search's options, made ready for any number of runs."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,10 @@ def _require_fit(options: Options, weighted: bool, on_lists: int) -> None:
 
 
 class Task:
-    def __init__(self, graph: Graph, question: Question, options: Options, observer: Observer) -> None:
+    def __init__(
+        self, graph: Graph, question: Question, options: Options, observer: Observer, runs: int | None = None
+    ) -> None:
+        """In a batch of `runs`, each has by default the fewest replicas that its algorithm needs."""
         self.graph, self.question, self.options, method = graph, question, options, options.method
         with cpu_kernels.announcing(observer.compiling):
             began = cpu_kernels.clock()
@@ -56,8 +60,8 @@ class Task:
             on_lists = instance.graph.vertex_count if isinstance(instance.graph, Complement) else 0
             _require_fit(options, instance.weighted, on_lists)
             settings = method.settings(options.parameters)
-            request = Request(instance, method, settings, options.limits, options.replicas, options.threads)
-            self.device, self.plan = place(request, options.device, observer)
+            request = Request(instance, method, settings, options.limits, options.replicas, options.threads, runs)
+            self.device, self.plan, self._runs_at_once = place(request, options.device, observer)
         self._observer = observer
 
     @contextmanager
@@ -65,6 +69,26 @@ class Task:
         runs = [Run(self.instance, self.plan, seed, self.options.limits, self._posing_seconds) for seed in seeds]
         with cpu_kernels.announcing(self._observer.compiling), self.device, Cpu(self.options.threads) as cpu:
             yield Search(self.plan, self.options.method.proof_share, runs, self.device, cpu)
+
+    def search_once(
+        self, seed: int, began: float, observer: Observer, slices: Callable[[Search], Iterator[Any]] = Search.slices
+    ) -> Result:
+        """After Ctrl-C, it returns the best so far. All time since `began` that was not search was set-up."""
+        with self.search([seed]) as search:
+            try:
+                for _ in slices(search):
+                    observer.progress(search.runs)
+            except KeyboardInterrupt:
+                search.interrupt()
+        return self.result(search.runs[0], perf_counter() - began - search.runs[0].progress.seconds)
+
+    def results(self, seeds: Sequence[int], observer: Observer) -> Iterator[list[Result]]:
+        """Make a run for each seed, many at a time. After each short while, yield those that ended."""
+        for first in range(0, len(seeds), self._runs_at_once):
+            with self.search(seeds[first : first + self._runs_at_once]) as search:
+                for stopped in search.slices():
+                    yield [self.result(run, 0.0) for run in stopped]
+                    observer.progress(search.runs)
 
     def _checked(self, clique: np.ndarray) -> Answer:
         answer = self.instance.answer(clique)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from mclique_gpu.errors import InputError, named
-from mclique_gpu.formats import weight_list
+from mclique_gpu.formats import number_list
 from mclique_gpu.formats.decoding import read_text
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.validation import finite_number
@@ -30,7 +30,7 @@ def vertex_weights(graph: Graph, source: WeightSource) -> Weights:
                 f"weights must be file, none, mod200 or a path, and there is no file {os.fspath(source)!r}"
             )
         with named(os.fspath(source)):
-            by_name = isinstance(listed := weight_list.read(read_text(source)), dict)
+            by_name = isinstance(listed := number_list.read(read_text(source), number_list.WEIGHTS), dict)
             return in_order([str(label) for label in graph.vertices] if by_name else graph.vertices, listed)
     if not isinstance(source, Iterable) or isinstance(source, set | frozenset | bytes):
         raise InputError(f"weights must be file, none, mod200, a path, a mapping or a sequence, not {source!r}")

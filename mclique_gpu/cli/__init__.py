@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from mclique_gpu.cli import bench, devices, generate, info, solve, verify
+from mclique_gpu.cli import batch, bench, devices, generate, info, report, solve, verify
 from mclique_gpu.cli.options import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, algorithms_help
-from mclique_gpu.errors import InputError
+from mclique_gpu.errors import InputError, cause_of
 from mclique_gpu.text import printable
 
 app = typer.Typer(
@@ -21,6 +21,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 app.command("solve", epilog=algorithms_help())(solve.command)
+app.command("batch", epilog=algorithms_help())(batch.command)
+app.command("report")(report.command)
 app.command("verify")(verify.command)
 app.command("info")(info.command)
 app.command("generate")(generate.command)
@@ -60,7 +62,7 @@ def run(arguments: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Else the flush at exit fails again.
         return PIPE_CLOSED
     except OSError as error:
-        return _complain(f"{error.filename}: {error.strerror}" if error.filename is not None else str(error))
+        return _complain(cause_of(error))
     except MemoryError:
         return _complain("out of memory; try fewer replicas")
     except (KeyboardInterrupt, typer.Abort):

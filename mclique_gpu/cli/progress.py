@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Sequence
+from datetime import timedelta
 from time import monotonic
 from typing import Any, Self
 
@@ -10,7 +11,7 @@ from mclique_gpu.engine import Observer, Run
 from mclique_gpu.text import printable
 from mclique_gpu.validation import LARGEST_COUNT
 
-_REFRESH_SECONDS = 0.1
+_REFRESH_SECONDS, _LOG_SECONDS = 0.1, 60
 
 
 def describe(run: Run) -> str:
@@ -63,3 +64,37 @@ class TerminalObserver(Observer):
     def progress(self, runs: Sequence[Run]) -> None:
         if runs[0].steps:
             self.show(lambda: describe(runs[0]))
+
+
+class BatchObserver(TerminalObserver):
+    """A bar on a terminal, and elsewhere a line now and then, for a log."""
+
+    _first: tuple[float, int] | None = None  # the time and the runs done, when this command began
+
+    def runs_done(self, done: int, total: int) -> None:
+        self._done, self._total = done, total
+        if self._first is None:
+            self._first, self._logged_at = (monotonic(), done), monotonic()
+        self.progress(())
+
+    def _text(self) -> str:
+        began, done_before = self._first or (0.0, 0)
+        text = f"{self._done:,} of {self._total:,} runs"
+        if self._done == done_before:
+            return text
+        left = (monotonic() - began) * (self._total - self._done) / (self._done - done_before)
+        return f"{text} | about {timedelta(seconds=round(left))} left"
+
+    def _bar(self) -> Any:
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+
+        line = Table.grid(padding=(0, 1))
+        line.add_row(ProgressBar(self._total, self._done, width=30), self._text())
+        return line
+
+    def progress(self, runs: Sequence[Run]) -> None:
+        self.show(self._bar)
+        if not self._line and monotonic() >= self._logged_at + _LOG_SECONDS:
+            self._logged_at = monotonic()
+            print(self._text(), file=sys.stderr, flush=True)

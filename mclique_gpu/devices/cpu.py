@@ -1,8 +1,9 @@
 """The CPU: numba kernels on a pool of threads."""
 
 import ctypes
+import os
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 
 import numpy as np
@@ -24,16 +25,29 @@ def _give_way_address() -> int:
     return ctypes.cast(function, ctypes.c_void_p).value or 0
 
 
+@cache
+def _helpers() -> ThreadPoolExecutor:
+    """One pool serves all calls, because starting a thread costs as much as a small search."""
+    return ThreadPoolExecutor(4096, thread_name_prefix="mclique")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_helpers.cache_clear)
+
+
 class Cpu(Device):
     name = "cpu"
 
     def __init__(self, threads: int | None = None) -> None:
         self.threads = threads or host.usable_cores()
-        self._memories: list[np.ndarray] = []  # Kernels hold only addresses, so a helper keeps these alive.
-        self._helpers = ThreadPoolExecutor(max(self.threads - 1, 1), thread_name_prefix="mclique")
+        self._held: dict[int, object] = {}
 
     def __exit__(self, *_: object) -> None:
-        self._helpers.shutdown(cancel_futures=True)
+        self._held = {}
+
+    def hold(self, memory: object) -> None:
+        """Kernels have only addresses. What is held stays alive while any of them runs."""
+        self._held[id(memory)] = memory
 
     @property
     def hardware(self) -> str:
@@ -47,8 +61,8 @@ class Cpu(Device):
         return host.memory_bytes()
 
     def allocate(self, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
-        self._memories.append(host.aligned_zeros(shape, dtype))
-        return self._memories[-1]
+        self.hold(buffer := host.aligned_zeros(shape, dtype))
+        return buffer
 
     def write(self, buffer: np.ndarray, array: np.ndarray) -> None:
         buffer[...] = array
@@ -60,37 +74,33 @@ class Cpu(Device):
         return buffer.ctypes.data
 
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
-        self._kernels = {name: cpu_kernels.load(name) for name in ("work", *epoch.reductions)}
-        self._kernels[epoch.search] = cpu_kernels.load(epoch.search, int(job["blocks"][0]))
+        self._work = cpu_kernels.load("work").call
         self._replicas = int(job["replica_count"][0])
         groups = self._replicas // int(job["group_size"][0])
-        self._arrivals = self.allocate((groups, layout.ARRIVAL_STRIDE), np.dtype(np.int64))
-        self._launch = self.allocate((1,), layout.LAUNCH)
-        self._launch["search"] = self._kernels[epoch.search].address
-        self._launch["reductions"][0, : len(epoch.reductions)] = [self._kernels[n].address for n in epoch.reductions]
-        self._launch["give_way"] = _give_way_address()
-        self._launch["epoch_steps"] = epoch.length
-        self._launch["arrivals"] = self.address(self._arrivals)
+        self._arrivals = host.aligned_zeros((groups, layout.ARRIVAL_STRIDE), np.dtype(np.int64))
+        self._launch = launch = host.aligned_zeros((1,), layout.LAUNCH)
+        launch["search"] = cpu_kernels.load(epoch.search, int(job["blocks"][0])).address
+        launch["reductions"][0, : len(epoch.reductions)] = [cpu_kernels.load(name).address for name in epoch.reductions]
+        launch["give_way"], launch["epoch_steps"] = _give_way_address(), epoch.length
+        launch["arrivals"] = self.address(self._arrivals)
 
     def advance(self, job: np.ndarray, epoch: Epoch, start: int, stop: int) -> None:
         launch = self._launch
         launch["next_ticket"], launch["start"], launch["stop"], self._arrivals[:, 0] = 0, start, stop, 0
-        threads = min(self.threads, self._replicas, (stop - start) * self._replicas // _STEPS_WORTH_A_THREAD)
-        if epoch.populations:  # Their steps can be far slower.
-            threads = min(self.threads, self._replicas)
+        # A population's steps can be far slower.
+        worthwhile = self._replicas if epoch.populations else (stop - start) * self._replicas // _STEPS_WORTH_A_THREAD
 
-        def work() -> None:
-            self._kernels["work"].call(self.address(job), self.address(launch))
+        def work(*_in_use: object) -> None:
+            self._work(self.address(job), self.address(launch))
 
+        helpers = []
         try:
-            helpers = [self._helpers.submit(work) for _ in range(threads - 1)]
+            for _ in range(min(self.threads, self._replicas, worthwhile) - 1):
+                helpers.append(_helpers().submit(work, self._held, self._arrivals))
             work()
-            for helper in helpers:
-                if not helper.cancel():
-                    helper.result()
-        except KeyboardInterrupt:
-            self.__exit__()  # Let the helpers finish, so that what is fetched next is whole.
-            raise
+        finally:  # Also after Ctrl-C, so that what is fetched next is whole.
+            if busy := [helper for helper in helpers if not helper.cancel()]:
+                wait(busy)
 
     def launch(self, kernel: str, job: np.ndarray, count: int) -> None:
         call, address = cpu_kernels.load(kernel).call, self.address(job)

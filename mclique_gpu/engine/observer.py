@@ -11,9 +11,9 @@ from mclique_gpu.graph import Graph
 class Observer:
     """Hears how a search is going. This one passes on only the warnings."""
 
-    def graph_read(self, graph: Graph) -> None:
+    def graph_read(self, graph: Graph, name: str = "") -> None:
         for text in graph.notes:
-            (self.warn if text.startswith(CUT_OFF) else self.note)(text)
+            (self.warn if text.startswith(CUT_OFF) else self.note)(f"{name}: {text}" if name else text)
 
     def warn(self, text: str) -> None:
         warnings.warn(text, stacklevel=2)
@@ -23,6 +23,9 @@ class Observer:
 
     def compiling(self) -> None:
         self.note("compiling kernels; later runs reuse them")
+
+    def runs_done(self, done: int, total: int) -> None:
+        """Of a batch."""
 
     def progress(self, runs: Sequence[Run]) -> None:
         """Called between two slices, where a KeyboardInterrupt may be raised to stop the search."""

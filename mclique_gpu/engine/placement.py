@@ -1,7 +1,7 @@
 """Chooses a job's device, and the replica count that suits it."""
 
-import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from mclique_gpu import bitsets
 from mclique_gpu.adjacency import Complement
@@ -15,12 +15,12 @@ from mclique_gpu.engine.observer import Observer
 from mclique_gpu.engine.run import Limits
 from mclique_gpu.errors import InputError
 from mclique_gpu.instance import Instance
-from mclique_gpu.validation import unknown
 
 # A GPU takes a second or two to start, and one of its warps is slower than a CPU core.
 # So `auto` keeps a job on the CPU if it is under any of these.
 _GPU_VERTICES, _GPU_SECONDS, _GPU_STEPS, _GPU_REPLICAS = 200, 3, 200_000_000, 1024
 
+_FILLS_AT_ONCE = 4  # A batch gives the device this many times what fills it. More would only lose more to a crash.
 _MEMORY_SHARE = 0.8  # of what is free, for a default replica count
 
 
@@ -32,6 +32,7 @@ class Request:
     limits: Limits
     replicas: int | None = None
     threads: int | None = None
+    runs: int | None = None  # of a batch, which fill the device between them
 
     def plan(self, to_fill: int) -> Plan:
         graph = self.instance.graph
@@ -39,13 +40,17 @@ class Request:
         return self.algorithm.plan(self.settings, sizing)
 
 
-def place(request: Request, device_name: str, observer: Observer) -> tuple[Device, Plan]:
-    if card := re.fullmatch(r"cuda(?::(\d{1,9}))?", str(device_name), re.ASCII):
+class Placement(NamedTuple):
+    device: Device
+    plan: Plan
+    runs_at_once: int
+
+
+def place(request: Request, device_name: str, observer: Observer) -> Placement:
+    if device_name.startswith("cuda"):
         if (search := request.plan(1).epoch.search) in CPU_ONLY_FILES:
             raise InputError(f"{search} branches too much for a GPU, and runs on the CPU only: use --device cpu")
-        return _on_gpu(request, Cuda(int(card[1] or 0)))
-    if device_name not in ("auto", "cpu"):
-        raise unknown("device", device_name, ["auto", "cpu", "cuda", "cuda:N"])
+        return _on_gpu(request, Cuda(int(device_name.partition(":")[2] or 0)))
     if device_name == "auto" and _repays_a_gpu(request):
         try:
             return _on_gpu(request, Cuda(0))
@@ -54,7 +59,7 @@ def place(request: Request, device_name: str, observer: Observer) -> tuple[Devic
         except InputError as error:
             observer.note(f"using the CPU, because {error}")
     cpu = Cpu(request.threads)
-    return cpu, _fitted_plan(request, cpu)
+    return _fitted(request, cpu)
 
 
 def _repays_a_gpu(request: Request) -> bool:
@@ -65,37 +70,37 @@ def _repays_a_gpu(request: Request) -> bool:
         or (share and share.hopeless > 1)
     ):
         return False
-    plan = request.plan(2 * _GPU_REPLICAS)
+    plan, runs = request.plan(1 if request.runs else 2 * _GPU_REPLICAS), request.runs or 1
     # A population ends by its own rule, and sooner on a CPU core. A GPU only adds more of them.
-    many = not plan.epoch.populations or bool(request.replicas or request.settings.get("colonies"))
+    many = not plan.epoch.populations or bool(request.runs or request.replicas or request.settings.get("colonies"))
     return (
         many
         and plan.epoch.search not in CPU_ONLY_FILES
-        and plan.replicas >= _GPU_REPLICAS
-        and (limits.seconds or _GPU_SECONDS) >= _GPU_SECONDS
-        and limits.steps_for(plan) >= _GPU_STEPS
+        and runs * plan.replicas >= _GPU_REPLICAS
+        and runs * (limits.seconds or _GPU_SECONDS) >= _GPU_SECONDS
+        and runs * limits.steps_for(plan) >= _GPU_STEPS
     )
 
 
-def _on_gpu(request: Request, gpu: Cuda) -> tuple[Device, Plan]:
+def _on_gpu(request: Request, gpu: Cuda) -> Placement:
     with gpu:
-        plan = _fitted_plan(request, gpu)
-    require_known_answer(request.instance, plan, gpu)
-    return gpu, plan
+        placement = _fitted(request, gpu)
+    require_known_answer(request.instance, placement.plan, gpu)
+    return placement
 
 
-def _fitted_plan(request: Request, device: Device) -> Plan:
+def _fitted(request: Request, device: Device) -> Placement:
     graph, free = request.instance.graph, device.free_bytes()
     free -= 0 if isinstance(graph, Complement) else graph.rows.nbytes
     draft = request.plan(_GPU_REPLICAS)  # shows which kernels will run
     replica_bytes = draft.bytes_per_replica(graph.vertex_count)
     room = int(_MEMORY_SHARE * free) // replica_bytes
     to_fill = device.replicas_to_fill(bitsets.block_count(graph.vertex_count), request.instance.weighted, draft.epoch)
-    plan = request.plan(max(min(to_fill, room), 1))
+    plan = request.plan(1 if request.runs else max(min(to_fill, room), 1))
     needed = plan.replicas * replica_bytes
     if needed > free:
         raise InputError(
             f"{plan.replicas * plan.ants:,} replicas of this graph need {needed / 2**20:,.0f} MiB, but "
             f"{device.name} has {max(free, 0) / 2**20:,.0f} MiB of memory free; ask for fewer replicas"
         )
-    return plan
+    return Placement(device, plan, max(min(_FILLS_AT_ONCE * to_fill, room) // plan.replicas, 1))

@@ -77,6 +77,7 @@ class Prover:
         self._job["margin"] = margin = 2 * self._capacity if instance.rounded else int(instance.wanted > 1)
         floor = int(instance.whole_weights[best].sum()) - margin * (ties or instance.rounded)
         workers["floor"] = np.maximum(workers["floor"], floor)
+        cpu.hold(self._arrays)
         cpu.prepare(self._job, EPOCH)
         cpu.advance(self._job, EPOCH, self.epochs * EPOCH.steps, (self.epochs + epochs) * EPOCH.steps)
         self.epochs += epochs

@@ -7,6 +7,7 @@ import io
 import lzma
 import os
 import re
+import unicodedata
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -67,6 +68,9 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _legacy_text(content: bytes) -> str:
+    mixed = content.decode(errors="surrogateescape")
+    if len(re.findall("[\x80-\ud7ff\ue000-\uffff]", mixed)) > 4 * len(re.findall("[\udc80-\udcff]", mixed)):
+        return mixed.translate({0xDC00 + byte: byte for byte in range(128, 256)})  # UTF-8 with a few stray bytes
     declared = re.match(rb"\s*<\?xml[^>]{0,99}encoding=[\"']([\w-]+)", content)
     with suppress(LookupError, ValueError):
         return content.decode(declared[1].decode() if declared else "cp1252")
@@ -98,6 +102,7 @@ def plain_text(content: bytes, encoding: str | None = None) -> bytes:
             text = content.decode()
         except UnicodeDecodeError:
             text = _legacy_text(content.removeprefix(codecs.BOM_UTF8))
+        text = unicodedata.normalize("NFC", text)  # Systems differ in how they store an accented letter.
         content = text.replace("\N{BYTE ORDER MARK}", "").replace("\N{NO-BREAK SPACE}", " ").encode()
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

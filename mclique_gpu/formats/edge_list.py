@@ -17,7 +17,7 @@ from mclique_gpu.graph import Graph
 
 _COMMENT_BYTES = 4096  # at the top, where SNAP says what the file holds
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)
-_WHOLE_AS_FLOAT = re.compile(r"-?(0|[1-9]\d{0,17})([.,]0+)?|-?\d\.\d{1,30}[eE]\+\d\d", re.ASCII)
+_WHOLE_AS_FLOAT = re.compile(r"-?(0|[1-9]\d{0,17})([.,]0+)?|-?\d(\.\d{1,30})?[eE]\+\d\d", re.ASCII)
 _FEWEST_FOR_A_TREND = 8  # rows
 
 
@@ -42,7 +42,7 @@ def _in_bulk(table: Table, layout: headings.Layout) -> _Listing | None:
     pieces = []
     with suppress(ValueError):
         for piece in tables.pieces(table.text, layout.first.start):
-            if _has_leading_zero(piece):
+            if _has_leading_zero(piece) or (b"#" in piece and re.search(tables.CELL_ERROR.encode(), piece)):
                 return None
             pieces.append(tables.columns_of(piece, layout.columns, delimiter=table.delimiter, comment="#"))
         return _Listing(pieces)

@@ -68,6 +68,8 @@ def _count_headings(rows: list[Row], header: bool | None) -> int:
         below = rows[place + 1 :]
         numbered = all(_is_pair(other) for other in below[:-1] or below)
         alone = len(row.filled) == 1 and place == last and len(below[-1].filled + below[len(below) // 2].filled) > 2
+        if _named_columns(row, _PAIRS) and not _is_pair(row) and _heads_names(row, below):
+            return place + 1
         if alone or (not numbered and not _is_pair(row) and _heads_names(row, below)):
             last = place + 1
         elif numbered and not _is_pair(row):
@@ -99,10 +101,13 @@ def _columns(heading: Row | None, data: list[Row]) -> tuple[int, int]:
 
 def _require_columns(table: Table, layout: Layout, data: list[Row]) -> None:
     """Where spaces split the cells, a row of more words can be a name with a space in it."""
-    if any(not cell.isprintable() for row in data for cell in row.cells if "\n" not in cell and "\t" not in cell):
+    if 2 * sum(bool(re.search(r"[\0-\10\16-\32]", "".join(row.cells))) for row in data) > len(data):
         raise InputError("it is not text, nor binary DIMACS")
     if all(len(row.filled) < 2 for row in data):
         raise layout.first.error("not a graph in any known format, where an edge list has two vertices in a row")
+    zeros_and_ones = sum(len(row.cells) > 4 and set(row.cells[1:5]) <= {"0", "1"} for row in data)
+    if layout.columns in ((0, 1), (1, 2)) and 2 * zeros_and_ones > len(data):
+        raise layout.first.error("it looks like a matrix, but its rows and columns do not match")
     used = max(layout.columns) + 1
     if table.delimiter is None and len({len(row.cells) for row in data[:-1] or data}) > 1:
         for row in data:
@@ -120,6 +125,8 @@ def layout_of(table: Table, header: bool | None) -> Layout:
     rows = marked if hashtags else rows
     if not rows:
         raise InputError("it holds only comments" if table.text.strip() else "it is empty")
+    if len(rows) == 1 and header is None and re.fullmatch(r"(?i)source target.*|from to.*", " ".join(rows[0].cells)):
+        raise InputError("it has a heading, but lists no edges")
     above = 0 if header is False else _count_headings(rows, header)
     if header and len(rows) > 1 and not any(len(row.filled) > 1 for row in rows[:above]):
         above += above < len(rows) - 1 and not (above and rows[above - 1].counts)

@@ -34,21 +34,30 @@ def _is_numeric(row: Row, named: bool = False) -> bool:
     return all(map(is_number, _entries(row, named)))
 
 
+def _names_in(heading: Row, below: list[Row]) -> list[str] | None:
+    """The columns' names, if the rows below begin with them too."""
+    size, starts = max(len(row.cells) for row in below) - 1, [row.cells[0] for row in below]
+    if heading.is_numeric:  # A symmetric matrix mirrors its first row too, but has a number in the corner.
+        names = heading.filled
+        mirrored = len(names) == size > 2 and starts == names[: len(starts)]
+        return (
+            names
+            if mirrored and {len(row.cells) for row in below[:-1]} == {size + 1} and len(set(names)) == size
+            else None
+        )
+    if is_number(heading.cells[0]):
+        return None
+    names = heading.cells if len(heading.cells) == size and heading.cells[0] else heading.cells[1:]
+    known = {name.casefold() for name in names} & {start.casefold() for start in starts}
+    numeric = sum(_is_numeric(row, True) for row in below)
+    return names if len(known) > 1 and 2 * min(len(known), numeric) > len(below) else None
+
+
 def _shape(table: Table) -> Shape | None:
     rows = table.sample
     for place, heading in enumerate(rows[: min(MOST_TITLES, len(rows) - 2)]):
-        below = rows[place + 1 :]
-        size = max(len(row.cells) for row in below) - 1
-        for names in heading.cells[-size:], heading.cells[1:]:
-            mirrored = len(names) > 1 and names[: len(below)] == [row.cells[0] for row in below[: len(names)]]
-            # A symmetric matrix mirrors its first row too, but has a number in the corner.
-            cornered = (
-                len(heading.cells) == size
-                or not _is_numeric(heading._replace(cells=heading.cells[:1]))
-                or not heading.cells[0]
-            )
-            if mirrored and cornered and all(_is_numeric(row, True) for row in below):
-                return Shape(below[0], len(names), names, True)
+        if names := _names_in(heading, rows[place + 1 :]):
+            return Shape(rows[place + 1], len(names), names, True)
     first = max((place + 1 for place, row in enumerate(rows) if not _is_numeric(row)), default=0)
     if first >= min(len(rows), MOST_TITLES):
         return None
@@ -58,8 +67,8 @@ def _shape(table: Table) -> Shape | None:
             first += counts[0] == size or len(_entries(rows[first], False)) == 1
     if size > 2 and first < len(rows) - 1 and rows[first].counts in ([*range(size)], [*range(1, size + 1)]):
         first += len(rows) - first > size or set(rows[first + 1].cells) <= {"0", "1"}
-    heading = rows[first - 1].cells if first else []
-    return Shape(rows[first], size, heading if len(set(heading)) == len(heading) == size else None, False)
+    names = rows[first - 1].cells if first else []
+    return Shape(rows[first], size, names if len(set(names)) == len(names) == size else None, False)
 
 
 def _rows(table: Table, shape: Shape) -> Iterator[Row]:
@@ -86,10 +95,19 @@ def recognises(table: Table) -> bool:
     return count == size or symmetric
 
 
+def _is_cut(table: Table, row: Row, cells: int) -> bool:
+    """Empty cells count as zeros, but not those that are missing from a last line with no end."""
+    if table.text.find(b"\n", row.start) >= 0:
+        return False
+    return not table.delimiter or table.text.count(table.delimiter.encode(), row.start) < cells - 1
+
+
 def read(table: Table) -> Graph:
     if (shape := _shape(table)) is None:
         raise InputError("it is not a matrix of numbers")
-    size, seen = shape.size, 0
+    size, seen, names = shape.size, 0, shape.names or []
+    folded = len({name.casefold() for name in names}) == len(names)
+    places = {name.casefold() if folded else name: place for place, name in enumerate(names)}
 
     def pairs() -> Iterator[np.ndarray]:
         nonlocal seen
@@ -97,15 +115,16 @@ def read(table: Table) -> Graph:
             entries = _entries(row, shape.named_rows)
             if seen == size:
                 raise row.error(f"a matrix of {size} columns has more than {size} rows")
-            if len(entries) < size and table.text.find(b"\n", row.start) < 0 and not table.text.endswith((b",", b";")):
-                return  # It is cut off here.
-            if shape.names and shape.named_rows and row.cells[0] != shape.names[seen]:
-                raise row.error(f"the row of {shape.names[seen]!a} should stand here")
+            if len(entries) < size and _is_cut(table, row, size + shape.named_rows):
+                return
+            vertex = places.pop(row.cells[0].casefold() if folded else row.cells[0], None) if shape.named_rows else seen
+            if vertex is None:
+                raise row.error("a row of the matrix must begin with the name of a column, once for each")
             short = len(entries) < size and not table.delimiter and b"\n" in table.text[row.start :].rstrip()
             if len(entries) > size or short or not all(map(is_number, set(entries))):
                 raise row.error(f"expected {size} numbers")
             columns = np.flatnonzero(np.array(entries, float))
-            yield np.column_stack([np.full(len(columns), seen), columns])
+            yield np.column_stack([np.full(len(columns), vertex), columns])
             seen += 1
 
     found, labels = collect(size, pairs()), _labels(shape)

@@ -35,7 +35,7 @@ def _numbers_by_line(body: bytes) -> tuple[np.ndarray, np.ndarray]:
 
 
 def parse(table: Table) -> Parsed:
-    first = (table.numbers or table.sample or [None])[0]
+    first = next(iter(table.numbers or table.sample), None)
     if first is None or not (counts := first.counts) or not 2 <= len(counts) <= 4 or [*counts, 0][2] not in _CODES:
         raise InputError("a METIS file begins with the counts of vertices and edges, and perhaps a format code")
     vertices, edges, code, constraints = [*counts, *[0, 1][len(counts) - 2 :]]

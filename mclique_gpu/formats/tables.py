@@ -14,11 +14,12 @@ import numpy as np
 from mclique_gpu.errors import InputError
 
 MOST_TITLES = 8  # rows above the data that are no part of it
+CELL_ERROR = r"#(DIV/0!|N/A|REF!|VALUE!|NAME\?|NUM!)"  # a spreadsheet's, which is no comment
 
 _SAMPLE_ROWS = 200
 _MOST_CELL_LINES = 100
 _BULK_BYTES = 2**22
-_COMMENT = re.compile(r'[\s"]*(#|%|//|```|sep=.\s*$)')
+_COMMENT = re.compile(rf'[\s"]*(?!{CELL_ERROR})(#|%|//|```|sep=.\s*$)')
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _OPEN_QUOTE = re.compile(r'(^|[\t;,|])\s*"([^"]|"")*$')
 _SPACED_START = re.compile(r"\s*(\d+ +\d+(\s|$)|\S+ \S+ \{)")  # Later marks belong to a later column.

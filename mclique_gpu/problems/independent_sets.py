@@ -19,16 +19,12 @@ _SMALL_COMPONENT, _MOST_COMPONENTS, _STEPS_PER_VERTEX = 200, 2000, 1000
 class Reduction(NamedTuple):
     graph: Adjacency
     units: np.ndarray
-    undo: Callable[[np.ndarray], np.ndarray]  # extends an independent set of `graph`
-
-
-def nothing_to_undo(chosen: np.ndarray) -> np.ndarray:
-    return chosen
+    undo: Callable[[np.ndarray], np.ndarray] = np.asarray  # extends an independent set of `graph`
 
 
 def reduce(graph: Adjacency, units: np.ndarray) -> Reduction:
     if not graph.vertex_count or 2 * graph.edge_count > _MOST_MEAN_DEGREE * graph.vertex_count:
-        return Reduction(graph, units, nothing_to_undo)
+        return Reduction(graph, units)
     first = _by_rules(graph.as_lists(), units)
     second = _by_components(first.graph.as_lists(), first.units)
     return Reduction(second.graph, second.units, lambda chosen: first.undo(second.undo(chosen)))
@@ -63,7 +59,7 @@ def _by_components(graph: Lists, units: np.ndarray) -> Reduction:
     cpu_kernels.run("kernelisation.label_components", graph.offsets, graph.listed, labels, np.empty_like(labels), count)
     sizes, members = np.bincount(labels), np.argsort(labels, kind="stable")
     if len(sizes) < 2:
-        return Reduction(graph, units, nothing_to_undo)
+        return Reduction(graph, units)
     ends, sorted_graph = np.cumsum(sizes), graph.induced(members)
     solved: dict[tuple[object, ...], np.ndarray | None] = {}  # Copies of one component are common.
     taken, unsolved = [np.zeros(0, np.int64)], np.ones(count, bool)

@@ -40,9 +40,10 @@ def pose(graph: Graph, question: Question, proving: bool = True) -> Instance:
     all_units, unit = in_units(question.weights) if question.weights else (np.ones(count, np.int64), 1)
     kept = _open_vertices(graph, question, all_units)
     left = graph._adjacency if len(kept) == count else fitted(graph._adjacency.induced(kept))
-    units, undo = all_units[kept], independent_sets.nothing_to_undo
+    reduction = independent_sets.Reduction(left, all_units[kept])
     if problem != CLIQUE and question.count == 1:  # A reduction keeps one best answer, and loses the others.
-        left, units, undo = independent_sets.reduce(left, units)
+        reduction = independent_sets.reduce(left, reduction.units)
+    left, units, undo = reduction
 
     def lift(clique: np.ndarray, score: int) -> Answer:
         chosen = kept[undo(clique)]
@@ -54,6 +55,7 @@ def pose(graph: Graph, question: Question, proving: bool = True) -> Instance:
 
     terms = Terms(lift, lift(np.zeros(0, np.int64), 0).weight, question.sign * unit)
     instance = Instance(left if problem == CLIQUE else _complement(left), units, terms, proving, question.count)
-    if max(abs(terms.base), abs(terms.weight(instance.bound))) > (LARGEST if type(unit) is int else sys.float_info.max):
+    most = LARGEST if type(unit) is int else sys.float_info.max
+    if not all(-most <= terms.weight(score) <= most for score in (0, instance.bound)):
         raise InputError("the weights could overflow: an answer's weight must fit in 64 bits, so scale them down")
     return instance

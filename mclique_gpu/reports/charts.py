@@ -1,0 +1,193 @@
+"""Pictures of a run and of a batch. They use no global state of matplotlib's, so they need no screen."""
+
+import io
+import os
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mclique_gpu import files
+from mclique_gpu.errors import InputError, missing_extra
+from mclique_gpu.files import PathLike
+from mclique_gpu.reports.summary import Series
+from mclique_gpu.result import Result
+from mclique_gpu.text import printable
+
+try:
+    from matplotlib import ticker
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
+except ImportError:
+    raise missing_extra("drawing", "matplotlib", "plot") from None
+
+_FORMATS = ("png", "svg", "pdf")
+# Okabe and Ito's, which readers with colour blindness can tell apart.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_DASHES = ("-", "--", ":", "-.")
+_EARLIEST = 1e-5  # seconds, on a logarithmic axis
+
+Styles = dict[str, dict[str, Any]]
+
+
+def styles_of(algorithms: Sequence[str]) -> Styles:
+    return {
+        name: {"color": _COLOURS[place % len(_COLOURS)], "linestyle": _DASHES[place // len(_COLOURS) % len(_DASHES)]}
+        for place, name in enumerate(algorithms)
+    }
+
+
+def _literal(text: str) -> str:
+    """matplotlib would read the part between two dollar signs as a formula."""
+    return printable(text).replace("$", r"\$")
+
+
+def _dress(axes: Any, title: str, across: str, up: str = "") -> None:
+    axes.set_title(title, loc="left", fontsize=11)
+    axes.set(xlabel=across, ylabel=up, axisbelow=True)
+    axes.grid(color="#e4e4e4")
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def _time_axis(axes: Any, first: float, last: float) -> None:
+    axes.set(xscale="log", xlim=(max(first, _EARLIEST) / 1.3, max(last, _EARLIEST) * 1.3))
+    narrow = last < 30 * first
+    axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if narrow else (1,)))
+    axes.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    axes.xaxis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _value_axis(axis: Any, values: Sequence[float]) -> None:
+    axis.set_major_locator(ticker.MaxNLocator(6, integer=all(value == int(value) for value in values), min_n_ticks=1))
+    axis.get_major_formatter().set_useOffset(False)
+
+
+def convergence(result: Result) -> Any:
+    figure = Figure(figsize=(7, 6.4 if result.diversity else 3.8), layout="constrained")
+    axes, *others = figure.subplots(2 if result.diversity else 1, squeeze=False)[:, 0]
+    times = [max(entry["seconds"], _EARLIEST) for entry in result.history]
+    values = [entry["weight"] for entry in result.history]
+    axes.step([*times, result.seconds], [*values, values[-1]], where="post", color=_COLOURS[0])
+    axes.plot(times, values, "o", color=_COLOURS[0], markersize=4)
+    verdict = "optimal" if result.optimal else "not proven optimal"
+    title = f"{result.algorithm}, seed {result.seed}: {result.weight}, {verdict}"
+    _dress(axes, title, "seconds", "best size" if result.weight == result.size else "best weight")
+    _time_axis(axes, times[0], result.seconds)
+    _value_axis(axes.yaxis, values)
+    for axes in others:
+        entries: list[Any] = result.diversity or []
+        for key, label, colour in ("resampling", "re-sampling", _COLOURS[1]), ("similarity", "similarity", _COLOURS[2]):
+            axes.plot(
+                [each["cycle"] for each in entries], [each[key] for each in entries], ".-", color=colour, label=label
+            )
+        _dress(axes, "The ants' diversity", "cycle", "ratio")
+        axes.set(ylim=(-0.02, 1.02), xlim=(0, None))
+        axes.legend(frameon=False)
+    return figure
+
+
+def _run_times(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
+    first, last = min(min(each.times) for each in graph), max(max(each.times) for each in graph)
+    for series in graph:
+        times, chances = series.distribution()
+        kept = np.unique(np.linspace(0, len(times) - 1, 400).astype(int))
+        times, chances = np.maximum(times[kept], _EARLIEST), chances[kept]
+        axes.step([max(first, _EARLIEST) / 1.3, *times], [0, *chances], where="post", **styles[series.algorithm])
+        if not all(series.reached):
+            axes.plot(times[-1], chances[-1], "x", color=styles[series.algorithm]["color"])
+    _dress(axes, f"Chance of reaching {graph[0].target}", "seconds")
+    _time_axis(axes, first, last)
+    axes.set_ylim(-0.03, 1.03)
+    axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+
+
+def _progress(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
+    spans, shown = [], [graph[0].target]
+    for series in graph:
+        # It begins when every run has an answer.
+        first = max(max(history[0][0] for history in series.histories), _EARLIEST)
+        grid = np.geomspace(first, max(first, *(history[-1][0] for history in series.histories)) * 1.0001, 80)
+        steps = (np.array(history, float).T for history in series.histories)
+        values = np.array(
+            [weights[np.maximum(np.searchsorted(times, grid, "right") - 1, 0)] for times, weights in steps]
+        )
+        low, high = np.quantile(values, [0.25, 0.75], axis=0)
+        style = styles[series.algorithm]
+        axes.fill_between(grid, low, high, color=style["color"], alpha=0.15, linewidth=0)
+        axes.plot(grid, values.mean(axis=0), marker="o", markevery=[-1], markersize=4, **style)
+        spans += [grid[0], grid[-1]]
+        shown += series.values
+    axes.axhline(graph[0].target, color="#777777", linewidth=0.8, linestyle="--")
+    _dress(axes, "Best so far: mean and quartiles", "seconds")
+    _time_axis(axes, min(spans), max(spans))
+    _value_axis(axes.yaxis, shown)
+
+
+def _final_values(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
+    for place, series in enumerate(graph):
+        values, counts = np.unique(np.array(series.values, float), return_counts=True)
+        colour, areas = styles[series.algorithm]["color"], 8 + 300 * counts / counts.sum()
+        axes.scatter(np.full(len(values), place), values, areas, colour, alpha=0.75, linewidths=0)
+    axes.axhline(graph[0].target, color="#777777", linewidth=0.8, linestyle="--")
+    _dress(axes, "Final values", "area: share of the runs")
+    axes.set(xticks=[], xlim=(-0.6, len(graph) - 0.4))
+    axes.margins(y=0.15)
+    _value_axis(axes.yaxis, [graph[0].target, *(value for series in graph for value in series.values)])
+
+
+def _legend(figure: Any, algorithms: Sequence[str], styles: Styles) -> None:
+    lines = [Line2D([], [], linewidth=3, **styles[name]) for name in algorithms]
+    figure.legend(lines, list(map(_literal, algorithms)), loc="outside lower center", ncols=3, frameon=False)
+
+
+def of_graph(graph: Sequence[Series], styles: Styles) -> Any:
+    """The algorithms side by side on one graph."""
+    figure = Figure(figsize=(11, 3.3 + 0.25 * -(-len(graph) // 3)), layout="constrained")
+    for axes, draw in zip(
+        figure.subplots(1, 3, width_ratios=(5, 5, 3)), (_run_times, _progress, _final_values), strict=True
+    ):
+        draw(axes, graph, styles)
+    _legend(figure, [series.algorithm for series in graph], styles)
+    return figure
+
+
+def overview(all_series: Sequence[Series], titles: dict[str, str], styles: Styles) -> Any:
+    """The share of runs that reached the target, by graph and algorithm."""
+    graphs, algorithms = list(titles), list(styles)
+    height = 1.2 + len(graphs) * (0.12 + 0.13 * len(algorithms)) + 0.25 * -(-len(algorithms) // 3)
+    figure = Figure(figsize=(11, height), layout="constrained")
+    axes, thickness = figure.subplots(), 0.8 / len(algorithms)
+    for series in all_series:
+        place = graphs.index(series.graph) - 0.4 + thickness * (algorithms.index(series.algorithm) + 0.5)
+        share, colour = float(np.mean(series.reached)), styles[series.algorithm]["color"]
+        axes.barh(place, max(share, 0.002), 0.9 * thickness, color=colour)
+        axes.text(share + 0.008, place, f"{sum(series.reached)}/{len(series.reached)}", va="center", fontsize=8)
+    _dress(axes, "Runs that reached the target", "")
+    axes.set(xlim=(0, 1.08), ylim=(len(graphs) - 0.5, -0.5), xticks=np.linspace(0, 1, 5))
+    axes.set_yticks(range(len(graphs)), [_literal(title[-40:]) for title in titles.values()])
+    axes.xaxis.set_major_formatter(ticker.PercentFormatter(1))
+    axes.grid(axis="y", visible=False)
+    _legend(figure, algorithms, styles)
+    return figure
+
+
+def rendered(figure: Any, kind: str) -> bytes:
+    picture = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # The page has each name as text too.
+        figure.savefig(picture, format=kind, dpi=130)
+    return picture.getvalue()
+
+
+def picture_format(path: PathLike) -> str:
+    if (kind := os.path.splitext(path)[1][1:].lower()) not in _FORMATS:
+        raise InputError(
+            f"a plot's name must end in {', '.join(f'.{each}' for each in _FORMATS)}, unlike {os.fspath(path)}"
+        )
+    return kind
+
+
+def save(figure: Any, path: PathLike) -> None:
+    with files.replacing(path) as file:
+        file.write(rendered(figure, picture_format(path)))

@@ -1,0 +1,73 @@
+"""A batch's report as one page, which runs no script and fetches nothing."""
+
+from base64 import b64encode
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import groupby
+
+from mclique_gpu.reports import tables
+from mclique_gpu.reports.summary import Row, Series
+from mclique_gpu.text import printable
+
+_HEAD = """<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<link rel="icon" href="data:,">
+<style>
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff }
+body { max-width: 1100px; margin: 2em auto; padding: 0 1em }
+h1, h2 { overflow-wrap: anywhere }
+h2 { margin: 1.6em 0 0.2em }
+p { color: #555 }
+img { width: 100% }
+.wide { overflow-x: auto }
+table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
+th, td { padding: 0.15em 0.6em; text-align: right; white-space: nowrap }
+th:nth-child(-n+2), td:nth-child(-n+2) { text-align: left }
+tbody { border-top: 1px solid #ccc }
+</style>"""
+
+_READING = (
+    "The chance of reaching the target is Kaplan and Meier's estimate; a cross ends a curve whose runs did not all "
+    "reach it. A run's seconds are its share of the time of a device that several runs used at once."
+)
+
+
+def _table(rows: Sequence[Row]) -> Iterator[str]:
+    yield (
+        '<div class="wide"><table><thead><tr>'
+        + "".join(f"<th>{name}</th>" for name in tables.HEADINGS)
+        + "</tr></thead>"
+    )
+    for _, lines in groupby(tables.cells(rows), lambda line: line[0]):
+        yield "<tbody>"
+        yield from ("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in line) + "</tr>" for line in lines)
+        yield "</tbody>"
+    yield f"</table></div><p>{' '.join(tables.footnotes(rows))}</p>"
+
+
+def pictures(all_series: Sequence[Series]) -> list[str]:
+    from mclique_gpu.reports import charts  # matplotlib is an extra.
+
+    def picture(figure: object, text: str) -> str:
+        drawing = b64encode(charts.rendered(figure, "svg")).decode()
+        return f'<img alt="{escape(text)}" src="data:image/svg+xml;base64,{drawing}">'
+
+    titles = tables.titles(series.graph for series in all_series)
+    styles = charts.styles_of(sorted({series.algorithm for series in all_series}, key=tables.natural_order))
+    parts = [picture(charts.overview(all_series, titles, styles), "The share of runs that reached the target")]
+    parts.append(f"<p>{_READING}</p>")
+    for graph, own in groupby(all_series, lambda series: series.graph):
+        text = f"Times to the target, best against time, and final values on {titles[graph]}"
+        parts += [f"<h2>{escape(titles[graph])}</h2>", picture(charts.of_graph(list(own), styles), text)]
+    return parts
+
+
+def page(name: str, rows: Sequence[Row], parts: Sequence[str]) -> bytes:
+    title, graphs = escape(f"Batch {printable(name)}"), len({row["graph"] for row in rows})
+    counts = f"<p>{sum(row['runs'] for row in rows):,} runs on {graphs:,} graph{'s' * (graphs > 1)}.</p>"
+    return "\n".join(
+        [_HEAD, f"<title>{title}</title><h1>{title}</h1>", counts, *_table(rows), *parts, "</html>\n"]
+    ).encode()

@@ -149,13 +149,13 @@ def test_bad_usage_writes_nothing(mclique, tmp_path, arguments, cause):
 
 
 LONG = ["batch", "hamming8-4", "keller4", "--algorithm", "dls", "--param", "penalty_delay=1,2"]
-LONG += ["--runs", 250, "--steps", 60_000, "--seed", 1, "--threads", 1, "--out"]
+LONG += ["--runs", 150, "--replicas", 8, "--steps", 60_000, "--seed", 1, "--threads", 1, "--out"]
 
 
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
     out = tmp_path_factory.mktemp("unbroken")
-    batch(["hamming8-4", "keller4"], "dls", penalty_delay=[1, 2], runs=250, steps=60_000, seed=1, out=out)
+    batch(["hamming8-4", "keller4"], "dls", penalty_delay=[1, 2], runs=150, replicas=8, steps=60_000, seed=1, out=out)
     return answers_in(out)
 
 

@@ -20,7 +20,7 @@ from mclique_gpu.instance import Instance
 # So `auto` keeps a job on the CPU if it is under any of these.
 _GPU_VERTICES, _GPU_SECONDS, _GPU_STEPS, _GPU_REPLICAS = 200, 3, 200_000_000, 1024
 
-_FILLS_AT_ONCE = 4  # A batch gives the device this many times what fills it. More would only lose more to a crash.
+_FEWEST_AT_ONCE = 4  # runs of a batch, to share the cost of each launch. More would only lose more to a crash.
 _MEMORY_SHARE = 0.8  # of what is free, for a default replica count
 
 
@@ -103,4 +103,4 @@ def _fitted(request: Request, device: Device) -> Placement:
             f"{plan.replicas * plan.ants:,} replicas of this graph need {needed / 2**20:,.0f} MiB, but "
             f"{device.name} has {max(free, 0) / 2**20:,.0f} MiB of memory free; ask for fewer replicas"
         )
-    return Placement(device, plan, max(min(_FILLS_AT_ONCE * to_fill, room) // plan.replicas, 1))
+    return Placement(device, plan, max(min(max(to_fill // plan.replicas, _FEWEST_AT_ONCE), room // plan.replicas), 1))

@@ -33,4 +33,4 @@ def test_throughput(benchmark, name, graph, algorithm, scale, threads):
     benchmark.pedantic(run, rounds=3, warmup_rounds=1)
     benchmark.extra_info["steps_per_second"] = max(result.steps / result.seconds for result in results)
     benchmark.extra_info["replicas"] = results[0].replicas
-    assert all(result.steps == STEPS or result.stopped_by == "rule" for result in results)
+    assert all(result.steps == STEPS or result.stopped_by in ("rule", "proof") for result in results)

@@ -89,6 +89,15 @@ def baseline_seconds(baseline: Baseline, case: Case, seed: int) -> float:
     return min(report["seconds"], BASELINE_CAP) if report["reached"] else BASELINE_CAP
 
 
+def baseline_median(baseline: Baseline, case: Case, seeds: int, journal: Journal) -> float:
+    times: list[float] = []
+    for seed in range(seeds):
+        times.append(journal.recall(f"baseline {case.name} {seed}", partial(baseline_seconds, baseline, case, seed)))
+        if 2 * times.count(BASELINE_CAP) > seeds:  # The rest cannot change it.
+            return BASELINE_CAP
+    return median(times)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suite", choices=["dimacs", "bhoslib", "codes", "weighted", "mod200", "generated", "ten"])
@@ -120,10 +129,7 @@ def main() -> None:
             reached = f"{sum(map(math.isfinite, times))}/{len(times)}"
             line = f"{case.name:<24}{case.target:>14}{reached:>9}{medians[-1]:>10.4f}"
             if options.baseline:
-                theirs = median(
-                    journal.recall(f"baseline {case.name} {seed}", partial(baseline_seconds, baseline, case, seed))
-                    for seed in range(options.baseline)
-                )
+                theirs = baseline_median(baseline, case, options.baseline, journal)
                 ratios.append(theirs / min(medians[-1], BASELINE_CAP))
                 line += f"{theirs:>10.3f}{ratios[-1]:>8.1f}"
             print(line, flush=True)

@@ -9,7 +9,7 @@ from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from cpu_fallback.layout import BLOCK_WORDS
-from cpu_fallback.words import I64, call_llvm, instruction
+from cpu_fallback.words import FEATURES, I64, call_llvm, instruction
 
 Block: TypeAlias = Any
 Words: TypeAlias = Any  # a pointer to 64-bit words
@@ -54,6 +54,10 @@ _define_operator([operator.invert], 1, ir.IRBuilder.not_)
 
 def _shuffle(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes))
+
+
+def _splat(builder: Any, word: Any) -> Any:
+    return _shuffle(builder, builder.insert_element(_ZEROS, word, I64(0)), _ZEROS, [0] * BLOCK_WORDS)
 
 
 def _flags(builder: Any, comparison: Any) -> Any:
@@ -102,12 +106,29 @@ def lane_numbers(builder: Any) -> Any:
 
 @instruction(_BLOCK(types.int64))
 def splat(builder: Any, word: Any) -> Any:
-    return _shuffle(builder, builder.insert_element(_ZEROS, word, I64(0)), _ZEROS, [0] * BLOCK_WORDS)
+    return _splat(builder, word)
+
+
+@instruction(_BLOCK(types.int64))
+def single_bit(builder: Any, place: Any) -> Any:
+    shifts = builder.sub(_splat(builder, place), ir.Constant(_VECTOR, [64 * number for number in range(BLOCK_WORDS)]))
+    within = builder.icmp_unsigned("<", shifts, ir.Constant(_VECTOR, [64] * BLOCK_WORDS))
+    return builder.select(within, builder.shl(ir.Constant(_VECTOR, [1] * BLOCK_WORDS), shifts), _ZEROS)
 
 
 @instruction(types.int64(_BLOCK, types.int64))
 def lane(builder: Any, value: Any, number: Any) -> Any:
     return builder.extract_element(value, number)
+
+
+@instruction(types.int64(_BLOCK, types.int64))
+def first_flagged_lane(builder: Any, value: Any, flags: Any) -> Any:
+    """The lane of the lowest flag. AVX-512 can keep it in a register, where `lane` waits for a store."""
+    if "+avx512f" not in FEATURES:
+        return builder.extract_element(value, builder.cttz(flags, ir.IntType(1)(0)))
+    mask = builder.bitcast(builder.trunc(flags, ir.IntType(BLOCK_WORDS)), ir.VectorType(ir.IntType(1), BLOCK_WORDS))
+    packed = call_llvm(builder, f"llvm.x86.avx512.mask.compress.v{BLOCK_WORDS}i64", _VECTOR, value, value, mask)
+    return builder.extract_element(packed, I64(0))
 
 
 @instruction(types.int64(_BLOCK))

@@ -8,7 +8,18 @@ from cpu_fallback.moves import Options, drop_conflicts, empty_clique, keep_if_be
 from cpu_fallback.penalties import decay_penalties, draw_least_penalised, penalise_clique
 from cpu_fallback.pheromone import colony_attraction
 from cpu_fallback.randomness import below
-from cpu_fallback.replica import Job, Replica, clear, conflict_of, copy, flip, has, open_replica, step_limit, take_out
+from cpu_fallback.replica import (
+    Job,
+    Replica,
+    clear,
+    conflict_of,
+    copy,
+    flip,
+    has,
+    open_unweighted,
+    step_limit,
+    take_out,
+)
 from cpu_fallback.selection import draw_by_weight
 
 EXPANDING = -1  # the overlap while no plateau has begun
@@ -96,7 +107,8 @@ def search(replica: Replica, limit: int, attraction: Any, penalised_goal: int) -
             if state.steps >= limit:
                 break
             options = plateau(replica)
-            keep_if_best(replica)  # A swap can gain weight.
+            if replica.weighted:  # Only then can a swap gain.
+                keep_if_best(replica)
             continue
         if state.penalty_delay > 1 and state.size:  # At a delay of 1 the decay undoes the rise.
             update_penalties(replica, penalised_goal)
@@ -105,9 +117,9 @@ def search(replica: Replica, limit: int, attraction: Any, penalised_goal: int) -
 
 
 def dls(job: Job, index: int, until: int, blocks: int) -> None:
-    search(open_replica(job, index, blocks), step_limit(job, index, until), None, 0)
+    search(open_unweighted(job, index, blocks), step_limit(job, index, until), None, 0)
 
 
 def ant_dls(job: Job, index: int, until: int, blocks: int) -> None:
     attraction = colony_attraction(job, index // job.group_size)
-    search(open_replica(job, index, blocks), step_limit(job, index, until), attraction, 0)
+    search(open_unweighted(job, index, blocks), step_limit(job, index, until), attraction, 0)

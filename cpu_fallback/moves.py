@@ -8,10 +8,12 @@ from cpu_fallback.layout import (
     ADDABLE,
     BARRED,
     BEST,
+    BLOCK_WORDS,
     CLIQUE,
     EPOCH_BEST,
     FAR,
     HIGH_MISSES,
+    KEYS,
     LEVEL,
     LOW_PLANES,
     MISSES,
@@ -19,7 +21,7 @@ from cpu_fallback.layout import (
     SAVED_HIGH,
     TIES,
 )
-from cpu_fallback.replica import Replica, copy, flip, get, padding, put, strangers_of, vertex_at, word_of
+from cpu_fallback.replica import Replica, copy, flip, get, padding, put, strangers_of, vertex_at, weight_of, word_of
 from cpu_fallback.selection import nth_vertex, tally_of
 from cpu_fallback.words import lowest_bit, rarely
 
@@ -29,6 +31,18 @@ class Options(NamedTuple):
 
     can_add: bool
     can_swap: bool
+
+
+@inlined
+def _carry_into_high_planes(replica: Replica, block: int, carry: Block, down: Block) -> None:
+    if rarely(occupied_lanes(carry)):
+        far = padding(replica, block)
+        for plane in range(replica.high_planes):
+            old = get(replica, HIGH_MISSES + plane, block)
+            put(replica, HIGH_MISSES + plane, block, old ^ carry)
+            far |= old ^ carry
+            carry &= old ^ down
+        put(replica, FAR, block, far)
 
 
 @inlined
@@ -44,14 +58,7 @@ def _count_misses(replica: Replica, block: int, up: Block, down: Block) -> tuple
         else:
             several |= old ^ carry
         carry &= old ^ down
-    if rarely(occupied_lanes(carry)):
-        far = padding(replica, block)
-        for plane in range(replica.high_planes):
-            old = get(replica, HIGH_MISSES + plane, block)
-            put(replica, HIGH_MISSES + plane, block, old ^ carry)
-            far |= old ^ carry
-            carry &= old ^ down
-        put(replica, FAR, block, far)
+    _carry_into_high_planes(replica, block, carry, down)
     return odd, several | get(replica, FAR, block)
 
 
@@ -59,7 +66,7 @@ def _count_misses(replica: Replica, block: int, up: Block, down: Block) -> tuple
 def change_membership(replica: Replica, vertex: int, sign: int) -> None:
     flip(replica, CLIQUE, vertex)
     replica.state.size += sign
-    replica.state.weight += sign * replica.weights[vertex]
+    replica.state.weight += sign * weight_of(replica, vertex)
 
 
 @inlined
@@ -82,8 +89,37 @@ def move(replica: Replica, entering: int | None, leaving: int | None) -> Options
 
 
 @inlined
+def _uncount_listed(replica: Replica, count: int) -> None:
+    """Take off the misses of the first vertices in KEYS. The planes stay in registers meanwhile."""
+    for block in range(replica.blocks):
+        ones, twos, fours = (
+            get(replica, MISSES, block),
+            get(replica, MISSES + 1, block),
+            get(replica, MISSES + 2, block),
+        )
+        borrowed = zeros()  # With at most eight vertices, nobody borrows twice from the higher planes.
+        for place in range(count):
+            borrow = strangers_of(replica, word_of(replica, KEYS, 0, place), block)
+            ones ^= borrow
+            borrow &= ones
+            twos ^= borrow
+            borrow &= twos
+            fours ^= borrow
+            borrowed |= borrow & fours
+        put(replica, MISSES, block, ones)
+        put(replica, MISSES + 1, block, twos)
+        put(replica, MISSES + 2, block, fours)
+        for plane in range(3, LOW_PLANES):
+            lowered = get(replica, MISSES + plane, block) ^ borrowed
+            put(replica, MISSES + plane, block, lowered)
+            borrowed &= lowered
+        _carry_into_high_planes(replica, block, borrowed, borrowed)
+
+
+@inlined
 def drop_conflicts(replica: Replica, vertex: int) -> None:
     """Drop every member that is not adjacent to `vertex`. A move must follow."""
+    listed = 0
     for first in range(0, replica.blocks, 8):
         # One word flags the words that hold a conflict, so that the loop below branches rarely.
         flags = 0
@@ -100,9 +136,14 @@ def drop_conflicts(replica: Replica, vertex: int) -> None:
                 leaving = vertex_at(home, column, lowest_bit(word))
                 word &= word - 1
                 replica.state.size -= 1
-                replica.state.weight -= replica.weights[leaving]
-                for block in range(replica.blocks):
-                    _count_misses(replica, block, zeros(), strangers_of(replica, leaving, block))
+                replica.state.weight -= weight_of(replica, leaving)
+                replica.sets[KEYS * BLOCK_WORDS + listed] = leaving
+                listed += 1
+                if listed == BLOCK_WORDS:
+                    _uncount_listed(replica, listed)
+                    listed = 0
+    if listed:
+        _uncount_listed(replica, listed)
 
 
 @inlined

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple, TypeAlias
 from cpu_fallback.blocks import (
     Block,
     Words,
-    lane,
-    lane_numbers,
+    first_flagged_lane,
     load,
     occupied_lanes,
+    single_bit,
     splat,
     store,
     where,
@@ -47,6 +47,18 @@ def open_replica(job: Job, index: int, blocks: int) -> Replica:
     return Replica(
         state_of(job, index), sets, job.strangers, job.weights, job.weighted, job.vertices, blocks, job.high_planes
     )
+
+
+@inlined
+def open_unweighted(job: Job, index: int, blocks: int) -> Replica:
+    """The compiler then leaves out all work on weights."""
+    sets = open_replica(job, index, blocks).sets
+    return Replica(state_of(job, index), sets, job.strangers, job.weights, 0, job.vertices, blocks, job.high_planes)
+
+
+@inlined
+def weight_of(replica: Replica, vertex: int) -> int:
+    return replica.weights[vertex] if replica.weighted else 1
 
 
 @inlined
@@ -97,9 +109,8 @@ def has(replica: Replica, slot: int, vertex: int) -> int:
 @inlined
 def flip(replica: Replica, slot: int, vertex: int) -> None:
     # A whole block is written, because a wide load stalls on a narrower store.
-    only = where(lane_numbers() ^ splat((vertex >> 6) & 7), zeros(), splat(1 << (vertex & 63)))
     block = vertex >> 9 if replica.blocks > 1 else 0
-    put(replica, slot, block, get(replica, slot, block) ^ only)
+    put(replica, slot, block, get(replica, slot, block) ^ single_bit(vertex & 511))
 
 
 @inlined
@@ -177,5 +188,6 @@ def conflict_of(replica: Replica, vertex: int) -> int:
         conflicts = get(replica, CLIQUE, block) & strangers_of(replica, vertex, block)
         words |= conflicts
         blocks = where(conflicts, splat(block), blocks)
-    column = lowest_bit(occupied_lanes(words))
-    return vertex_at(lane(blocks, column), column, lowest_bit(lane(words, column)))
+    flags = occupied_lanes(words)
+    block = first_flagged_lane(blocks, flags) if replica.blocks > 1 else 0
+    return vertex_at(block, lowest_bit(flags), lowest_bit(first_flagged_lane(words, flags)))

@@ -11,6 +11,7 @@ from numba import int64
 from cpu_fallback.blocks import (
     Block,
     bit_counts,
+    first_flagged_lane,
     lane,
     lane_numbers,
     lane_sum,
@@ -52,8 +53,9 @@ def tally_of(replica: Replica, slot: int) -> Tally:
 
 @inlined
 def nth_vertex(replica: Replica, slot: int, tally: Tally, rank: int) -> int:
-    column = lowest_bit(lanes_above(tally.through, splat(rank)))
-    rank -= lane(tally.before, column)
+    flags = lanes_above(tally.through, splat(rank))
+    column = lowest_bit(flags)
+    rank -= first_flagged_lane(tally.before, flags)
     word = word_of(replica, slot, 0, column)
     home, home_word, home_rank = 0, word, rank
     for block in range(1, replica.blocks):

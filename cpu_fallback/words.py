@@ -5,6 +5,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from cpu_fallback.inlining import inlined
@@ -93,12 +94,8 @@ def _nth_bit_by_halving(word: int, rank: int) -> int:
     return position
 
 
-def _has_fast_deposit() -> bool:
-    from numba.core.registry import cpu_target
-
-    _, cpu, features = cpu_target.target_context.codegen().magic_tuple()
-    return "+bmi2" in features and cpu not in ("bdver4", "znver1", "znver2")  # These emulate it slowly.
-
+_, _CPU, FEATURES = cpu_target.target_context.codegen().magic_tuple()
+_FAST_DEPOSIT = "+bmi2" in FEATURES and _CPU not in ("bdver4", "znver1", "znver2")  # These emulate it slowly.
 
 # The position of the set bit that has `rank` set bits below it.
-nth_bit = inlined(_nth_bit_by_deposit if _has_fast_deposit() else _nth_bit_by_halving)
+nth_bit = inlined(_nth_bit_by_deposit if _FAST_DEPOSIT else _nth_bit_by_halving)

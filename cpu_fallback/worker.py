@@ -2,7 +2,16 @@
 
 from typing import Any, NamedTuple
 
-from cpu_fallback.blocks import Block, Words, bit_counts, lane_numbers, lane_sum, load, splat, store, where, zeros
+from cpu_fallback.blocks import (
+    Block,
+    Words,
+    bit_counts,
+    lane_sum,
+    load,
+    single_bit,
+    store,
+    zeros,
+)
 from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import BLOCK_WORDS, WORKER_ROWS, WORKER_SCRATCH_ROWS
 from cpu_fallback.pointers import offset, record_at
@@ -78,9 +87,8 @@ def copy_row(worker: Worker, target: Words, source: Words) -> None:
 
 @inlined
 def toggle(worker: Worker, row: Words, vertex: int) -> None:
-    only = where(lane_numbers() ^ splat((vertex >> 6) & 7), zeros(), splat(1 << (vertex & 63)))
     block = vertex >> 9 if worker.blocks > 1 else 0
-    set_block(row, block, block_of(row, block) ^ only)
+    set_block(row, block, block_of(row, block) ^ single_bit(vertex & 511))
 
 
 @inlined

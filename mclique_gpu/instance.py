@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpu_fallback.layout import MAX_VERTICES
 from mclique_gpu import bounds, peeling
 from mclique_gpu.adjacency import Adjacency, Complement, Lists, Matrix
+from mclique_gpu.errors import InputError
 from mclique_gpu.peeling import Peeling
 from mclique_gpu.units import LARGEST, Exact
 
@@ -70,6 +72,10 @@ class Instance:
             self._window = peeling.core(self.peeling, 0 if self.weighted else len(self.first_cliques[0]) - 1)
             self.partial = proving and len(self._window) > _WINDOW
             self._window = np.sort(self._window[-_WINDOW:] if self.partial else self._window)
+            if len(self._window) > MAX_VERTICES:
+                raise InputError(
+                    f"{len(self._window):,} vertices are too many for this algorithm: choose auto or exact"
+                )
         if self.weighted:
             self._window = self._window[np.argsort(-self.units[self._window], kind="stable")]
         searched = whole if len(self._window) == count and not self.weighted else whole.induced(self._window)

@@ -12,8 +12,9 @@ import numpy as np
 
 from mclique_gpu.devices.interface import CPU_ONLY_FILES, KERNEL_FILES
 
-# Up to this many blocks, a width compiled into the search is measurably faster. Wider graphs share one kernel.
-_WIDEST_FIXED = 2
+# Up to this many blocks, each width is compiled into the search. Wider graphs share one kernel.
+# More would gain a few percent, which is worth the compiling only to those who measure steps a second.
+_WIDEST_FIXED, _WIDEST_FIXED_DLS = 2, 8
 
 _on_compile: ContextVar[Callable[[], None]] = ContextVar("on_compile", default=lambda: None)
 _seconds_loading = ContextVar("seconds_loading", default=0.0)
@@ -63,7 +64,7 @@ def load(name: str, blocks: int | None = None) -> Kernel:
     file = KERNEL_FILES.get(name) or CPU_ONLY_FILES[name]
     if blocks is None:
         return _kernel(file, name, None, lambda compiler: compiler.REDUCTION)
-    width = blocks if blocks <= _WIDEST_FIXED else None
+    width = blocks if blocks <= (_WIDEST_FIXED_DLS if name == "dls" else _WIDEST_FIXED) else None
     return _kernel(file, name, width, lambda compiler: compiler.search_signature(width))
 
 

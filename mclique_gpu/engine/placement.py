@@ -20,7 +20,7 @@ from mclique_gpu.instance import Instance
 # So `auto` keeps a job on the CPU if it is under any of these.
 _GPU_VERTICES, _GPU_SECONDS, _GPU_STEPS, _GPU_REPLICAS = 200, 3, 200_000_000, 1024
 
-_FEWEST_AT_ONCE = 4  # runs of a batch, to share the cost of each launch. More would only lose more to a crash.
+_FEWEST_AT_ONCE = 8  # runs of a batch, to share the cost of each launch. More would only lose more to a crash.
 _MEMORY_SHARE = 0.8  # of what is free, for a default replica count
 
 

@@ -90,8 +90,9 @@ class Prover:
         self.finished = bool(((workers["next_root"] >= count) & (workers["depth"] < workers["base"])).all())
 
     def _found(self) -> Iterator[np.ndarray]:
-        for memory, count in zip(self._arrays["memory"], self._workers["found"].tolist(), strict=True):
-            for clique in memory[-layout.MOST_FOUND * self._capacity :].reshape(layout.MOST_FOUND, -1)[:count]:
+        held = self._arrays["memory"][:, -layout.MOST_FOUND * self._capacity :]
+        for worker, count in enumerate(self._workers["found"].tolist()):
+            for clique in held[worker].reshape(layout.MOST_FOUND, -1)[:count] if count else ():
                 yield np.sort(clique[1 : 1 + clique[0]])
 
     def state(self) -> dict[str, np.ndarray]:

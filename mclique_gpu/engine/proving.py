@@ -8,6 +8,7 @@ from mclique_gpu.engine.run import Run
 
 # Effort is counted in the steps that a local search would make meanwhile: about ten million a second.
 _TRIAL_EFFORT, _TRIAL_SHARE = 30_000, 1 / 4  # before its prospects are judged
+_TRIAL_DEGREE = 256  # With a higher mean degree, a trial would end before its first neighbourhoods are built.
 _PATIENCE = 100  # It is promising if it seems to need no more than this many times the run's effort so far.
 _OPENING_EDGES = 3000
 _PARTIAL_SHARE = 8  # where the replicas see only a part of the graph
@@ -32,7 +33,8 @@ class Proof:
         if self._run.instance.partial:
             share = max(share, _PARTIAL_SHARE)
         elif self.prover is None or self.prover.effort < _TRIAL_EFFORT:
-            share = max(share, _TRIAL_SHARE)
+            whole = self._run.instance.whole
+            share = max(share, _TRIAL_SHARE * (2 * whole.edge_count <= _TRIAL_DEGREE * whole.vertex_count))
         elif self.prover.could_end_within(_PATIENCE * (all_steps_each * self._workers + self.prover.effort)):
             share = self._share.promising
         self.credit += int(share * steps_each * self._workers)

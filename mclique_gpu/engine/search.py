@@ -20,7 +20,7 @@ SLICE_SECONDS = 0.05
 def next_check(steps_each: int, replicas: int) -> int:
     """Checks are close at first, so that an easy target returns at once, and then grow apart."""
     shortest, longest = max(2**12 // replicas, 16), max(2**19 // replicas, 512)
-    return steps_each + min(max(steps_each // 8, shortest), longest)
+    return steps_each + min(max(steps_each // 8, min(steps_each, 4 * shortest), shortest), longest)
 
 
 class Search:

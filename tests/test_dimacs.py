@@ -91,7 +91,7 @@ def test_oddities_get_one_note(read, content, note):
         (b"11\np edge", "cut off at byte 9, inside the preamble"),
         (b"11\np edge 3 2\n\x00\x80", "cut off at byte 16 of 17, in the row of vertex 3"),
         (b"11\np edge 3 2\n\x00\x80\x40\x01", "1 bytes follow"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut off: the gzip stream"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut off: the gzip stream"),
         (b"BZh9 nonsense", "bzip2 stream is damaged"),
     ],
     ids=lambda value: ascii(value)[:30],

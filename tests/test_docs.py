@@ -1,25 +1,53 @@
+import inspect
+import os
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+from mclique_gpu import solve
 from mclique_gpu.algorithms import ALGORITHMS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_the_python_examples_run(capsys):
-    examples = [code for page in PAGES for code in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S)]
-    for code in examples:
+def examples(language):
+    return [code for page in PAGES for code in re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)]
+
+
+def test_the_python_examples_run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for code in examples("python"):
         exec(code, {})
-    assert capsys.readouterr().out.startswith("27 ")
+    assert capsys.readouterr().out.startswith("11 True")
+
+
+@pytest.mark.parametrize("script", [code for code in examples("sh") if "pip " not in code], ids=lambda code: code[:30])
+def test_the_shell_examples_run(script, tmp_path, needs):
+    """`.ci/run` sees to those that install."""
+    needs(shutil.which("bash"), "bash")
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(
+        ["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=os.environ | path, capture_output=True
+    )
+    assert done.returncode == 0 and done.stdout, done.stderr
+
+
+def test_every_option_of_solve_is_documented_and_is_a_keyword(mclique):
+    options = set(re.findall(r"(?m)^  (?:-\w, )?(--[\w-]+)", mclique("solve", "--help")[1])) - {"--help"}
+    assert [option for option in options if option not in (ROOT / "docs" / "command.md").read_text("utf-8")] == []
+    keywords = {option[2:].replace("-", "_") for option in options - {"--json", "--param"}}
+    assert keywords == inspect.signature(solve).parameters.keys() - {"graph", "parameters"}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-        text = (page.parent / file if file else page).read_text("utf-8")
+        text = (page.parent / file if file else page).read_text("utf-8", "replace")
         headings = [
             re.sub(r"[^\w -]", "", line).strip().lower().replace(" ", "-") for line in re.findall("(?m)^#+(.*)", text)
         ]

@@ -66,7 +66,8 @@ class Instance:
         self.partial = False  # Could a better clique lie outside `graph`?
         if whole.edge_count == 0:
             heaviest = np.flatnonzero(self.units == self.units.max(initial=0))[:wanted]
-            self.first_cliques, self._window = list(heaviest[:, None]) or self.first_cliques, heaviest[:1]
+            self.first_cliques = list(heaviest[:, None]) or self.first_cliques
+            self._window = self._window if isinstance(whole, Matrix) else heaviest[:1]
         elif isinstance(whole, Lists):
             self.first_cliques = [peeling.innermost_clique(self.peeling)]
             self._window = peeling.core(self.peeling, 0 if self.weighted else len(self.first_cliques[0]) - 1)

@@ -1,19 +1,16 @@
 """The entry point, which wires the parts together."""
 
-import os
 import secrets
-from dataclasses import dataclass
 from functools import partial
 from time import perf_counter
 from typing import Any
 
-from mclique_gpu import files
 from mclique_gpu.checkpoint import Checkpoint
 from mclique_gpu.engine import Observer
 from mclique_gpu.errors import InputError, SearchInterrupted
 from mclique_gpu.files import PathLike
-from mclique_gpu.formats import solution
 from mclique_gpu.options import Options
+from mclique_gpu.outputs import Outputs
 from mclique_gpu.result import Result
 from mclique_gpu.task import Task, load
 from mclique_gpu.weights import WeightSource
@@ -102,39 +99,11 @@ def solve_observed(
         return islands.search(scheduler, graph, question, options, seed, observer)
     task = Task(graph, question, options, observer)
     if checkpoint is None:
-        return task.search_once(seed, began, observer)
-    return task.search_once(
-        seed, began - checkpoint.earlier_seconds, observer, partial(checkpoint.keeping, task, observer)
-    )
-
-
-@dataclass(frozen=True)
-class Outputs:
-    """The files that a result is written to."""
-
-    solution: PathLike | None = None
-    plot: PathLike | None = None
-
-    def check(self, *others: Any) -> None:
-        """`others` may be the paths of files that must not be replaced."""
-        taken = {
-            os.path.realpath(each) for each in others if isinstance(each, str | os.PathLike) and os.path.isfile(each)
-        }
-        for path in filter(None, (self.solution, self.plot)):
-            files.require_writable(path)
-            if os.path.realpath(path) in taken:
-                raise InputError(f"{os.fspath(path)} is already used for something else; name another file to write")
-            taken.add(os.path.realpath(path))
-        if self.plot:
-            from mclique_gpu.reports import charts  # matplotlib is an extra.
-
-            charts.picture_format(self.plot)
-
-    def write(self, result: Result) -> None:
-        if self.solution:
-            with files.replacing(self.solution) as file:
-                file.write(solution.written(result))
-        if self.plot:
-            from mclique_gpu.reports import charts
-
-            charts.save(charts.convergence(result), self.plot)
+        result = task.search_once(seed, began, observer)
+    else:
+        result = task.search_once(
+            seed, began - checkpoint.earlier_seconds, observer, partial(checkpoint.keeping, task, observer)
+        )
+    if result.stopped_by == "interrupt" and not result.steps:  # There is nothing to show.
+        raise KeyboardInterrupt
+    return result

@@ -9,7 +9,7 @@ ROOT = Path(__file__).parent.parent
 # A part may import only those before it.
 ORDER = """text files signals result errors validation units bitsets adjacency graph families formats weights objects
     devices peeling bounds instance algorithms engine problems options task checkpoint records reports batches cluster
-    survey solve networkx_backend cli __init__ __main__"""
+    survey outputs solve networkx_backend cli __init__ __main__"""
 
 
 def imports_of(path):

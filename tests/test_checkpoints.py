@@ -76,6 +76,12 @@ def test_a_limit_can_be_raised_and_the_seed_is_remembered(algorithm, path):
     assert timeless(resumed) == timeless(solve(HARD, algorithm, steps=150_000, seed=first.seed))
 
 
+def test_a_proof_that_passed_the_step_limit(path):
+    graph = graphs.random_graph(60, 0.5)
+    assert solve(graph, steps=3, seed=1, checkpoint=path).steps == 3
+    assert timeless(solve(graph, steps=10**6, checkpoint=path)) == timeless(solve(graph, steps=10**6, seed=1))
+
+
 @pytest.mark.cuda
 @pytest.mark.parametrize("algorithm", ["auto", "dynamic-ant-clique", "edge-ac"])
 def test_from_one_device_to_the_other(cuda, algorithm, path):

@@ -57,7 +57,7 @@ def test_however_it_was_saved(read, name):
         assert_is(read(save(text)), GRAPH, label)
 
 
-@pytest.mark.parametrize("name", [name for name in SAMPLES if name != "TSV"])
+@pytest.mark.parametrize("name", SAMPLES)
 def test_a_title_changes_nothing(read, name):
     text, label = SAMPLES[name]
     assert_is(read("My network, exported in 2026\n\n" + text), GRAPH, label)
@@ -110,6 +110,7 @@ def test_random_graphs_are_never_misread(read, seed):
         (",w,to,from\n0,NaN,1,2\n1,5,2,3\n2,5,3,4\n", [(1, 2), (2, 3), (3, 4)], None),
         (",A,B,C\nb,1,0,1\na,0,1,0\nc,0,1,0\n", [("A", "B"), ("B", "C")], None),
         ("e\u0301,b\n\u00e9,c\n", [("é", "b"), ("é", "c")], None),
+        ("Friends in 2026 too\nAnn Bo\nBo Cy\nCy Di\n", [("Ann", "Bo"), ("Bo", "Cy"), ("Cy", "Di")], None),
         ("a|b\nb|c\n", [("a", "b"), ("b", "c")], None),
         ("1;2;0,5\n2;3;0,25\n", [(1, 2), (2, 3)], None),
         ("from,to\na,b\nc,\nb,d\n", [("a", "b"), ("b", "d")], "1 rows name only one"),
@@ -200,6 +201,7 @@ def test_the_command_warns_of_a_cut_and_goes_on(mclique, tmp_path):
         ("1 2 3 4\n2 1\n3 1 4 5 6\n4 1 3\n5 3\n6 3\n", {}, "from 2 to 5 numbers"),
         (",A,B,C\nA,0,1,0\nB,1,0,1\nD,0,1,0\n", {}, "line 4: a row of the matrix"),
         ("".join(f"{n} {n + 1}\n" for n in range(20)) + "#N/A 3\n1 5\n", {}, "line 21: words among"),
+        ("p td 3 1\n1 2\n" + " " * 99_999 + "?", {}, "line 3: not DIMACS"),
         ('{"nodes": []}', {}, "JSON"),
         ("graph G {\n a -- b\n}", {}, "DOT"),
         ("*Vertices 2\n1 a\n", {}, "Pajek"),

@@ -58,17 +58,13 @@ def place(request: Request, device_name: str, observer: Observer) -> Placement:
             pass
         except InputError as error:
             observer.note(f"using the CPU, because {error}")
-    cpu = Cpu(request.threads)
-    return _fitted(request, cpu)
+    return _fitted(request, Cpu(request.threads))
 
 
 def _repays_a_gpu(request: Request) -> bool:
     limits, share = request.limits, request.algorithm.proof_share
-    if (
-        request.instance.graph.vertex_count < _GPU_VERTICES
-        or request.instance.partial
-        or (share and share.hopeless > 1)
-    ):
+    mostly_proof = request.instance.partial or (share and share.hopeless > 1)
+    if mostly_proof or request.instance.graph.vertex_count < _GPU_VERTICES:
         return False
     plan, runs = request.plan(1 if request.runs else 2 * _GPU_REPLICAS), request.runs or 1
     # A population ends by its own rule, and sooner on a CPU core. A GPU only adds more of them.

@@ -41,6 +41,10 @@ class Progress:
     exhausted: bool = False  # There is no other clique as good as those that are known.
     history: list[Improvement] = field(default_factory=list)
 
+    @property
+    def steps(self) -> int:
+        return self.search_steps + self.proof_steps
+
 
 class Run:
     def __init__(self, instance: Instance, plan: Plan, seed: int, limits: Limits, seconds_spent: float = 0.0) -> None:
@@ -57,7 +61,7 @@ class Run:
     @property
     def steps(self) -> int:
         """A round of the proof can pass the limit. It counts up to it."""
-        return min(self.progress.search_steps + self.progress.proof_steps, self.most_steps)
+        return min(self.progress.steps, self.most_steps)
 
     @property
     def best(self) -> np.ndarray:
@@ -94,4 +98,4 @@ class Run:
             elif self._target is not None and progress.score >= self._target:
                 self.stopped_by = "target"
         if at_check:
-            progress.settled_steps = self.steps
+            progress.settled_steps = progress.steps

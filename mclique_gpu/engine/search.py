@@ -47,7 +47,7 @@ class Search:
         """Work until all runs have stopped. After each short while, yield those that just did."""
         going = dict(enumerate(self.runs))
         for run in self.runs:
-            run.decide(at_check=run.steps == run.progress.settled_steps)
+            run.decide(at_check=run.progress.steps == run.progress.settled_steps)
         while True:
             stopped = [index for index, run in going.items() if run.stopped_by]
             yield [self._closed(index, going.pop(index)) for index in stopped]
@@ -59,11 +59,10 @@ class Search:
             if not due:
                 self._slice(going)
 
-    def interrupt(self) -> list[Run]:
-        going = [(index, run) for index, run in enumerate(self.runs) if not run.stopped_by]
-        for _, run in going:
-            run.stopped_by = "interrupt"
-        return [self._closed(index, run) for index, run in going]
+    def interrupt(self) -> None:
+        for index, run in enumerate(self.runs):
+            if not run.stopped_by:
+                self._closed(index, run).stopped_by = "interrupt"
 
     def _closed(self, index: int, run: Run) -> Run:
         run.diversity = self.batch.diversity(index) if self.plan.diversity and self.started else None
@@ -90,32 +89,36 @@ class Search:
                 return standings
 
     def _slice(self, going: dict[int, Run]) -> None:
-        replicas, batch = self.plan.replicas, self.batch
+        replicas, _ = self.plan.replicas, self.batch  # Laying out the batch is set-up, and not search time.
         check, began = next_check(self.last_check, replicas), cpu_kernels.clock()
         start, stop = self.steps_each, min(self.steps_each + self._slice_steps, check)
         standings = self._advance(going, stop)
         seconds = cpu_kernels.clock() - began
-        # A limit can end the last runs short of `stop`. A checkpoint must say where, in case the limit is raised.
-        self.steps_each = max(min(stop, max(self._budgets) // replicas), start)
         for index, run in going.items():
-            standing, progress = standings[index], run.progress
-            progress.search_steps, progress.seconds = standing.steps, progress.seconds + seconds / len(going)
-            if standing.best > progress.kernel_score:
-                progress.kernel_score = standing.best
-                run.offer(
-                    run.instance.in_whole(batch.best_clique(index)), standing.steps_to_best + progress.proof_steps
-                )
+            run.progress.seconds += seconds / len(going)
             at_check = stop == check and self._budgets[index] >= check * replicas
-            if (at_check or not standing.unfinished) and run.wants_ties and standing.best == progress.kernel_score:
-                for clique in batch.take_ties(index, standing.best):
-                    run.offer(run.instance.in_whole(clique), run.steps)
-            run.decide(at_check, not standing.unfinished)
+            self._take_stock(index, standings[index], at_check)
             if at_check and (proof := self.proofs.get(run)):
                 proof.earn(check - self.last_check, check)
+        # A limit can end the last runs short of `stop`. A checkpoint must say where, in case the limit is raised.
+        self.steps_each = max(min(stop, max(self._budgets) // replicas), start)
         self.last_check = check if self.steps_each == check else self.last_check
-        time_left = [
-            (run.most_seconds - run.progress.seconds) * len(going) for run in going.values() if run.most_seconds
-        ]
-        pace = (stop - start) / max(seconds, 1e-9)
+        self._size_next_slice(going, (stop - start) / max(seconds, 1e-9))
+
+    def _take_stock(self, index: int, standing: Standing, at_check: bool) -> None:
+        run, finished = self.runs[index], not standing.unfinished
+        progress, in_whole = run.progress, run.instance.in_whole
+        progress.search_steps = standing.steps
+        if standing.best > progress.kernel_score:
+            progress.kernel_score = standing.best
+            run.offer(in_whole(self.batch.best_clique(index)), standing.steps_to_best + progress.proof_steps)
+        if (at_check or finished) and run.wants_ties and standing.best == progress.kernel_score:
+            for clique in self.batch.take_ties(index, standing.best):
+                run.offer(in_whole(clique), run.steps)
+        run.decide(at_check, finished)
+
+    def _size_next_slice(self, going: dict[int, Run], pace: float) -> None:
+        shares_left = [run.most_seconds - run.progress.seconds for run in going.values() if run.most_seconds]
+        seconds = min([SLICE_SECONDS, *(max(share, 0) * len(going) for share in shares_left)])
         # A slice can be misleadingly quick when it falls within work already done, so they grow by degrees.
-        self._slice_steps = min(max(int(pace * min([SLICE_SECONDS, *time_left])), 0) + 1, 4 * self._slice_steps)
+        self._slice_steps = min(int(pace * seconds) + 1, 4 * self._slice_steps)

@@ -112,7 +112,7 @@ def _parse(content: bytes, hints: Hints) -> Reading:
     text = decoding.plain_text(content, hints.encoding)
     if not text or text.isspace():
         raise InputError("it is empty")
-    name = hints.format or ("edges" if hints.header is not None else recognition.format_of(text))
+    name = hints.format or recognition.format_of(text, hints.header)
     graph = edge_list.read(Table(text), hints.header) if name == "edges" else _TEXT_READERS[name](text)
     if not hints.encoding and decoding.is_guessed(content) and not all(str(each).isascii() for each in graph.vertices):
         note = "it is not UTF-8, and its names were read as Windows-1252 (--encoding chooses another)"

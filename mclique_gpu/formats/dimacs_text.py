@@ -146,7 +146,7 @@ def read(content: bytes) -> Graph:
     first_edge = _FIRST_EDGE.search(content, p_line.end() if p_line else 0)
     mark, cut = first_edge[1].lower() if first_edge else b"e", None
     last = content[content.rfind(b"\n") + 1 :]
-    if p_line and re.fullmatch(rb"\s*%s\s*\d*\s*" % mark, last.lower()) and last.strip():
+    if p_line and last.strip() and re.fullmatch(rb"%s\s*\d*" % mark, last.strip().lower()):
         content, cut = content.removesuffix(last), "its last line has only half an edge"
     header, edge_runs, weights = scan(content, mark)
 

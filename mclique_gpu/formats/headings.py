@@ -45,8 +45,8 @@ def _named_columns(row: Row, pairs: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def _is_pair(row: Row, skipped: int = 0) -> bool:
-    return len(row.filled) >= 2 + skipped and all(map(is_number, row.filled[skipped : skipped + 2]))
+def _is_pair(row: Row) -> bool:
+    return len(row.filled) >= 2 and all(map(is_number, row.filled[:2]))
 
 
 def _heads_names(row: Row, below: list[Row]) -> bool:
@@ -61,6 +61,12 @@ def _heads_names(row: Row, below: list[Row]) -> bool:
     return _named_columns(row, _PAIRS) is not None and re.sub(r"\d+", "", row.filled[0]).lower() not in alike
 
 
+def _is_sentence(row: Row, below: list[Row]) -> bool:
+    """Several words above plain pairs, and not a pair with a weight."""
+    weighted = len(row.filled) == 3 and is_number(row.filled[2])
+    return len(row.filled) > 2 and not (weighted or row.is_numeric) and {len(each.filled) for each in below} == {2}
+
+
 def _count_headings(rows: list[Row], header: bool | None) -> int:
     """The rows above the data: titles, counts and a heading."""
     last = 0
@@ -73,16 +79,11 @@ def _count_headings(rows: list[Row], header: bool | None) -> int:
         if alone or (not numbered and not _is_pair(row) and _heads_names(row, below)):
             last = place + 1
         elif numbered and not _is_pair(row):
-            if (
-                len(row.filled) == len(below[0].filled)
-                and any(map(is_number, row.filled[:2]))
-                and not (place or header)
-            ):
+            like_an_edge = len(row.filled) == len(below[0].filled) and any(map(is_number, row.filled[:2]))
+            if like_an_edge and place == 0 and not header:
                 raise ambiguous(f"line {row.line} could be a title, or an edge", "--header", "--no-header")
             return place + 1
-    if last == 0 and len(rows) > 2 and len(rows[0].filled) > 2 == len(rows[1].filled) and not rows[0].is_numeric:
-        return int(all(len(row.filled) == 2 for row in rows[1:-1]) and not is_number(rows[0].filled[-1][-1:]))
-    return last
+    return last or int(_is_sentence(rows[0], rows[1:-1]))
 
 
 def _columns(heading: Row | None, data: list[Row]) -> tuple[int, int]:

@@ -59,10 +59,12 @@ def _require_columns(table: Table) -> None:
         )
 
 
-def format_of(text: bytes) -> str:
+def format_of(text: bytes, header: bool | None) -> str:
     for name, module in _MARKED.items():
         if module.recognises(text):
             return name
+    if header is not None:
+        return "edges"
     _require_known(text)
     if graph6.recognises(text):
         return "graph6"

@@ -202,6 +202,7 @@ def test_the_command_warns_of_a_cut_and_goes_on(mclique, tmp_path):
         (",A,B,C\nA,0,1,0\nB,1,0,1\nD,0,1,0\n", {}, "line 4: a row of the matrix"),
         ("".join(f"{n} {n + 1}\n" for n in range(20)) + "#N/A 3\n1 5\n", {}, "line 21: words among"),
         ("p td 3 1\n1 2\n" + " " * 99_999 + "?", {}, "line 3: not DIMACS"),
+        ("2 1\n2\n1\n\f ", {"format": "metis"}, "only whole numbers"),
         ('{"nodes": []}', {}, "JSON"),
         ("graph G {\n a -- b\n}", {}, "DOT"),
         ("*Vertices 2\n1 a\n", {}, "Pajek"),

@@ -27,7 +27,7 @@ def _numbers_by_line(body: bytes) -> tuple[np.ndarray, np.ndarray]:
     """All the numbers, and how many each line has."""
     body = re.sub(rb"(?m)^[ \t]*(%|#|```).*\n?", b"", body) if re.search(rb"[%#`]", body) else body
     if odd := re.search(rb"[^\d \t\n]|\d{19}", body):
-        raise InputError(f"METIS has only whole numbers, not {body[odd.start() :].split(None, 1)[0][:20]!r}")
+        raise InputError(f"METIS has only whole numbers, not {body[odd.start() :][:20].partition(b' ')[0]!r}")
     text = np.frombuffer(body if body.endswith(b"\n") or not body else body + b"\n", np.uint8)
     ends = np.flatnonzero((text[:-1] > ord(" ")) & (text[1:] <= ord(" ")))
     widths = np.diff(np.searchsorted(ends, np.flatnonzero(text == ord("\n"))), prepend=0)

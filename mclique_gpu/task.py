@@ -56,7 +56,7 @@ class Task:
         with cpu_kernels.announcing(observer.compiling):
             began = cpu_kernels.clock()
             self.instance = instance = pose(graph, question, proving=method.proof_share is not None)
-            self._posing_seconds = cpu_kernels.clock() - began
+            self._posing_seconds = (cpu_kernels.clock() - began) / (runs or 1)  # each run's share
             on_lists = instance.graph.vertex_count if isinstance(instance.graph, Complement) else 0
             _require_fit(options, instance.weighted, on_lists)
             settings = method.settings(options.parameters)

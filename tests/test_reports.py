@@ -43,15 +43,14 @@ def rows_of(folder, runs, target=10, problem="clique"):
 
 
 def test_a_miss_is_censored(tmp_path):
-    # By Kaplan and Meier, the chances are 1/5 after 1 s, 7/15 after 3 s and 11/15 after 4 s.
     (row,) = rows_of(tmp_path, [(10, 1, 1), (8, 0.1, 2), (10, 3, 3), (11, 4, 4.5), (6, 0.1, 10)])
     assert (row["best"], row["mean"], row["deviation"], row["successes"], row["success_rate"]) == (11, 9, 2, 3, 0.6)
     assert (row["median_seconds_to_target"], row["expected_seconds_to_target"]) == (4, 20 / 3)
 
 
 def test_too_few_successes_give_no_median(tmp_path):
-    (row,) = rows_of(tmp_path, [(10, 1, 1), (9, 1, 5), (9, 1, 5)])
-    assert (row["median_seconds_to_target"], row["expected_seconds_to_target"]) == (None, 11)
+    (row,) = rows_of(tmp_path, [(10, 1, 1), (9, 0.1, 0.5), (9, 0.1, 0.5)])
+    assert (row["median_seconds_to_target"], row["expected_seconds_to_target"]) == (None, 2)
 
 
 def test_with_no_target_the_best_found_stands_in(tmp_path):

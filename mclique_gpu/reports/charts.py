@@ -96,7 +96,7 @@ def _run_times(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
         axes.step([max(first, _EARLIEST) / 1.3, *times], [0, *chances], where="post", **styles[series.algorithm])
         if not all(series.reached):
             axes.plot(times[-1], chances[-1], "x", color=styles[series.algorithm]["color"])
-    _dress(axes, f"Chance of reaching {graph[0].target}", "seconds")
+    _dress(axes, f"Runs that have reached {graph[0].target}", "seconds")
     _time_axis(axes, first, last)
     axes.set_ylim(-0.03, 1.03)
     axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))
@@ -122,6 +122,9 @@ def _progress(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
     _dress(axes, "Best so far: mean and quartiles", "seconds")
     _time_axis(axes, min(spans), max(spans))
     _value_axis(axes.yaxis, shown)
+    # The first moments are far worse than any end, and would flatten the rest.
+    (bottom, top), reach = axes.get_ylim(), max(max(shown) - min(shown), abs(max(shown)) / 20, 2)
+    axes.set_ylim(max(bottom, min(shown) - reach), min(top, max(shown) + reach / 8 ** (graph[0].sign > 0)))
 
 
 def _final_values(axes: Any, graph: Sequence[Series], styles: Styles) -> None:

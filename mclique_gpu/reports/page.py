@@ -30,8 +30,8 @@ tbody { border-top: 1px solid #ccc }
 </style>"""
 
 _READING = (
-    "The chance of reaching the target is Kaplan and Meier's estimate; a cross ends a curve whose runs did not all "
-    "reach it. A run's seconds are its share of the time of a device that several runs used at once."
+    "A run that missed its target counts as not there at any time, and a cross ends such a curve. "
+    "A run's seconds are its share of the time of a device that several runs used at once."
 )
 
 

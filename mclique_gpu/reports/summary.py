@@ -58,14 +58,16 @@ class Series:
             self.histories.append([(entry["seconds"], entry["weight"]) for entry in [*record["history"], record]])
 
     def distribution(self) -> tuple[np.ndarray, np.ndarray]:
-        """Kaplan and Meier's estimate of the chance of reaching the target by each time at which a run ended."""
-        times, reached = np.array(self.times), np.array(self.reached)
-        order = np.lexsort((~reached, times))
-        return times[order], 1 - np.cumprod(1 - reached[order] / np.arange(len(order), 0, -1))
+        """The share of all runs that had reached the target by each time at which one reached it or ended.
+
+        Kaplan and Meier's estimate would be too high: under a step limit, an early miss is still a miss.
+        """
+        order = np.argsort(self.times, kind="stable")
+        return np.array(self.times)[order], np.cumsum(np.array(self.reached)[order]) / len(order)
 
     def row(self) -> Row:
         (times, chances), successes = self.distribution(), sum(self.reached)
-        halfway = times[chances >= 0.5 - 1e-9]
+        halfway = times[chances >= 0.5]
         return Row(
             graph=self.graph,
             algorithm=self.algorithm,

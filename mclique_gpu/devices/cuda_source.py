@@ -30,7 +30,7 @@ def lane_words(blocks: int) -> int:
 
 def _declarations() -> str:
     lines = [
-        f"[[maybe_unused]] constexpr int {name} = {value};"
+        f"[[maybe_unused]] constexpr auto {name} = {value};"
         for name, value in vars(layout).items()
         if type(value) is int
     ]

@@ -5,7 +5,7 @@ from typing import Any
 from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import ADDABLE, BARRED, CLIQUE, LEVEL, PLATEAU, STAGNANT_ROUNDS
 from cpu_fallback.moves import Options, drop_conflicts, empty_clique, keep_if_best, move
-from cpu_fallback.penalties import decay_penalties, draw_least_penalised, penalise_clique
+from cpu_fallback.penalties import decay_penalties, draw_least_penalised, find_unpenalised, penalise_clique
 from cpu_fallback.pheromone import colony_attraction
 from cpu_fallback.randomness import below
 from cpu_fallback.replica import (
@@ -68,6 +68,7 @@ def update_penalties(replica: Replica, penalised_goal: int) -> None:
         decay_penalties(replica)
         if penalised_goal:  # In the long run, about `size * delay` vertices carry a penalty.
             state.penalty_delay = max(penalised_goal // state.size, 2)
+    find_unpenalised(replica)
 
 
 @inlined
@@ -95,6 +96,7 @@ def search(replica: Replica, limit: int, attraction: Any, penalised_goal: int) -
     state = replica.state
     options = move(replica, None, None) if state.size else Options(False, False)
     keep_if_best(replica)
+    find_unpenalised(replica)
     while True:
         if options.can_add:
             if state.steps >= limit:

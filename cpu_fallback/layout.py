@@ -29,13 +29,14 @@ ADDABLE = PLATEAU + 1  # scratch: free vertices that miss no member
 LEVEL = ADDABLE + 1  # scratch: free vertices that miss exactly one
 TIES = LEVEL + 1  # scratch: the candidates of a draw
 KEYS = TIES + 1  # scratch: the least value in each word of TIES
-BEST = KEYS + 1
+UNPENALISED = KEYS + 1  # scratch: the vertices whose penalty is 0
+BEST = UNPENALISED + 1
 EPOCH_BEST = BEST + 1
 PENALTY = EPOCH_BEST + 1
 SAVED = PENALTY  # A search that can undo has no penalties, and keeps a copy of MISSES to CLIQUE here.
 SAVED_HIGH = SAVED + CLIQUE + 1
 HIGH_MISSES = SAVED_HIGH + HIGH_PLANES
-SLOTS = HIGH_MISSES + HIGH_PLANES + 1  # An odd count spreads the blocks of a set over the cache.
+SLOTS = (HIGH_MISSES + HIGH_PLANES) | 1  # An odd count spreads the blocks of a set over the cache.
 
 # Pheromone is a fraction of its ceiling in fixed point. Its power alpha comes from a table that is
 # indexed like a small float: by the position of the top bit and the bits that follow it.

@@ -2,16 +2,37 @@
 
 from cpu_fallback.blocks import lanes_above, occupied_lanes, splat, spread_bits, where, zeros
 from cpu_fallback.inlining import inlined
-from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, PENALTY, PENALTY_PLANES, TIES
+from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, PENALTY, PENALTY_PLANES, TIES, UNPENALISED
 from cpu_fallback.replica import BLOCK_STRIDE, Job, Replica, get, open_replica, put, state_of, word_of
 from cpu_fallback.selection import draw, keep_least
 from cpu_fallback.words import bit_length
 
 
 @inlined
+def find_unpenalised(replica: Replica) -> None:
+    for block in range(replica.blocks):
+        penalised = zeros()
+        for plane in range(replica.state.penalty_planes):
+            penalised |= get(replica, PENALTY + plane, block)
+        put(replica, UNPENALISED, block, ~penalised)
+
+
+@inlined
+def keep_unpenalised(replica: Replica, slot: int) -> bool:
+    """TIES becomes the vertices of a set that have no penalty. Is there one?"""
+    found = zeros()
+    for block in range(replica.blocks):
+        ties = get(replica, slot, block) & get(replica, UNPENALISED, block)
+        put(replica, TIES, block, ties)
+        found |= ties
+    return occupied_lanes(found) != 0
+
+
+@inlined
 def draw_least_penalised(replica: Replica, slot: int) -> int:
     if replica.state.penalty_planes:
-        keep_least(replica, slot, PENALTY, replica.state.penalty_planes)
+        if not keep_unpenalised(replica, slot):  # Usually one has none, which spares a pass over the planes.
+            keep_least(replica, slot, PENALTY, replica.state.penalty_planes)
         slot = TIES
     return draw(replica, slot)
 

@@ -43,6 +43,7 @@ INLINED void update_penalties(Replica& replica, int penalised_goal) {
         // In the long run, about `size * delay` vertices carry a penalty.
         if (penalised_goal) state.penalty_delay = max(penalised_goal / state.size, 2);
     }
+    find_unpenalised(replica);
 }
 
 INLINED Options perturb(Replica& replica) {
@@ -68,6 +69,7 @@ INLINED void search(Replica& replica, Long limit, const int* attraction, int pen
     State& state = replica.state;
     Options options = state.size ? move(replica, NOBODY, NOBODY) : Options{false, false};
     keep_if_best(replica);
+    find_unpenalised(replica);
     while (true) {
         if (options.can_add) {
             if (state.steps >= limit) break;

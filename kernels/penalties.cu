@@ -3,9 +3,30 @@
 #include "scheduler.cuh"
 #include "selection.cuh"
 
+INLINED void find_unpenalised(Replica& replica) {
+    FOR_EACH_WORD(replica, word) {
+        Word penalised = 0;
+#pragma unroll 1
+        for (int plane = 0; plane < replica.state.penalty_planes; ++plane)
+            penalised |= load(replica, PENALTY + plane, word);
+        put(replica, UNPENALISED, word, ~penalised);
+    }
+}
+
+// TIES becomes the vertices of a set that have no penalty. Is there one?
+INLINED bool keep_unpenalised(Replica& replica, int slot) {
+    Word found = 0;
+    FOR_EACH_WORD(replica, word) {
+        Word ties = get(replica, slot, word) & get(replica, UNPENALISED, word);
+        put(replica, TIES, word, ties);
+        found |= ties;
+    }
+    return any_lane(found);
+}
+
 INLINED int draw_least_penalised(Replica& replica, int slot) {
-    if (replica.state.penalty_planes) keep_least(replica, slot, PENALTY, replica.state.penalty_planes);
-    else copy(replica, TIES, slot);
+    // Usually one has none, which spares a pass over the planes.
+    if (!keep_unpenalised(replica, slot)) keep_least(replica, slot, PENALTY, replica.state.penalty_planes);
     return draw(replica, TIES);
 }
 

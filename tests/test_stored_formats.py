@@ -9,6 +9,7 @@ import shutil
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from mclique_gpu import batch, report, solve
@@ -28,12 +29,20 @@ CHECKPOINTS = {
 BATCH = {"graphs": ["keller4", "hamming6-4"], "algorithm": ["auto", "dls"], "penalty_delay": [2], "steps": 3000}
 
 
+def arrays_in(checkpoint):
+    with np.load(checkpoint) as archive:
+        return {name: array.tobytes() for name, array in archive.items() if name != "header"}
+
+
 @pytest.mark.parametrize("name", CHECKPOINTS)
 def test_version_1_checkpoints_go_on_as_they_did(name, tmp_path):
     (graph, settings), expected = CHECKPOINTS[name], json.loads((STORED / "checkpoints-1" / "ends.json").read_text())
     shutil.copy(STORED / "checkpoints-1" / f"{name}.npz", tmp_path / "saved")
     result = solve(graph, checkpoint=tmp_path / "saved", steps=30_000, **settings)
     assert [sum(result.vertices), result.weight, result.steps, result.steps_to_best] == expected[name]
+    # On such easy graphs, even a misread state would end with the same answer.
+    solve(graph, checkpoint=tmp_path / "unbroken", steps=30_000, seed=1, **{"replicas": result.replicas} | settings)
+    assert arrays_in(tmp_path / "saved") == arrays_in(tmp_path / "unbroken")
 
 
 def test_a_version_1_batch_is_reported_and_added_to(tmp_path):

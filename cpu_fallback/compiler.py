@@ -13,6 +13,7 @@ from typing import Any
 import numba
 from numba import types
 from numba.core import event
+from numba.core.ccallback import CFunc
 from numba.core.compiler_lock import global_compiler_lock
 
 from cpu_fallback import layout
@@ -44,12 +45,21 @@ def compile_kernel(function: Callable[..., None], signature: Any, on_compile: Ca
         if folder is not None:
             users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
-                return numba.cfunc(signature, cache=True, **_OPTIONS)(function)
+                return _cached(function, signature)
             except Exception:  # A damaged cache or a full disk. A real fault recurs below.
                 _forget(folder, function)
             finally:
                 numba.config.CACHE_DIR = users_folder
         return numba.cfunc(signature, **_OPTIONS)(function)
+
+
+def _cached(function: Callable[..., None], signature: Any) -> Any:
+    kernel = CFunc(function, (signature.args, signature.return_type), {}, _OPTIONS)
+    kernel.enable_caching()
+    # numba would first import all that it can compile, SciPy included. That takes a second, and loading needs none.
+    kernel._cache.load_overload = kernel._cache._load_overload
+    kernel.compile()
+    return kernel
 
 
 class _FirstPass(event.Listener):

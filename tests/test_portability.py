@@ -6,6 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
+from mclique_gpu import solve
+from mclique_gpu.algorithms import ALGORITHMS
+
 ROOT = Path(__file__).parent.parent
 
 
@@ -17,8 +22,8 @@ def python(*arguments, **variables):
 
 
 def test_kernels_compiled_for_a_generic_cpu():
-    # The slow references need not run again at every size: 65, 513 and 1,025 reach each compiled width.
-    chosen = ["-m", "kernels", "-k", "not (511 or 512 or 1024 or 4096 or seats)"]
+    # Every search at one width, since each takes long to compile. `.ci/run` goes on to the other widths.
+    chosen = ["-m", "kernels", "-k", "513 or alone or peelings"]
     done = python("-m", "pytest", "-q", *chosen, "-p", "no:cacheprovider", NUMBA_CPU_NAME="generic")
     assert " passed" in done.stdout
 
@@ -35,6 +40,17 @@ def test_a_second_process_compiles_nothing_and_a_damaged_cache_is_survived(tmp_p
     for file in tmp_path.rglob("*gather_best*"):
         file.write_bytes(b"torn")
     assert solve() == (answer, 1)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_cached_kernels_load_with_little_of_numba(algorithm):
+    script = f"""
+import sys
+from mclique_gpu import solve
+print(solve("keller4", {algorithm!r}, steps=50_000, seed=1, device="cpu").vertices, "numba.np.arraymath" in sys.modules)
+"""
+    expected = solve("keller4", algorithm, steps=50_000, seed=1, device="cpu").vertices
+    assert python("-c", script).stdout == f"{expected} False\n"
 
 
 def test_help_and_usage_errors_do_not_import_numba():

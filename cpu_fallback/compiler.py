@@ -57,7 +57,7 @@ def _cached(function: Callable[..., None], signature: Any) -> Any:
     kernel = CFunc(function, (signature.args, signature.return_type), {}, _OPTIONS)
     kernel.enable_caching()
     # numba would first import all that it can compile, SciPy included. That takes a second, and loading needs none.
-    kernel._cache.load_overload = kernel._cache._load_overload
+    kernel._cache.load_overload = kernel._cache._load_overload  # type: ignore[attr-defined]
     kernel.compile()
     return kernel
 

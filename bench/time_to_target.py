@@ -62,10 +62,8 @@ def cases(suite: str, patterns: list[str]) -> Iterator[Case]:
             chosen = name in TEN if suite == "ten" else folder == suite
             target = 78 if name == "C2000.9" else target - name.startswith("frb5")
         if chosen and wanted(name) and name != "frb100-40":
-            weights, problem = (
-                "mod200" if suite == "mod200" else "file",
-                "independent-set" if folder == "codes" else "clique",
-            )
+            weights = "mod200" if suite == "mod200" else "file"
+            problem = row.get("problem", "clique").removeprefix("weighted-")
             yield Case(name, read_graph(graphs.folder() / row["path"]), target, weights, problem)
 
 

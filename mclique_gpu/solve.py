@@ -2,6 +2,7 @@
 
 import secrets
 from functools import partial
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
@@ -74,7 +75,7 @@ def solve(
     given |= {"replicas": replicas, "threads": threads, "weights": weights, "problem": problem, "require": require}
     given |= {"count": count, "format": format, "encoding": encoding, "header": header}
     options, outputs = Options.checked(algorithm, parameters, **given), Outputs(output, plot)
-    outputs.check(graph, weights, checkpoint)
+    outputs.check(graph, weights, checkpoint and Path(checkpoint))
     result = solve_observed(graph, options, Observer(), Checkpoint.at(checkpoint, checkpoint_seconds), scheduler)
     outputs.write(result)
     if result.stopped_by == "interrupt":

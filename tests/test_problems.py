@@ -153,6 +153,7 @@ def test_a_written_solution_verifies(mclique, names, tmp_path, problem, size):
     ("text", "fault"),
     [
         ("s cqu 2\nv Ann Lee\nv 7\n", "'Ann Lee' and '7' are not adjacent"),
+        ("My answer\nv Ann Lee\nv 7\ns cqu 2\n", "'Ann Lee' and '7' are not adjacent"),
         ("s cqu 2\nv c\nv c\n", "'c' is listed twice"),
         ("s cqu 1\nv Bo\n", "'Bo' is no vertex of the graph"),
         ("s cqu 3\nv c\n", "it states a size of 3, but lists 1 vertices"),
@@ -169,6 +170,8 @@ def test_an_output_that_cannot_be_written_is_refused_first(mclique, names, tmp_p
     assert "No such file" in mclique("solve", "keller6", "--seconds", 999, "-o", tmp_path / "no" / "answer")[2]
     assert "already used" in mclique("solve", names, "-o", names)[2]
     assert names.read_text().startswith("from,to")
+    with pytest.raises(InputError, match="already used"):
+        solve(names, checkpoint=str(tmp_path / "new"), output=str(tmp_path / "new"))
 
 
 def test_info(mclique, names):

@@ -41,8 +41,8 @@ def read(content: bytes) -> Solution:
         return Solution(str(result["problem"]), int(result["size"]), [str(label) for label in result["vertices"]])
     problem, size, labels = None, None, []
     lines = [line.strip(" \t,;") for line in content.decode().split("\n")]
-    stated = next((place for place, line in enumerate(lines) if re.match(r"(?i)s[\s,;]", line)), 0)
-    for number, line in enumerate(lines[stated:], stated + 1):
+    titles = next((place for place, line in enumerate(lines) if re.match(r"(?i)[sv][\s,;]", line)), 0)
+    for number, line in enumerate(lines[titles:], titles + 1):
         kind, rest = [*re.split(r"[\s,;]+", line, maxsplit=1), ""][:2]
         if kind.lower() == "s" and size is None and is_count((words := re.split(r"[\s,;]+", rest.lower()))[-1]):
             problem, size = {kind: name for name, kind in KINDS.items()}.get(words[0]), int(words[-1])

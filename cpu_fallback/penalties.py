@@ -1,6 +1,6 @@
 """Vertex penalties as saturating bit planes, and their consolidation across a group."""
 
-from cpu_fallback.blocks import lanes_above, occupied_lanes, splat, spread_bits, where, zeros
+from cpu_fallback.blocks import Block, lanes_above, occupied_lanes, splat, spread_bits, where, zeros
 from cpu_fallback.inlining import inlined
 from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, PENALTY, PENALTY_PLANES, TIES, UNPENALISED
 from cpu_fallback.replica import BLOCK_STRIDE, Job, Replica, get, open_replica, put, state_of, word_of
@@ -9,12 +9,17 @@ from cpu_fallback.words import bit_length
 
 
 @inlined
+def penalised_in(replica: Replica, block: int) -> Block:
+    penalised = zeros()
+    for plane in range(replica.state.penalty_planes):
+        penalised |= get(replica, PENALTY + plane, block)
+    return penalised
+
+
+@inlined
 def find_unpenalised(replica: Replica) -> None:
     for block in range(replica.blocks):
-        penalised = zeros()
-        for plane in range(replica.state.penalty_planes):
-            penalised |= get(replica, PENALTY + plane, block)
-        put(replica, UNPENALISED, block, ~penalised)
+        put(replica, UNPENALISED, block, ~penalised_in(replica, block))
 
 
 @inlined
@@ -61,9 +66,7 @@ def decay_penalties(replica: Replica) -> None:
     planes = replica.state.penalty_planes
     top = zeros()
     for block in range(replica.blocks):
-        borrow = new = zeros()
-        for plane in range(planes):
-            borrow |= get(replica, PENALTY + plane, block)
+        borrow, new = penalised_in(replica, block), zeros()
         for plane in range(planes):
             new = get(replica, PENALTY + plane, block) ^ borrow
             put(replica, PENALTY + plane, block, new)

@@ -3,14 +3,15 @@
 #include "scheduler.cuh"
 #include "selection.cuh"
 
-INLINED void find_unpenalised(Replica& replica) {
-    FOR_EACH_WORD(replica, word) {
-        Word penalised = 0;
+INLINED Word penalised_in(const Replica& replica, int word) {
+    Word penalised = 0;
 #pragma unroll 1
-        for (int plane = 0; plane < replica.state.penalty_planes; ++plane)
-            penalised |= load(replica, PENALTY + plane, word);
-        put(replica, UNPENALISED, word, ~penalised);
-    }
+    for (int plane = 0; plane < replica.state.penalty_planes; ++plane) penalised |= load(replica, PENALTY + plane, word);
+    return penalised;
+}
+
+INLINED void find_unpenalised(Replica& replica) {
+    FOR_EACH_WORD(replica, word) put(replica, UNPENALISED, word, ~penalised_in(replica, word));
 }
 
 // TIES becomes the vertices of a set that have no penalty. Is there one?
@@ -58,9 +59,7 @@ INLINED void decay_penalties(Replica& replica) {
     int planes = replica.state.penalty_planes;
     Word top = 0;
     FOR_EACH_WORD(replica, word) {
-        Word borrow = 0, lowered = 0;
-#pragma unroll 1
-        for (int plane = 0; plane < planes; ++plane) borrow |= load(replica, PENALTY + plane, word);
+        Word borrow = penalised_in(replica, word), lowered = 0;
 #pragma unroll 1
         for (int plane = 0; plane < planes; ++plane) {
             lowered = load(replica, PENALTY + plane, word) ^ borrow;

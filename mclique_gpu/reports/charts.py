@@ -124,7 +124,8 @@ def _progress(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
     _value_axis(axes.yaxis, shown)
     # The first moments are far worse than any end, and would flatten the rest.
     (bottom, top), reach = axes.get_ylim(), max(max(shown) - min(shown), abs(max(shown)) / 20, 2)
-    axes.set_ylim(max(bottom, min(shown) - reach), min(top, max(shown) + reach / 8 ** (graph[0].sign > 0)))
+    headroom = reach / 8 if graph[0].sign > 0 else reach  # A cover comes down from above.
+    axes.set_ylim(max(bottom, min(shown) - reach), min(top, max(shown) + headroom))
 
 
 def _final_values(axes: Any, graph: Sequence[Series], styles: Styles) -> None:

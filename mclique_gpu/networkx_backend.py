@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from mclique_gpu.objects import from_networkx
+from mclique_gpu.formats.objects import from_networkx
 from mclique_gpu.result import Result
 from mclique_gpu.solve import solve
 

@@ -9,7 +9,7 @@ from mclique_gpu.algorithms import Algorithm, find_algorithm
 from mclique_gpu.engine import Limits
 from mclique_gpu.formats import Hints
 from mclique_gpu.problems import PROBLEMS
-from mclique_gpu.validation import Check, real, unknown, whole
+from mclique_gpu.support.validation import Check, real, unknown, whole
 
 
 def _problem(name: str, value: Any) -> str:

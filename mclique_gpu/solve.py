@@ -6,15 +6,15 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from mclique_gpu.checkpoint import Checkpoint
 from mclique_gpu.engine import Observer
+from mclique_gpu.engine.solver import Task, load
 from mclique_gpu.errors import InputError, SearchInterrupted
-from mclique_gpu.files import PathLike
+from mclique_gpu.formats.weights import WeightSource
 from mclique_gpu.options import Options
-from mclique_gpu.outputs import Outputs
+from mclique_gpu.reports.outputs import Outputs
 from mclique_gpu.result import Result
-from mclique_gpu.task import Task, load
-from mclique_gpu.weights import WeightSource
+from mclique_gpu.storage.checkpoint import Checkpoint
+from mclique_gpu.support.files import PathLike
 
 
 def solve(

@@ -9,10 +9,11 @@ import pytest
 
 from mclique_gpu import Graph, InputError, SearchInterrupted, solve
 from mclique_gpu.algorithms import ALGORITHMS
-from mclique_gpu.engine import Observer, search
+from mclique_gpu.engine import Observer
+from mclique_gpu.engine import loop as search
+from mclique_gpu.engine.solver import Task, load
 from mclique_gpu.options import Options
-from mclique_gpu.task import Task, load
-from tests import graphs
+from tests.support import graphs
 
 every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 HARD = graphs.random_graph(300, 0.9)

@@ -12,7 +12,7 @@ from mclique_gpu.algorithms import (
     portfolio,
 )
 from mclique_gpu.algorithms.plan import Algorithm, Plan
-from mclique_gpu.validation import unknown
+from mclique_gpu.support.validation import unknown
 
 __all__ = ["ALGORITHMS", "Algorithm", "Plan", "find_algorithm"]
 

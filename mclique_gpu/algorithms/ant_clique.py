@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from cpu_fallback.layout import FIRST_TRAIL_TOP, WORD_BITS
-from mclique_gpu.adjacency import Matrix
 from mclique_gpu.algorithms import diversity, pheromone, populations
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
+from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.result import Diversity
-from mclique_gpu.validation import switch, whole
+from mclique_gpu.support.validation import switch, whole
 
 
 def _parameters(capped: bool) -> tuple[Parameter, ...]:

@@ -3,7 +3,7 @@
 from mclique_gpu.algorithms import dls
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
 from mclique_gpu.devices import Epoch
-from mclique_gpu.validation import whole
+from mclique_gpu.support.validation import whole
 
 EPOCH_STEPS = Parameter("epoch_steps", 1000, whole(1, 2**30), "steps of each replica between two reductions")
 

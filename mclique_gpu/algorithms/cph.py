@@ -3,10 +3,10 @@
 import numpy as np
 
 from cpu_fallback.layout import ROULETTE_PADDING, WORD_BITS
-from mclique_gpu.adjacency import Matrix
 from mclique_gpu.algorithms import populations
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
-from mclique_gpu.validation import whole
+from mclique_gpu.graph.adjacency import Matrix
+from mclique_gpu.support.validation import whole
 
 
 def roulettes(graph: Matrix) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mclique_gpu import bitsets
+from mclique_gpu.graph import bitsets
 from mclique_gpu.result import Diversity
 
 WINDOW_CYCLES = 50

@@ -4,7 +4,7 @@ import numpy as np
 
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
 from mclique_gpu.devices import Epoch
-from mclique_gpu.validation import one_or_list, whole
+from mclique_gpu.support.validation import one_or_list, whole
 
 # No delay suits every graph. Short and long ones alternate, so that even a few groups have both.
 MIXED_DELAYS = [1, 45, 2, 15, 1, 3, 5, 85]

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from mclique_gpu.adjacency import Matrix
 from mclique_gpu.algorithms import dls, pheromone
 from mclique_gpu.algorithms.collaborative_dls import EPOCH_STEPS, consolidation
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
 from mclique_gpu.devices import Epoch
-from mclique_gpu.validation import whole
+from mclique_gpu.graph.adjacency import Matrix
+from mclique_gpu.support.validation import whole
 
 
 def _plan(settings: Settings, sizing: Sizing) -> Plan:

@@ -3,7 +3,7 @@
 from cpu_fallback.layout import FIXED_POINT_BITS, LOW_PLANES, MEMBER_ROWS
 from mclique_gpu.algorithms import populations
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
-from mclique_gpu.validation import one_of, real, whole
+from mclique_gpu.support.validation import one_of, real, whole
 
 
 def _plan(settings: Settings, sizing: Sizing) -> Plan:

@@ -3,7 +3,7 @@
 from cpu_fallback import layout
 from mclique_gpu.algorithms import populations
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
-from mclique_gpu.validation import one_of, whole
+from mclique_gpu.support.validation import one_of, whole
 
 EXTRACTIONS = {"VMTG": layout.VMTG, "EMTG": layout.EMTG, "CAG": layout.CAG}
 

@@ -5,7 +5,7 @@ import numpy as np
 from cpu_fallback.layout import FIXED_POINT_BITS, MANTISSA_BITS, ROULETTE_PADDING
 from mclique_gpu.algorithms.plan import Parameter, Settings, Start
 from mclique_gpu.errors import InputError
-from mclique_gpu.validation import real, whole
+from mclique_gpu.support.validation import real, whole
 
 _ONE = 1 << FIXED_POINT_BITS  # stands for the most pheromone that a trail can hold
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpu_fallback import layout
-from mclique_gpu import bitsets
 from mclique_gpu.devices import Epoch
+from mclique_gpu.graph import bitsets
 from mclique_gpu.result import Diversity
-from mclique_gpu.validation import Check, unknown
+from mclique_gpu.support.validation import Check, unknown
 
 Settings = dict[str, Any]
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from cpu_fallback.layout import SEARCH_COUNT, SEATS
-from mclique_gpu.adjacency import Complement, Matrix
 from mclique_gpu.algorithms import populations
 from mclique_gpu.algorithms.plan import Algorithm, Plan, ProofShare, Settings, Sizing, Start
 from mclique_gpu.devices import Epoch
+from mclique_gpu.graph.adjacency import Complement, Matrix
 
 _EPOCH_STEPS = 4000
 _TICKETS_PER_VERTEX = 8

@@ -6,18 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mclique_gpu import records
-from mclique_gpu.batches.ledger import Ledger
+from mclique_gpu.batches.completed import Ledger
 from mclique_gpu.batches.sources import Source, set_targets, sources_of
 from mclique_gpu.batches.variants import variants_of
-from mclique_gpu.batches.work import Cell, Loaded, run_here
 from mclique_gpu.engine import Observer
+from mclique_gpu.engine.solver import load
+from mclique_gpu.engine.workload import Cell, Loaded, run_here
 from mclique_gpu.errors import InputError, cause_of
-from mclique_gpu.files import PathLike
 from mclique_gpu.options import Options
 from mclique_gpu.reports.summary import Summary, summarise
-from mclique_gpu.task import load
-from mclique_gpu.validation import whole
+from mclique_gpu.storage import records
+from mclique_gpu.support.files import PathLike
+from mclique_gpu.support.validation import whole
 
 _OPTIONS = "device seconds steps target seed replicas threads weights problem format encoding header".split()  # noqa: SIM905
 

@@ -8,12 +8,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from mclique_gpu import objects
 from mclique_gpu.errors import InputError, named
-from mclique_gpu.formats import number_list
+from mclique_gpu.formats import number_list, objects
 from mclique_gpu.formats.decoding import read_text
 from mclique_gpu.options import CHECKS
-from mclique_gpu.text import short_name
+from mclique_gpu.support.text import short_name
 
 
 def file_digest(path: Any) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from mclique_gpu.algorithms import find_algorithm
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import Options
-from mclique_gpu.validation import unknown
+from mclique_gpu.support.validation import unknown
 
 
 def _values(name: str, given: Any) -> list[Any]:

@@ -11,7 +11,7 @@ import typer
 from mclique_gpu.cli import batch, bench, devices, generate, info, report, solve, verify
 from mclique_gpu.cli.options import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, algorithms_help
 from mclique_gpu.errors import InputError, cause_of
-from mclique_gpu.text import printable
+from mclique_gpu.support.text import printable
 
 app = typer.Typer(
     help="Find maximum cliques with batched local search. Try: mclique solve keller5 --seconds 1",

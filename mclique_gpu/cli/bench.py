@@ -13,10 +13,10 @@ from typer import Argument, Option
 from mclique_gpu.cli.devices import describe
 from mclique_gpu.cli.options import INTERRUPTED, Json, Threads, parse_parameters
 from mclique_gpu.cli.progress import TerminalObserver
+from mclique_gpu.engine.device_checks import survey
 from mclique_gpu.formats import read_graph
 from mclique_gpu.options import Options
 from mclique_gpu.solve import solve_observed
-from mclique_gpu.survey import survey
 
 GRAPHS = ["hamming10-4", "MANN_a45", "keller6"]
 # None is the device's own default.

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from mclique_gpu.cli.progress import TerminalObserver
-from mclique_gpu.survey import Finding, survey
+from mclique_gpu.engine.device_checks import Finding, survey
 
 
 def describe(finding: Finding) -> str:

@@ -6,9 +6,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from mclique_gpu import families, files
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats import dimacs_binary, dimacs_text
+from mclique_gpu.graph import families
+from mclique_gpu.support import files
 
 
 def command(

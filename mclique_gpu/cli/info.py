@@ -3,9 +3,9 @@
 import json
 
 from mclique_gpu import formats
-from mclique_gpu.adjacency import Matrix
 from mclique_gpu.cli import options as shared
-from mclique_gpu.text import printable
+from mclique_gpu.graph.adjacency import Matrix
+from mclique_gpu.support.text import printable
 
 _SHOWN = 5
 

@@ -6,8 +6,8 @@ from typer import Argument, Option
 
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.errors import InputError
-from mclique_gpu.families import EXAMPLES
 from mclique_gpu.formats import FORMATS
+from mclique_gpu.graph.families import EXAMPLES
 from mclique_gpu.problems import PROBLEMS
 
 BAD_ANSWER, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141

@@ -8,8 +8,8 @@ from time import monotonic
 from typing import Any, Self
 
 from mclique_gpu.engine import Observer, Run
-from mclique_gpu.text import printable
-from mclique_gpu.validation import LARGEST_COUNT
+from mclique_gpu.support.text import printable
+from mclique_gpu.support.validation import LARGEST_COUNT
 
 _REFRESH_SECONDS, _LOG_SECONDS = 0.1, 60
 

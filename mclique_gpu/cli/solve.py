@@ -7,12 +7,12 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from mclique_gpu.checkpoint import DEFAULT_SECONDS, Checkpoint
 from mclique_gpu.cli import options as shared
 from mclique_gpu.cli.progress import TerminalObserver
 from mclique_gpu.options import Options
-from mclique_gpu.outputs import Outputs
+from mclique_gpu.reports.outputs import Outputs
 from mclique_gpu.solve import solve_observed
+from mclique_gpu.storage.checkpoint import DEFAULT_SECONDS, Checkpoint
 
 
 def command(

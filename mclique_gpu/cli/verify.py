@@ -10,14 +10,14 @@ from typer import Argument
 
 from mclique_gpu.cli import options as shared
 from mclique_gpu.cli.progress import TerminalObserver
+from mclique_gpu.engine.solver import load
 from mclique_gpu.errors import named
 from mclique_gpu.formats import decoding, solution
 from mclique_gpu.graph import Graph
 from mclique_gpu.options import Options
 from mclique_gpu.problems import fault_of
-from mclique_gpu.task import load
-from mclique_gpu.text import printable
-from mclique_gpu.units import exact, plain
+from mclique_gpu.problems.scaling import exact, plain
+from mclique_gpu.support.text import printable
 
 
 def _checked(graph: Graph, problem: str, claim: solution.Solution) -> tuple[list[int], str | None]:

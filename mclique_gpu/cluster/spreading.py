@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from mclique_gpu.batches.work import Cell, Loaded, Outcome
 from mclique_gpu.cluster.connection import Cluster, connected
 from mclique_gpu.cluster.workers import make_runs
 from mclique_gpu.engine import Observer
+from mclique_gpu.engine.workload import Cell, Loaded, Outcome
 from mclique_gpu.errors import InputError
 
 _TASK_SECONDS = 1.0  # Dask spends some milliseconds on each task, and a lost one is made again.

@@ -11,12 +11,12 @@ from distributed import WorkerPlugin, get_worker
 
 from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine import Observer, Run
+from mclique_gpu.engine.solver import Task
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import Graph
 from mclique_gpu.options import Options
 from mclique_gpu.problems import Question
 from mclique_gpu.result import Result
-from mclique_gpu.task import Task
 
 _GPU = threading.Lock()  # A worker's threads take turns at its card.
 

@@ -47,7 +47,7 @@ def _kernel(file: str, name: str, variant: Any, signature_in: Callable[[Any], An
     key = file, name, variant
     if key not in _loaded:
         began = perf_counter()
-        from cpu_fallback import compiler  # Importing numba takes most of a second.
+        from cpu_fallback.jit import compiler  # Importing numba takes most of a second.
 
         function, signature = getattr(import_module(f"cpu_fallback.{file}"), name), signature_in(compiler)
         code = compiler.compile_kernel(function, signature, _on_compile.get())
@@ -60,7 +60,7 @@ def _kernel(file: str, name: str, variant: Any, signature_in: Callable[[Any], An
 def load(name: str, blocks: int | None = None) -> Kernel:
     """The scheduler, a reduction, or a search if `blocks` is given."""
     if name == "work":
-        return _kernel("scheduler", name, None, lambda compiler: compiler.SCHEDULER)
+        return _kernel("core.dispatch", name, None, lambda compiler: compiler.SCHEDULER)
     file = KERNEL_FILES.get(name) or CPU_ONLY_FILES[name]
     if blocks is None:
         return _kernel(file, name, None, lambda compiler: compiler.REDUCTION)
@@ -73,7 +73,7 @@ def run(routine: str, *arguments: np.ndarray | int) -> int:
 
     Integers beyond 64 bits come as arrays of objects. The same function then runs as plain Python.
     """
-    file, name = routine.split(".")
+    file, name = routine.rsplit(".", 1)
     items = tuple(each.dtype if isinstance(each, np.ndarray) else None for each in arguments)
     if any(item is not None and item.hasobject for item in items):
         return getattr(import_module(f"cpu_fallback.{file}"), name)(*arguments)

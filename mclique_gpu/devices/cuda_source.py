@@ -66,7 +66,7 @@ def _source(files: tuple[str, ...], words: int, weighted: bool) -> str:
     seen: set[str] = set()
     macros = {"LANE_WORDS": words, "WEIGHTED": int(weighted), "BLOCK_THREADS": BLOCK_THREADS}
     parts = [*(f"#define {name} {value}" for name, value in macros.items()), _declarations()]
-    return "\n".join(parts + [_expanded(f"{file}.cu", seen) for file in files if f"{file}.cu" not in seen]) + "\n"
+    return "\n".join(parts + [_expanded(f"{file.replace('.', '/')}.cu", seen) for file in files]) + "\n"
 
 
 def source(kernels: Iterable[str], blocks: int, weighted: bool = False) -> str:

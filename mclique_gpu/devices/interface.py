@@ -12,25 +12,25 @@ ENDLESS = 2**62
 
 # The file of each kernel, in both `cpu_fallback/` and `kernels/`.
 SEARCH_FILES = {
-    "dls": "dls",
-    "ant_dls": "dls",
-    "portfolio": "portfolio",
-    "ant_clique": "ant_clique",
-    "integration_of_variables": "integration_of_variables",
+    "dls": "searches.dls",
+    "ant_dls": "searches.dls",
+    "portfolio": "searches.portfolio",
+    "ant_clique": "searches.ant_clique",
+    "integration_of_variables": "searches.integration_of_variables",
 }
 KERNEL_FILES = SEARCH_FILES | {
-    "consolidate_penalties": "penalties",
-    "update_pheromone": "pheromone",
-    "shift_effort": "portfolio",
-    "gather_best": "standings",
+    "consolidate_penalties": "core.penalties",
+    "update_pheromone": "core.pheromone",
+    "shift_effort": "searches.portfolio",
+    "gather_best": "core.standings",
 }
 # These branch too much for a warp, and have no CUDA twin.
 CPU_ONLY_FILES = {
-    "cph": "cph",
-    "memetic": "memetic",
-    "repair_on_lists": "repair_on_lists",
-    "branch_and_bound": "exact",
-    "share_work": "exact",
+    "cph": "searches.cph",
+    "memetic": "searches.memetic",
+    "repair_on_lists": "searches.repair_on_lists",
+    "branch_and_bound": "exact.branch_and_bound",
+    "share_work": "exact.branch_and_bound",
 }
 
 

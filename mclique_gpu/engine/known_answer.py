@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mclique_gpu import bitsets
 from mclique_gpu.algorithms import Plan
 from mclique_gpu.devices import Cpu, Device
-from mclique_gpu.engine.batch import Batch
+from mclique_gpu.engine.replicas import Batch
 from mclique_gpu.errors import InputError
-from mclique_gpu.instance import Instance
+from mclique_gpu.graph import bitsets
+from mclique_gpu.problems.prepared import Instance
 
 _GROUPS, _GROUP_SIZE, _EPOCH_STEPS, _STEPS = 4, 16, 40, 130
 _POPULATION_STEPS = 3000  # a cycle or two of a colony

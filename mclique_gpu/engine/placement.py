@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from mclique_gpu import bitsets
-from mclique_gpu.adjacency import Complement
 from mclique_gpu.algorithms import Algorithm, Plan
 from mclique_gpu.algorithms.plan import Settings, Sizing
 from mclique_gpu.devices import Cpu, Cuda, Device
@@ -14,7 +12,9 @@ from mclique_gpu.engine.known_answer import require_known_answer
 from mclique_gpu.engine.observer import Observer
 from mclique_gpu.engine.run import Limits
 from mclique_gpu.errors import InputError
-from mclique_gpu.instance import Instance
+from mclique_gpu.graph import bitsets
+from mclique_gpu.graph.adjacency import Complement
+from mclique_gpu.problems.prepared import Instance
 
 # A GPU takes a second or two to start, and one of its warps is slower than a CPU core.
 # So `auto` keeps a job on the CPU if it is under any of these.

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mclique_gpu.algorithms import Plan
-from mclique_gpu.instance import Instance
+from mclique_gpu.problems.prepared import Instance
+from mclique_gpu.problems.scaling import exact, plain
 from mclique_gpu.result import Diversity, Improvement, StopReason
-from mclique_gpu.units import exact, plain
-from mclique_gpu.validation import LARGEST_COUNT
+from mclique_gpu.support.validation import LARGEST_COUNT
 
 DEFAULT_SECONDS = 10.0
 

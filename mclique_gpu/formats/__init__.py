@@ -7,7 +7,6 @@ import sys
 import warnings
 from typing import Any, NamedTuple
 
-from mclique_gpu import families
 from mclique_gpu.errors import InputError, named
 from mclique_gpu.formats import (
     decoding,
@@ -24,8 +23,8 @@ from mclique_gpu.formats import (
 )
 from mclique_gpu.formats.assembling import CUT_OFF
 from mclique_gpu.formats.tables import Table
-from mclique_gpu.graph import Graph
-from mclique_gpu.validation import switch, unknown
+from mclique_gpu.graph import Graph, families
+from mclique_gpu.support.validation import switch, unknown
 
 __all__ = ["FORMATS", "Hints", "read", "read_graph"]
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from mclique_gpu.adjacency import Collected
 from mclique_gpu.graph import Graph, Weights
+from mclique_gpu.graph.adjacency import Collected
 
 CUT_OFF = "the file looks cut off"  # begins a note that is a warning
 

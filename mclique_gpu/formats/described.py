@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from mclique_gpu.adjacency import collect
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.graph import Graph
-from mclique_gpu.validation import finite_number
+from mclique_gpu.graph.adjacency import collect
+from mclique_gpu.support.validation import finite_number
 
 MAX_NESTING = 200
 

@@ -5,12 +5,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from mclique_gpu import bitsets
-from mclique_gpu.adjacency import Collected, Matrix
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats import decoding, dimacs_text
 from mclique_gpu.formats.assembling import assemble
-from mclique_gpu.graph import Graph
+from mclique_gpu.graph import Graph, bitsets
+from mclique_gpu.graph.adjacency import Collected, Matrix
 
 _LENGTH_LINE = re.compile(rb"[ \t]*(\d{1,9})[ \t]*\r?\n(?=\s*[cCpP](?:\s|\Z)|\Z)")
 # The file has a byte's first vertex in its top bit, and we have it in the lowest.

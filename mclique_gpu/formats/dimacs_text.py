@@ -10,12 +10,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from mclique_gpu.adjacency import MAX_VERTICES, collect
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats import tables
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.graph import Graph, Weights
-from mclique_gpu.validation import finite_number
+from mclique_gpu.graph.adjacency import MAX_VERTICES, collect
+from mclique_gpu.support.validation import finite_number
 
 _P_LINE = re.compile(rb'(?mi)^[ \t"]*p"?([ \t;,])[ \t"]*([a-z][\w-]*)[ \t;,"]+\S')
 _KNOWN_PROBLEMS = (b"edge", b"edges", b"col", b"clq", b"td", b"tw", b"band", b"sp", b"graph")

@@ -8,12 +8,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from mclique_gpu.adjacency import collect, require_size
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats import headings, tables
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.formats.tables import Row, Table, ambiguous
 from mclique_gpu.graph import Graph
+from mclique_gpu.graph.adjacency import collect, require_size
 
 _COMMENT_BYTES = 4096  # at the top, where SNAP says what the file holds
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mclique_gpu.adjacency import collect, require_size
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.formats.tables import MOST_TITLES
 from mclique_gpu.graph import Graph
+from mclique_gpu.graph.adjacency import collect, require_size
 
 _LINE = re.compile(rb'(?m)^[ \t"]*(>>\w+6<<)?([:&]?[?-~]+)[ \t",;]*$')
 _PIECE = 2**20

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mclique_gpu.adjacency import collect
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.formats.tables import MOST_TITLES, Row, Table, ambiguous, is_count, is_number
 from mclique_gpu.graph import Graph
+from mclique_gpu.graph.adjacency import collect
 
 _TRUTHS = {"true": "1", "false": "0", "": "0"}
 

@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from mclique_gpu.adjacency import collect, require_size
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats import tables
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.formats.tables import Table
 from mclique_gpu.graph import Graph
+from mclique_gpu.graph.adjacency import collect, require_size
 
 _BANNER = re.compile(rb'(?mi)^[ \t"]*%+[ \t]*MatrixMarket\b([^\n]*)')
 

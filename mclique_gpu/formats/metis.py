@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mclique_gpu.adjacency import collect, require_size, spans
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.formats.tables import Table
 from mclique_gpu.graph import Graph, Weights
+from mclique_gpu.graph.adjacency import collect, require_size, spans
 
 _CODES = (0, 1, 10, 11, 100, 101, 110, 111)  # A digit says whether there are sizes, vertex weights and edge weights.
 _CONVINCING = 8  # entries whose other end lists them too

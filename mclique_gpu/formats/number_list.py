@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.tables import Table
-from mclique_gpu.validation import finite_number
+from mclique_gpu.support.validation import finite_number
 
 Number = int | float
 Row = tuple[int, list[str]]  # a line's number and its cells

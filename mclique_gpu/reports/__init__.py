@@ -4,12 +4,13 @@ from collections.abc import Callable
 from html import escape
 from pathlib import Path
 
-from mclique_gpu import files, records
 from mclique_gpu.engine import Observer
 from mclique_gpu.errors import InputError
-from mclique_gpu.files import PathLike
 from mclique_gpu.reports import page, tables
 from mclique_gpu.reports.summary import Summary, series_of
+from mclique_gpu.storage import records
+from mclique_gpu.support import files
+from mclique_gpu.support.files import PathLike
 
 __all__ = ["CSV", "PAGE", "Summary", "report", "write_report"]
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from mclique_gpu import files
 from mclique_gpu.errors import InputError, missing_extra
-from mclique_gpu.files import PathLike
 from mclique_gpu.reports.summary import Series
 from mclique_gpu.result import Result
-from mclique_gpu.text import printable
+from mclique_gpu.support import files
+from mclique_gpu.support.files import PathLike
+from mclique_gpu.support.text import printable
 
 try:
     from matplotlib import ticker

@@ -7,7 +7,7 @@ from itertools import groupby
 
 from mclique_gpu.reports import tables
 from mclique_gpu.reports.summary import Row, Series
-from mclique_gpu.text import printable
+from mclique_gpu.support.text import printable
 
 _HEAD = """<!doctype html>
 <html lang="en">

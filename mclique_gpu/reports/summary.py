@@ -8,8 +8,8 @@ from typing import TypedDict
 
 import numpy as np
 
-from mclique_gpu import records
 from mclique_gpu.reports import tables
+from mclique_gpu.storage import records
 
 _MOST_HISTORIES = 200  # of a row, for the charts
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from mclique_gpu.text import printable, short_name
+from mclique_gpu.support.text import printable, short_name
 
 HEADINGS = (
     "graph",

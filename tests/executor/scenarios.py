@@ -8,11 +8,11 @@ import sys
 
 import numpy as np
 
-from mclique_gpu import bounds
 from mclique_gpu.devices import Cuda
-from tests import graphs
-from tests.batches import start_batch
+from mclique_gpu.problems import bounds
 from tests.executor.stand_in import StandInCupy
+from tests.support import graphs
+from tests.support.replicas import start_batch
 
 EPOCH_STEPS = 40
 SETTINGS = {

@@ -1,0 +1,59 @@
+"""The limit on any search: swaps a second of the bare `move` on random rows, with each search as a share of that."""
+
+import argparse
+import ctypes
+import time
+
+from bench.support import graphs
+from cpu_fallback.core.moves import empty_clique, move
+from cpu_fallback.core.randomness import below
+from cpu_fallback.core.replica import Job, open_unweighted
+from cpu_fallback.jit import compiler
+from mclique_gpu import Graph, solve
+from mclique_gpu.algorithms import ALGORITHMS
+from mclique_gpu.algorithms.plan import Sizing
+from mclique_gpu.devices import Cpu
+from mclique_gpu.engine.replicas import Batch
+from mclique_gpu.problems.prepared import Instance
+
+SEARCHES = ["collaborative-dls", "dynamic-ant-clique", "auto", "integration-of-variables", "vertex-ac", "edge-ac"]
+
+
+def bare_moves(job: Job, index: int, until: int, blocks: int) -> None:
+    """No vertex waits for a draw from the move before, so moves overlap as far as the processor lets them."""
+    replica = open_unweighted(job, index, blocks)
+    empty_clique(replica)
+    leaving = below(replica, replica.vertices)
+    move(replica, leaving, None)
+    for _ in range(until):
+        entering = below(replica, replica.vertices)
+        replica.state.steps += move(replica, entering, leaving).can_swap
+        leaving = entering
+
+
+def moves_a_second(graph: Graph, moves: int) -> float:
+    plan = ALGORITHMS["dls"].plan({"penalty_delay": 1}, Sizing(graph.vertex_count, 1, 1))
+    with Cpu(1) as cpu:
+        job = Batch(Instance(graph._adjacency), plan, [1], cpu).job
+        code = compiler.compile_kernel(bare_moves, compiler.search_signature(int(job["blocks"][0])), lambda: None)
+        call, began = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 4)(code.address), time.perf_counter()
+        call(cpu.address(job), 0, moves, 0)
+        return moves / (time.perf_counter() - began)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--graphs", nargs="+", default=["brock400_2", "C1000.9", "C2000.9", "C4000.5"])
+    print(f"{'graph':<12}{'M moves/s':>10}", *SEARCHES, sep="  ")
+    for name in parser.parse_args().graphs:
+        graph = graphs.load(name)
+        limit, shares = moves_a_second(graph, 20_000_000), []
+        for algorithm in SEARCHES:
+            delay = {"penalty_delay": graphs.papers_delay(name)} if algorithm in SEARCHES[:2] else {}
+            result = solve(graph, algorithm, device="cpu", threads=1, seconds=0.5, seed=1, **delay)  # type: ignore[arg-type]
+            shares.append(f"{result.steps / result.seconds / limit:.0%}".rjust(len(algorithm)))
+        print(f"{name:<12}{limit / 1e6:>10.1f}", *shares, sep="  ", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What the searches are made of: sets, moves, draws, penalties, pheromone and the thread loop."""

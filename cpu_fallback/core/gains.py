@@ -1,0 +1,33 @@
+"""Choosing a move by the weight that it gains, among a few candidates in a row from a random one."""
+
+from typing import NamedTuple
+
+from cpu_fallback.core.randomness import below
+from cpu_fallback.core.replica import NOBODY, Replica, conflict_of
+from cpu_fallback.core.selection import next_rank, nth_vertex, tally_of
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.words import either
+from cpu_fallback.layout import CLIQUE, LEVEL
+
+
+class Choice(NamedTuple):
+    vertex: int
+    gain: int
+
+
+@inlined
+def best_of(replica: Replica, slot: int, sample: int) -> Choice:
+    """The best add, swap or drop, for the slot ADDABLE, LEVEL or CLIQUE. With no weights all are as good."""
+    tally = tally_of(replica, slot)
+    rank = below(replica, tally.total)
+    if not replica.weighted:
+        return Choice(nth_vertex(replica, slot, tally, rank), 0)
+    best, best_gain = NOBODY, -0x7FFFFFFFFFFFFFFF
+    for _ in range(min(tally.total, sample)):
+        vertex = nth_vertex(replica, slot, tally, rank)
+        rank = next_rank(tally, rank)
+        gain = -replica.weights[vertex] if slot == CLIQUE else replica.weights[vertex]
+        if slot == LEVEL:
+            gain -= replica.weights[conflict_of(replica, vertex)]
+        best, best_gain = either(gain > best_gain, vertex, best), max(gain, best_gain)
+    return Choice(best, best_gain)

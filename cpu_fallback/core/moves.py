@@ -1,0 +1,224 @@
+"""Add, drop and swap, on bit-sliced counts of the members that each vertex misses."""
+
+from typing import NamedTuple
+
+from cpu_fallback.core.replica import (
+    Replica,
+    copy,
+    flip,
+    get,
+    padding,
+    put,
+    strangers_of,
+    vertex_at,
+    weight_of,
+    word_of,
+)
+from cpu_fallback.core.selection import nth_vertex, tally_of
+from cpu_fallback.jit.blocks import Block, occupied_lanes, zeros
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.words import lowest_bit, rarely
+from cpu_fallback.layout import (
+    ADDABLE,
+    BARRED,
+    BEST,
+    BLOCK_WORDS,
+    CLIQUE,
+    EPOCH_BEST,
+    FAR,
+    HIGH_MISSES,
+    KEYS,
+    LEVEL,
+    LOW_PLANES,
+    MISSES,
+    SAVED,
+    SAVED_HIGH,
+    TIES,
+)
+
+
+class Options(NamedTuple):
+    """Whether ADDABLE and LEVEL hold any vertex."""
+
+    can_add: bool
+    can_swap: bool
+
+
+@inlined
+def _carry_into_high_planes(replica: Replica, block: int, carry: Block, down: Block) -> None:
+    if rarely(occupied_lanes(carry)):
+        far = padding(replica, block)
+        for plane in range(replica.high_planes):
+            old = get(replica, HIGH_MISSES + plane, block)
+            put(replica, HIGH_MISSES + plane, block, old ^ carry)
+            far |= old ^ carry
+            carry &= old ^ down
+        put(replica, FAR, block, far)
+
+
+@inlined
+def _count_misses(replica: Replica, block: int, up: Block, down: Block) -> tuple[Block, Block]:
+    """Count one more for `up` and one fewer for `down`. Returns who has an odd count, and who 2 or more."""
+    carry = up ^ down
+    odd = several = zeros()
+    for plane in range(LOW_PLANES):
+        old = get(replica, MISSES + plane, block)
+        put(replica, MISSES + plane, block, old ^ carry)
+        if plane == 0:
+            odd = old ^ carry
+        else:
+            several |= old ^ carry
+        carry &= old ^ down
+    _carry_into_high_planes(replica, block, carry, down)
+    return odd, several | get(replica, FAR, block)
+
+
+@inlined
+def change_membership(replica: Replica, vertex: int, sign: int) -> None:
+    flip(replica, CLIQUE, vertex)
+    replica.state.size += sign
+    replica.state.weight += sign * weight_of(replica, vertex)
+
+
+@inlined
+def move(replica: Replica, entering: int | None, leaving: int | None) -> Options:
+    """Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL."""
+    if leaving is not None:
+        change_membership(replica, leaving, -1)
+    if entering is not None:
+        change_membership(replica, entering, 1)
+    any_addable = any_level = zeros()
+    for block in range(replica.blocks):
+        up, down = strangers_of(replica, entering, block), strangers_of(replica, leaving, block)
+        odd, several = _count_misses(replica, block, up, down)
+        free = ~(several | get(replica, CLIQUE, block) | get(replica, BARRED, block))
+        put(replica, ADDABLE, block, free & ~odd)
+        put(replica, LEVEL, block, free & odd)
+        any_addable |= free & ~odd
+        any_level |= free & odd
+    return Options(occupied_lanes(any_addable) != 0, occupied_lanes(any_level) != 0)
+
+
+@inlined
+def _uncount_listed(replica: Replica, count: int) -> None:
+    """Take off the misses of the first vertices in KEYS. The planes stay in registers meanwhile."""
+    for block in range(replica.blocks):
+        ones, twos, fours = (
+            get(replica, MISSES, block),
+            get(replica, MISSES + 1, block),
+            get(replica, MISSES + 2, block),
+        )
+        borrowed = zeros()  # With at most eight vertices, nobody borrows twice from the higher planes.
+        for place in range(count):
+            borrow = strangers_of(replica, word_of(replica, KEYS, 0, place), block)
+            ones ^= borrow
+            borrow &= ones
+            twos ^= borrow
+            borrow &= twos
+            fours ^= borrow
+            borrowed |= borrow & fours
+        put(replica, MISSES, block, ones)
+        put(replica, MISSES + 1, block, twos)
+        put(replica, MISSES + 2, block, fours)
+        for plane in range(3, LOW_PLANES):
+            lowered = get(replica, MISSES + plane, block) ^ borrowed
+            put(replica, MISSES + plane, block, lowered)
+            borrowed &= lowered
+        _carry_into_high_planes(replica, block, borrowed, borrowed)
+
+
+@inlined
+def drop_conflicts(replica: Replica, vertex: int) -> None:
+    """Drop every member that is not adjacent to `vertex`. A move must follow."""
+    listed = 0
+    for first in range(0, replica.blocks, 8):
+        # One word flags the words that hold a conflict, so that the loop below branches rarely.
+        flags = 0
+        for block in range(first, min(first + 8, replica.blocks)):
+            conflicts = get(replica, CLIQUE, block) & strangers_of(replica, vertex, block)
+            put(replica, TIES, block, conflicts)
+            put(replica, CLIQUE, block, get(replica, CLIQUE, block) ^ conflicts)
+            flags |= occupied_lanes(conflicts) << (8 * (block - first))
+        while flags:
+            home, column = first + (lowest_bit(flags) >> 3), lowest_bit(flags) & 7
+            flags &= flags - 1
+            word = word_of(replica, TIES, home, column)
+            while word:
+                leaving = vertex_at(home, column, lowest_bit(word))
+                word &= word - 1
+                replica.state.size -= 1
+                replica.state.weight -= weight_of(replica, leaving)
+                replica.sets[KEYS * BLOCK_WORDS + listed] = leaving
+                listed += 1
+                if listed == BLOCK_WORDS:
+                    _uncount_listed(replica, listed)
+                    listed = 0
+    if listed:
+        _uncount_listed(replica, listed)
+
+
+@inlined
+def empty_clique(replica: Replica) -> None:
+    """Drop every member. A move must follow."""
+    replica.state.size = replica.state.weight = 0
+    for block in range(replica.blocks):
+        put(replica, CLIQUE, block, zeros())
+        put(replica, FAR, block, padding(replica, block))
+        for plane in range(LOW_PLANES):
+            put(replica, MISSES + plane, block, zeros())
+        for plane in range(replica.high_planes):
+            put(replica, HIGH_MISSES + plane, block, zeros())
+
+
+@inlined
+def take_clique(replica: Replica, slot: int) -> Options:
+    """Make a set the clique, and count its misses anew."""
+    empty_clique(replica)
+    tally = tally_of(replica, slot)
+    for rank in range(tally.total):
+        member = nth_vertex(replica, slot, tally, rank)
+        change_membership(replica, member, 1)
+        for block in range(replica.blocks):
+            _count_misses(replica, block, strangers_of(replica, member, block), zeros())
+    return move(replica, None, None)
+
+
+@inlined
+def copy_clique(replica: Replica, target: int, source: int, high_target: int, high_source: int) -> None:
+    """With its miss counts. That costs about one move, however many moves it undoes."""
+    for block in range(replica.blocks):
+        for slot in range(CLIQUE + 1):
+            put(replica, target + slot, block, get(replica, source + slot, block))
+        for plane in range(replica.high_planes):
+            put(replica, high_target + plane, block, get(replica, high_source + plane, block))
+
+
+@inlined
+def save_clique(replica: Replica) -> None:
+    replica.state.saved_size, replica.state.saved_weight = replica.state.size, replica.state.weight
+    copy_clique(replica, SAVED, MISSES, SAVED_HIGH, HIGH_MISSES)
+
+
+@inlined
+def restore_clique(replica: Replica) -> None:
+    """Go back to the saved clique. A move must follow."""
+    replica.state.size, replica.state.weight = replica.state.saved_size, replica.state.saved_weight
+    copy_clique(replica, MISSES, SAVED, HIGH_MISSES, SAVED_HIGH)
+
+
+@inlined
+def leave_an_outsider(replica: Replica) -> None:
+    """Only in a complete graph can the clique hold every vertex. It then starts over."""
+    if replica.state.size == replica.vertices:
+        empty_clique(replica)
+
+
+@inlined
+def keep_if_best(replica: Replica) -> None:
+    state = replica.state
+    if state.weight > state.epoch_best:
+        state.epoch_best = state.weight
+        copy(replica, EPOCH_BEST, CLIQUE)
+        if state.weight > state.best:
+            state.best, state.best_step, state.stagnant_rounds = state.weight, state.steps, 0
+            copy(replica, BEST, CLIQUE)

@@ -1,0 +1,24 @@
+"""Each replica's random stream: the upper half of Knuth's 64-bit linear congruential generator."""
+
+from cpu_fallback.core.replica import Replica
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.words import upper_half
+
+
+@inlined
+def random_bits(replica: Replica) -> int:
+    replica.state.random = replica.state.random * 6364136223846793005 + 1442695040888963407
+    return upper_half(replica.state.random)
+
+
+@inlined
+def below(replica: Replica, bound: int) -> int:
+    """A random integer under a bound of at most 2**32."""
+    return upper_half(random_bits(replica) * bound)
+
+
+@inlined
+def below_large(replica: Replica, bound: int) -> int:
+    """The same for a bound of up to 2**62."""
+    bits = random_bits(replica)
+    return upper_half(bound) * bits + upper_half((bound & 0xFFFFFFFF) * bits)

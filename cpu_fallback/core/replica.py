@@ -1,0 +1,193 @@
+"""A kernel's view of one replica, and the vocabulary of its vertex sets."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+from cpu_fallback.jit.blocks import (
+    Block,
+    Words,
+    first_flagged_lane,
+    load,
+    occupied_lanes,
+    single_bit,
+    splat,
+    store,
+    where,
+    zeros,
+)
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.pointers import offset, record_at
+from cpu_fallback.jit.words import lowest_bit
+from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, SLOTS
+
+Job: TypeAlias = Any  # a layout.JOB record
+
+NOBODY = -1
+BLOCK_STRIDE = SLOTS * BLOCK_WORDS
+
+
+class Replica(NamedTuple):
+    state: Any  # a layout.REPLICA record
+    sets: Words
+    strangers: Words
+    weights: Words
+    weighted: int
+    vertices: int
+    blocks: int
+    high_planes: int
+
+
+@inlined
+def state_of(job: Job, index: int) -> Any:
+    return record_at(job.replicas, index)
+
+
+@inlined
+def open_replica(job: Job, index: int, blocks: int) -> Replica:
+    sets = offset(job.sets, index * blocks * BLOCK_STRIDE)
+    return Replica(
+        state_of(job, index), sets, job.strangers, job.weights, job.weighted, job.vertices, blocks, job.high_planes
+    )
+
+
+@inlined
+def open_unweighted(job: Job, index: int, blocks: int) -> Replica:
+    """The compiler then leaves out all work on weights."""
+    sets = open_replica(job, index, blocks).sets
+    return Replica(state_of(job, index), sets, job.strangers, job.weights, 0, job.vertices, blocks, job.high_planes)
+
+
+@inlined
+def weight_of(replica: Replica, vertex: int) -> int:
+    return replica.weights[vertex] if replica.weighted else 1
+
+
+@inlined
+def step_limit(job: Job, index: int, until: int) -> int:
+    """`until`, or the replica's share of its run's budget if that is less."""
+    budget = job.budgets[index // job.run_size]
+    return min(until, budget // job.run_size + (index % job.run_size < budget % job.run_size))
+
+
+@inlined
+def get(replica: Replica, slot: int, block: int) -> Block:
+    return load(replica.sets, block * BLOCK_STRIDE + slot * BLOCK_WORDS)
+
+
+@inlined
+def put(replica: Replica, slot: int, block: int, value: Block) -> None:
+    store(replica.sets, block * BLOCK_STRIDE + slot * BLOCK_WORDS, value)
+
+
+@inlined
+def word_of(replica: Replica, slot: int, block: int, column: int) -> int:
+    return replica.sets[block * BLOCK_STRIDE + slot * BLOCK_WORDS + column]
+
+
+@inlined
+def strangers_of(replica: Replica, vertex: int | None, block: int) -> Block:
+    """A block of the vertices that are not adjacent to `vertex`."""
+    if vertex is None:
+        return zeros()
+    return load(replica.strangers, (vertex * replica.blocks + block) * BLOCK_WORDS)
+
+
+@inlined
+def padding(replica: Replica, block: int) -> Block:
+    return strangers_of(replica, replica.vertices, block)
+
+
+@inlined
+def vertex_at(block: int, column: int, bit: int) -> int:
+    return (block << 9) + (column << 6) + bit
+
+
+@inlined
+def has(replica: Replica, slot: int, vertex: int) -> int:
+    return (word_of(replica, slot, vertex >> 9, (vertex >> 6) & 7) >> (vertex & 63)) & 1
+
+
+@inlined
+def flip(replica: Replica, slot: int, vertex: int) -> None:
+    # A whole block is written, because a wide load stalls on a narrower store.
+    block = vertex >> 9 if replica.blocks > 1 else 0
+    put(replica, slot, block, get(replica, slot, block) ^ single_bit(vertex & 511))
+
+
+@inlined
+def take_out(replica: Replica, slot: int, vertex: int) -> int:
+    """Remove a vertex from a set that is only read word by word. Returns 1 if it was there."""
+    at = (vertex >> 9) * BLOCK_STRIDE + slot * BLOCK_WORDS + ((vertex >> 6) & 7)
+    word = replica.sets[at]
+    replica.sets[at] = word & ~(1 << (vertex & 63))
+    return (word >> (vertex & 63)) & 1
+
+
+@inlined
+def clear(replica: Replica, slot: int) -> None:
+    for block in range(replica.blocks):
+        put(replica, slot, block, zeros())
+
+
+@inlined
+def copy(replica: Replica, target: int, source: int) -> None:
+    for block in range(replica.blocks):
+        put(replica, target, block, get(replica, source, block))
+
+
+@inlined
+def save_set(replica: Replica, slot: int, rows: Words, row: int) -> None:
+    for block in range(replica.blocks):
+        store(rows, (row * replica.blocks + block) * BLOCK_WORDS, get(replica, slot, block))
+
+
+@inlined
+def load_set(replica: Replica, slot: int, rows: Words, row: int) -> None:
+    for block in range(replica.blocks):
+        put(replica, slot, block, load(rows, (row * replica.blocks + block) * BLOCK_WORDS))
+
+
+@inlined
+def keep_neighbours(replica: Replica, slot: int, vertex: int) -> bool:
+    """Narrow a set that holds `vertex` to its neighbours. Is any left?"""
+    flip(replica, slot, vertex)
+    left = zeros()
+    for block in range(replica.blocks):
+        neighbours = get(replica, slot, block) & ~strangers_of(replica, vertex, block)
+        put(replica, slot, block, neighbours)
+        left |= neighbours
+    return occupied_lanes(left) != 0
+
+
+@inlined
+def list_members(replica: Replica, slot: int, members: Words) -> int:
+    """Write a set's vertices in rising order, and return their count."""
+    count = 0
+    for block in range(replica.blocks):
+        columns = occupied_lanes(get(replica, slot, block))
+        while columns:
+            column = lowest_bit(columns)
+            columns &= columns - 1
+            word = word_of(replica, slot, block, column)
+            while word:
+                members[count] = vertex_at(block, column, lowest_bit(word))
+                word &= word - 1
+                count += 1
+    return count
+
+
+@inlined
+def are_strangers(replica: Replica, vertex: int, other: int) -> int:
+    return (replica.strangers[vertex * replica.blocks * BLOCK_WORDS + (other >> 6)] >> (other & 63)) & 1
+
+
+@inlined
+def conflict_of(replica: Replica, vertex: int) -> int:
+    """The one member of the clique that a level vertex is not adjacent to."""
+    words = blocks = zeros()
+    for block in range(replica.blocks):
+        conflicts = get(replica, CLIQUE, block) & strangers_of(replica, vertex, block)
+        words |= conflicts
+        blocks = where(conflicts, splat(block), blocks)
+    flags = occupied_lanes(words)
+    block = first_flagged_lane(blocks, flags) if replica.blocks > 1 else 0
+    return vertex_at(block, lowest_bit(flags), lowest_bit(first_flagged_lane(words, flags)))

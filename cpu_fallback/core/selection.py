@@ -1,0 +1,163 @@
+"""Drawing one vertex from a set: uniformly, among the least by some count, or by weight.
+
+Candidates are ranked by column (their word's place in its block) and then by number. In that
+order a vector register, or a warp, counts them with no sum across lanes until the end.
+"""
+
+from typing import Any, NamedTuple
+
+from numba import int64
+
+from cpu_fallback.core.randomness import below, below_large
+from cpu_fallback.core.replica import NOBODY, Replica, get, has, put, vertex_at, word_of
+from cpu_fallback.jit.blocks import (
+    Block,
+    bit_counts,
+    first_flagged_lane,
+    lane,
+    lane_numbers,
+    lane_sum,
+    lanes_above,
+    least_lane,
+    load_eight,
+    minimum,
+    running_sums,
+    splat,
+    spread_bits,
+    where,
+    zeros,
+)
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.words import bit_count, either, lowest_bit, nth_bit
+from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, KEYS, MOST_TRIALS, TIES
+
+_DENSE_BLOCK = 16  # With more candidates in a block, whole words are summed faster than single bits.
+
+
+class Tally(NamedTuple):
+    """How many vertices a set has before each column, up to its end, and in all."""
+
+    before: Block
+    through: Block
+    total: int
+
+
+@inlined
+def tally_of(replica: Replica, slot: int) -> Tally:
+    counts = zeros()
+    for block in range(replica.blocks):
+        counts += bit_counts(get(replica, slot, block))
+    through = running_sums(counts)
+    return Tally(through - counts, through, lane(through, BLOCK_WORDS - 1))
+
+
+@inlined
+def nth_vertex(replica: Replica, slot: int, tally: Tally, rank: int) -> int:
+    flags = lanes_above(tally.through, splat(rank))
+    column = lowest_bit(flags)
+    rank -= first_flagged_lane(tally.before, flags)
+    word = word_of(replica, slot, 0, column)
+    home, home_word, home_rank = 0, word, rank
+    for block in range(1, replica.blocks):
+        rank -= bit_count(word)
+        word = word_of(replica, slot, block, column)
+        home = either(rank >= 0, block, home)
+        home_word = either(rank >= 0, word, home_word)
+        home_rank = either(rank >= 0, rank, home_rank)
+    return vertex_at(home, column, nth_bit(home_word, home_rank))
+
+
+@inlined
+def draw(replica: Replica, slot: int) -> int:
+    """A uniformly random vertex of a set that is not empty."""
+    tally = tally_of(replica, slot)
+    return nth_vertex(replica, slot, tally, below(replica, tally.total))
+
+
+@inlined
+def draw_outsider(replica: Replica, lottery: Any, tickets: int) -> int:
+    """A vertex of the lottery that is not in the clique. There must be one."""
+    while True:
+        vertex = int64(lottery[below(replica, tickets)])
+        if not has(replica, CLIQUE, vertex):
+            return vertex
+
+
+@inlined
+def next_rank(tally: Tally, rank: int) -> int:
+    return either(rank + 1 == tally.total, 0, rank + 1)
+
+
+@inlined
+def keep_least(replica: Replica, slot: int, first_plane: int, planes: int) -> None:
+    """TIES becomes the vertices of a set whose bit-sliced value is least."""
+    least = splat(1 << 62)
+    for block in range(replica.blocks):
+        # Each word finds its own least value first, which needs no test across lanes.
+        ties = get(replica, slot, block)
+        key = where(ties, zeros(), splat(1))  # An empty word loses to any other.
+        for plane in range(planes - 1, -1, -1):
+            lower = ties & ~get(replica, first_plane + plane, block)
+            ties = where(lower, lower, ties)
+            key = where(lower, key + key, key + key + splat(1))
+        put(replica, TIES, block, ties)
+        put(replica, KEYS, block, key)
+        least = minimum(least, key)
+    least = least_lane(least)
+    for block in range(replica.blocks):
+        put(replica, TIES, block, where(get(replica, KEYS, block) ^ least, zeros(), get(replica, TIES, block)))
+
+
+@inlined
+def _column_weight(replica: Replica, slot: int, column: int, weights: Any, dense: bool) -> int:
+    total, sums = 0, zeros()
+    for block in range(replica.blocks):
+        word, first = word_of(replica, slot, block, column), vertex_at(block, column, 0)
+        if dense and word:
+            for bit in range(0, 64, BLOCK_WORDS):
+                sums += spread_bits(word >> bit) & load_eight(weights, first + bit)
+        else:
+            while word:
+                total += weights[first + lowest_bit(word)]
+                word &= word - 1
+    return total + lane_sum(sums)
+
+
+@inlined
+def _draw_by_sums(replica: Replica, slot: int, tally: Tally, weights: Any) -> int:
+    columns, sums = lanes_above(tally.through, tally.before), zeros()
+    while columns:
+        column = lowest_bit(columns)
+        columns &= columns - 1
+        weight = _column_weight(replica, slot, column, weights, tally.total > _DENSE_BLOCK * replica.blocks)
+        sums = where(lane_numbers() ^ splat(column), sums, splat(weight))
+    through = running_sums(sums)
+    amount = below_large(replica, lane(through, BLOCK_WORDS - 1))
+    column = lowest_bit(lanes_above(through, splat(amount)))
+    amount -= lane(through - sums, column)
+    for block in range(replica.blocks):
+        word = word_of(replica, slot, block, column)
+        while word:
+            vertex = vertex_at(block, column, lowest_bit(word))
+            word &= word - 1
+            amount -= weights[vertex]
+            if amount < 0:
+                return vertex
+    return NOBODY
+
+
+@inlined
+def draw_by_weight(replica: Replica, slot: int, weights: Any, heaviest: int) -> int:
+    """A vertex of a set that is not empty, with probability in proportion to its positive weight.
+
+    `heaviest` is no less than any weight, or 0 if no such number is known.
+    """
+    tally = tally_of(replica, slot)
+    if tally.total == 1:
+        return nth_vertex(replica, slot, tally, 0)
+    # Rejection usually spares a large set the sum over all its weights, and is just as exact.
+    for _ in range(min(tally.total >> 1, MOST_TRIALS) if heaviest else 0):
+        vertex = nth_vertex(replica, slot, tally, below(replica, tally.total))
+        if below(replica, heaviest) < weights[vertex]:
+            return vertex
+    return _draw_by_sums(replica, slot, tally, weights)

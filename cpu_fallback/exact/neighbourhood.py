@@ -1,0 +1,117 @@
+"""A root's subproblem: its neighbours that come later in the degeneracy order, as a small matrix of their own."""
+
+from cpu_fallback.core.replica import Job
+from cpu_fallback.exact.explorer import (
+    KEYS,
+    MEMBERS,
+    NAMES,
+    ORDER,
+    TABLE,
+    WEIGHTS,
+    Worker,
+    list_of,
+    row_of,
+    scratch_list,
+    set_block,
+)
+from cpu_fallback.jit.blocks import Words, zeros
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.pointers import offset
+from cpu_fallback.jit.words import bit_length
+from cpu_fallback.layout import BLOCK_WORDS
+from cpu_fallback.preparation.peeling import peel
+
+_EMPTY = -1
+
+
+@inlined
+def list_later_neighbours(job: Job, place: int, members: Words) -> int:
+    root, count = job.order[place], 0
+    if job.row_words:
+        for later in range(job.vertices - 1, place, -1):
+            vertex = members[count] = job.order[later]
+            count += job.rows[root * job.row_words + (vertex >> 6)] >> (vertex & 63) & 1
+        return count
+    for at in range(job.offsets[root], job.offsets[root + 1]):  # These lists hold later neighbours only.
+        members[count] = job.listed[at]
+        count += 1
+    return count
+
+
+@inlined
+def could_outweigh(job: Job, members: Words, count: int, gap: int) -> bool:
+    if not job.weighted:
+        return count > gap
+    for place in range(count):
+        if gap >= 0:
+            gap -= job.weights[members[place]]
+    return gap < 0
+
+
+@inlined
+def _clear(worker: Worker, row: Words) -> None:
+    for block in range(worker.blocks):
+        set_block(row, block, zeros())
+
+
+@inlined
+def gather_rows(worker: Worker, target: Words, rows: Words, row_words: int, members: Words, count: int) -> None:
+    """The matrix of some vertices of another matrix."""
+    for place in range(count):
+        source, row = offset(rows, members[place] * row_words), row_of(worker, target, place)
+        _clear(worker, row)
+        for first in range(0, count, 64):
+            word = 0
+            for bit in range(min(count - first, 64)):
+                other = members[first + bit]
+                word |= (source[other >> 6] >> (other & 63) & 1) << bit
+            row[first >> 6] = word
+
+
+@inlined
+def _slot_of(table: Words, mask: int, vertex: int) -> int:
+    slot = vertex * 0x9E3779B1 >> 15 & mask
+    while table[slot] != _EMPTY and table[slot] >> 32 != vertex:
+        slot = slot + 1 & mask
+    return slot
+
+
+@inlined
+def gather_lists(job: Job, worker: Worker, target: Words, members: Words, count: int) -> None:
+    """The same from lists. A small hash table stays in the cache, where a mark on every vertex would not."""
+    table, mask = scratch_list(worker, TABLE), (8 << bit_length(count)) - 1
+    for slot in range(mask + 1):
+        table[slot] = _EMPTY
+    for place in range(count):
+        table[_slot_of(table, mask, members[place])] = members[place] << 32 | place
+        _clear(worker, row_of(worker, target, place))
+    for place in range(count):
+        first, end = job.offsets[members[place]], job.offsets[members[place] + 1]
+        worker.state.clock += end - first >> 1
+        for at in range(first, end):
+            entry = table[_slot_of(table, mask, job.listed[at])]
+            if entry != _EMPTY:
+                other = entry & 0xFFFFFFFF
+                row_of(worker, target, place)[other >> 6] |= 1 << (other & 63)
+                row_of(worker, target, other)[place >> 6] |= 1 << (place & 63)
+
+
+@inlined
+def build_neighbourhood(job: Job, worker: Worker, count: int, gap: int) -> None:
+    """MEMBERS become the worker's vertices, the innermost first, less those of too low a degree to close the gap."""
+    members, order, row_words = scratch_list(worker, MEMBERS), scratch_list(worker, ORDER), worker.blocks * BLOCK_WORDS
+    if job.row_words:
+        gather_rows(worker, worker.classes, job.rows, job.row_words, members, count)
+    else:
+        gather_lists(job, worker, worker.classes, members, count)
+    kept = scratch_list(worker, KEYS)
+    size = count - peel(worker.classes, row_words, count, kept, order, -1 if job.weighted else gap - 1)[0]
+    for vertex in range(size):
+        kept[vertex] = order[count - 1 - vertex]
+        name = list_of(worker, NAMES)[vertex] = members[kept[vertex]]
+        list_of(worker, WEIGHTS)[vertex] = job.weights[name]
+    gather_rows(worker, worker.matrix, worker.classes, row_words, kept, size)
+    _clear(worker, worker.candidates)
+    for first in range(0, size, 64):
+        worker.candidates[first >> 6] = -1 if size - first >= 64 else (1 << size - first) - 1
+    worker.state.size = size

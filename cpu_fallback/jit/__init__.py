@@ -1,0 +1,1 @@
+"""All that touches numba's and LLVM's internals."""

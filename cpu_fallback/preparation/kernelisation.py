@@ -1,0 +1,235 @@
+"""The standard reductions for a heaviest independent set, on adjacency lists.
+
+No intrinsic is used here, so that the same code runs as plain Python on weights beyond 64 bits.
+"""
+
+from typing import Any, NamedTuple
+
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.layout import FOLDED, GONE, MOVED, TAKEN
+
+Numbers = Any  # a pointer to integers
+
+_TOP, _LOGGED, _STAMP, _POOL_END, _EFFORT_LEFT = range(5)
+
+
+class Shrinking(NamedTuple):
+    """A list may be stale: it can hold vertices that are gone or merged, until it is tidied."""
+
+    pool: Numbers
+    starts: Numbers
+    lengths: Numbers
+    degrees: Numbers  # never stale
+    weights: Numbers
+    stands_for: Numbers  # the vertex itself, the one that it was merged into, or GONE
+    stamps: Numbers
+    waiting: Numbers  # whether it is on the stack
+    stack: Numbers
+    log: Numbers  # four numbers for each reduction that must be undone: its kind, and up to three vertices
+    counts: Numbers
+
+
+@inlined
+def touch(graph: Shrinking, vertex: int) -> None:
+    if graph.degrees[vertex] <= 2 and not graph.waiting[vertex]:
+        graph.waiting[vertex], graph.stack[graph.counts[_TOP]] = 1, vertex
+        graph.counts[_TOP] += 1
+
+
+@inlined
+def tidy(graph: Shrinking, vertex: int) -> int:
+    """Make a list exact, and stamp the vertex and its neighbours. Returns the list's start."""
+    graph.counts[_STAMP] += 1
+    graph.counts[_EFFORT_LEFT] -= graph.lengths[vertex]
+    stamp, start, length = graph.counts[_STAMP], graph.starts[vertex], 0
+    graph.stamps[vertex] = stamp
+    for at in range(start, start + graph.lengths[vertex]):
+        neighbour = current(graph, graph.pool[at])
+        if neighbour != GONE and graph.stamps[neighbour] != stamp:
+            graph.stamps[neighbour], graph.pool[start + length] = stamp, neighbour
+            length += 1
+    graph.lengths[vertex] = length
+    return start
+
+
+@inlined
+def current(graph: Shrinking, vertex: int) -> int:
+    while vertex != GONE and graph.stands_for[vertex] != vertex:
+        parent = graph.stands_for[vertex]
+        if parent != GONE:
+            graph.stands_for[vertex] = graph.stands_for[parent]
+        vertex = parent
+    return vertex
+
+
+@inlined
+def is_stamped(graph: Shrinking, vertex: int) -> bool:
+    return graph.stamps[vertex] == graph.counts[_STAMP]
+
+
+@inlined
+def remove(graph: Shrinking, vertex: int) -> None:
+    start = tidy(graph, vertex)
+    graph.stands_for[vertex] = GONE
+    for at in range(start, start + graph.lengths[vertex]):
+        graph.degrees[graph.pool[at]] -= 1
+        touch(graph, graph.pool[at])
+
+
+@inlined
+def note(graph: Shrinking, kind: int, vertex: int, one: int, other: int) -> None:
+    at = 4 * graph.counts[_LOGGED]
+    graph.log[at], graph.log[at + 1], graph.log[at + 2], graph.log[at + 3] = kind, vertex, one, other
+    graph.counts[_LOGGED] += 1
+
+
+@inlined
+def take_if_heavy(graph: Shrinking, vertex: int) -> bool:
+    """A vertex that weighs as much as all its neighbours is in some best set."""
+    start, left = tidy(graph, vertex), graph.weights[vertex]
+    for at in range(start, start + graph.lengths[vertex]):
+        left -= graph.weights[graph.pool[at]]
+        if left < 0:
+            return False
+    note(graph, TAKEN, vertex, vertex, vertex)
+    graph.stands_for[vertex] = GONE
+    for at in range(start, start + graph.lengths[vertex]):
+        remove(graph, graph.pool[at])
+    return True
+
+
+@inlined
+def fold(graph: Shrinking, vertex: int, one: int, other: int) -> None:
+    """A best set has the vertex or both its neighbours. The vertex comes to stand for choosing those."""
+    note(graph, FOLDED, vertex, one, other)
+    graph.weights[vertex] = graph.weights[one] - graph.weights[vertex] + graph.weights[other]
+    start = end = graph.counts[_POOL_END]
+    graph.stands_for[vertex] = GONE
+    for side in (one, other):
+        first = tidy(graph, side)
+        for at in range(first, first + graph.lengths[side]):
+            graph.pool[end] = graph.pool[at]
+            graph.degrees[graph.pool[at]] -= 1
+            end += 1
+    graph.stands_for[vertex] = graph.stands_for[one] = graph.stands_for[other] = vertex
+    graph.starts[vertex], graph.lengths[vertex] = start, end - start
+    tidy(graph, vertex)
+    graph.degrees[vertex], graph.counts[_POOL_END] = graph.lengths[vertex], start + graph.lengths[vertex]
+    for at in range(start, start + graph.lengths[vertex]):
+        graph.degrees[graph.pool[at]] += 1
+        touch(graph, graph.pool[at])
+    touch(graph, vertex)
+
+
+@inlined
+def reduce_by_degree(graph: Shrinking, vertex: int, pool_size: int) -> None:
+    """For a vertex of degree 1 or 2 that is lighter than its neighbours together, and has a tidy list."""
+    one = graph.pool[graph.starts[vertex]]
+    if graph.degrees[vertex] == 1:  # It is chosen unless its neighbour is, which then gains that much less.
+        note(graph, MOVED, vertex, one, one)
+        graph.weights[one] -= graph.weights[vertex]
+        remove(graph, vertex)
+        return
+    other = graph.pool[graph.starts[vertex] + 1]
+    if graph.weights[vertex] < max(graph.weights[one], graph.weights[other]) or graph.counts[_EFFORT_LEFT] <= 0:
+        return
+    if graph.lengths[other] < graph.lengths[one]:
+        one, other = other, one
+    tidy(graph, one)
+    if is_stamped(graph, other):  # In a triangle, the vertex dominates both.
+        remove(graph, one)
+        remove(graph, other)
+    elif graph.counts[_POOL_END] + graph.degrees[one] + graph.degrees[other] <= pool_size:
+        fold(graph, vertex, one, other)
+
+
+@inlined
+def is_dominated(graph: Shrinking, vertex: int) -> bool:
+    """Whether a neighbour is as heavy and excludes nothing more. The vertex was the last to be tidied."""
+    for at in range(graph.starts[vertex], graph.starts[vertex] + graph.lengths[vertex]):
+        neighbour = graph.pool[at]
+        if graph.degrees[neighbour] <= graph.degrees[vertex] and graph.weights[neighbour] >= graph.weights[vertex]:
+            for place in range(graph.starts[neighbour], graph.starts[neighbour] + graph.lengths[neighbour]):
+                graph.counts[_EFFORT_LEFT] -= 1
+                excluded = current(graph, graph.pool[place])
+                if excluded != GONE and not is_stamped(graph, excluded):
+                    break
+            else:
+                return True
+    return False
+
+
+def shrink(
+    pool: Numbers,
+    starts: Numbers,
+    lengths: Numbers,
+    degrees: Numbers,
+    weights: Numbers,
+    stands_for: Numbers,
+    stamps: Numbers,
+    waiting: Numbers,
+    stack: Numbers,
+    log: Numbers,
+    counts: Numbers,
+    vertices: int,
+    pool_size: int,
+    effort: int,
+) -> int:
+    """Reduce until nothing applies or the effort is spent. Returns the log's length, and leaves all lists tidy."""
+    graph = Shrinking(pool, starts, lengths, degrees, weights, stands_for, stamps, waiting, stack, log, counts)
+    counts[_POOL_END], counts[_EFFORT_LEFT] = starts[vertices - 1] + lengths[vertices - 1], effort
+    for vertex in range(vertices - 1, -1, -1):
+        touch(graph, vertex)
+    cursor = idle = 0  # Low degrees go first. With none waiting, every vertex in turn is tried for domination.
+    while counts[_TOP] or (idle < vertices and counts[_EFFORT_LEFT] > 0):
+        from_stack = counts[_TOP] > 0
+        if from_stack:
+            counts[_TOP] -= 1
+            vertex = stack[counts[_TOP]]
+            waiting[vertex] = 0
+        else:
+            vertex, cursor, idle = cursor, (cursor + 1) % vertices, idle + 1
+            counts[_EFFORT_LEFT] -= 1
+        if stands_for[vertex] != vertex:
+            continue
+        if take_if_heavy(graph, vertex):
+            idle = 0
+        elif from_stack:
+            if degrees[vertex] <= 2:
+                reduce_by_degree(graph, vertex, pool_size)
+            idle = 0
+        elif is_dominated(graph, vertex):
+            remove(graph, vertex)
+            idle = 0
+    for vertex in range(vertices):
+        if stands_for[vertex] == vertex:
+            tidy(graph, vertex)
+    return counts[_LOGGED]
+
+
+def undo(log: Numbers, length: int, chosen: Numbers) -> int:
+    """Extend an independent set of what was left to one of the whole graph."""
+    for at in range(4 * length - 4, -1, -4):
+        kind, vertex, one, other = log[at], log[at + 1], log[at + 2], log[at + 3]
+        if kind == FOLDED:
+            chosen[one] = chosen[other] = chosen[vertex]
+        chosen[vertex] = 1 if kind == TAKEN else 1 - chosen[one]
+    return 0
+
+
+def label_components(offsets: Numbers, listed: Numbers, labels: Numbers, stack: Numbers, vertices: int) -> int:
+    """`labels` start at -1. Returns the number of connected components."""
+    count = 0
+    for first in range(vertices):
+        if labels[first] >= 0:
+            continue
+        labels[first], stack[0], top = count, first, 1
+        while top:
+            top -= 1
+            vertex = stack[top]
+            for at in range(offsets[vertex], offsets[vertex + 1]):
+                if labels[listed[at]] < 0:
+                    labels[listed[at]], stack[top] = count, listed[at]
+                    top += 1
+        count += 1
+    return count

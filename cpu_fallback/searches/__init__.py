@@ -1,0 +1,1 @@
+"""One file for each search, and the parts that only it uses."""

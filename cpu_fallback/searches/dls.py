@@ -1,0 +1,127 @@
+"""Dynamic Local Search (Pullan and Hoos), alone or as one of Castillo and Flores's ants."""
+
+from typing import Any
+
+from cpu_fallback.core.moves import Options, drop_conflicts, empty_clique, keep_if_best, move
+from cpu_fallback.core.penalties import decay_penalties, draw_least_penalised, find_unpenalised, penalise_clique
+from cpu_fallback.core.pheromone import colony_attraction
+from cpu_fallback.core.randomness import below
+from cpu_fallback.core.replica import (
+    Job,
+    Replica,
+    clear,
+    conflict_of,
+    copy,
+    flip,
+    has,
+    open_unweighted,
+    step_limit,
+    take_out,
+)
+from cpu_fallback.core.selection import draw_by_weight
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.layout import ADDABLE, BARRED, CLIQUE, LEVEL, PLATEAU, STAGNANT_ROUNDS
+
+EXPANDING = -1  # the overlap while no plateau has begun
+
+
+@inlined
+def take_step(replica: Replica, entering: int, leaving: int | None) -> Options:
+    flip(replica, BARRED, entering)  # A vertex enters only once in a round.
+    replica.state.last_added = entering
+    replica.state.steps += 1
+    return move(replica, entering, leaving)
+
+
+@inlined
+def expand(replica: Replica, attraction: Any) -> Options:
+    if attraction is None:
+        entering = draw_least_penalised(replica, ADDABLE)
+    else:
+        entering = draw_by_weight(replica, ADDABLE, attraction, attraction[replica.vertices])
+    replica.state.overlap = EXPANDING
+    return take_step(replica, entering, None)
+
+
+@inlined
+def begin_plateau(replica: Replica) -> None:
+    keep_if_best(replica)
+    copy(replica, PLATEAU, CLIQUE)
+    replica.state.overlap = replica.state.size
+
+
+@inlined
+def plateau(replica: Replica) -> Options:
+    entering = draw_least_penalised(replica, LEVEL)
+    leaving = conflict_of(replica, entering)
+    replica.state.overlap -= take_out(replica, PLATEAU, leaving)
+    return take_step(replica, entering, leaving)
+
+
+@inlined
+def update_penalties(replica: Replica, penalised_goal: int) -> None:
+    state = replica.state
+    penalise_clique(replica)
+    state.rounds_since_decay += 1
+    if state.rounds_since_decay >= state.penalty_delay:
+        state.rounds_since_decay = 0
+        decay_penalties(replica)
+        if penalised_goal:  # In the long run, about `size * delay` vertices carry a penalty.
+            state.penalty_delay = max(penalised_goal // state.size, 2)
+    find_unpenalised(replica)
+
+
+@inlined
+def perturb(replica: Replica) -> Options:
+    state = replica.state
+    if state.penalty_delay == 1 and 0 < state.size < replica.vertices:
+        state.last_added = below(replica, replica.vertices)
+        while has(replica, CLIQUE, state.last_added):
+            state.last_added = below(replica, replica.vertices)
+        drop_conflicts(replica, state.last_added)
+    else:
+        state.stagnant_rounds += 1
+        # Restarts from the last vertex alone would never leave a connected component.
+        if state.size == 0 or state.stagnant_rounds >= STAGNANT_ROUNDS:
+            state.last_added, state.stagnant_rounds = below(replica, replica.vertices), 0
+        empty_clique(replica)
+    clear(replica, BARRED)
+    state.overlap = EXPANDING
+    return move(replica, state.last_added, None)
+
+
+@inlined
+def search(replica: Replica, limit: int, attraction: Any, penalised_goal: int) -> None:
+    """Go on until the replica has made `limit` steps and is about to make another."""
+    state = replica.state
+    options = move(replica, None, None) if state.size else Options(False, False)
+    keep_if_best(replica)
+    find_unpenalised(replica)
+    while True:
+        if options.can_add:
+            if state.steps >= limit:
+                break
+            options = expand(replica, attraction)
+            continue
+        if state.overlap == EXPANDING:
+            begin_plateau(replica)
+        if options.can_swap and state.overlap:
+            if state.steps >= limit:
+                break
+            options = plateau(replica)
+            if replica.weighted:  # Only then can a swap gain.
+                keep_if_best(replica)
+            continue
+        if state.penalty_delay > 1 and state.size:  # At a delay of 1 the decay undoes the rise.
+            update_penalties(replica, penalised_goal)
+        options = perturb(replica)
+    keep_if_best(replica)
+
+
+def dls(job: Job, index: int, until: int, blocks: int) -> None:
+    search(open_unweighted(job, index, blocks), step_limit(job, index, until), None, 0)
+
+
+def ant_dls(job: Job, index: int, until: int, blocks: int) -> None:
+    attraction = colony_attraction(job, index // job.group_size)
+    search(open_unweighted(job, index, blocks), step_limit(job, index, until), attraction, 0)

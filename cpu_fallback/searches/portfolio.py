@@ -1,0 +1,66 @@
+"""The portfolio: each replica runs the search of its seat, and a team moves seats to what works."""
+
+from cpu_fallback.core.moves import empty_clique, move
+from cpu_fallback.core.replica import Job, Replica, clear, open_replica, state_of, step_limit
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.pointers import offset
+from cpu_fallback.layout import (
+    BARRED,
+    FORCE_AND_REPAIR,
+    OPENING_STEPS,
+    PENALTY,
+    PENALTY_DLS,
+    PENALTY_PLANES,
+    SEARCH_COUNT,
+    SEATS,
+    TABU_WALK,
+)
+from cpu_fallback.searches import dls
+from cpu_fallback.searches.force_and_repair import force_and_repair
+from cpu_fallback.searches.tabu_walk import tabu_walk
+
+
+@inlined
+def start_afresh(replica: Replica) -> None:
+    state = replica.state
+    state.saved_weight = state.last_added = state.penalty_planes = state.rounds_since_decay = state.stagnant_rounds = 0
+    state.penalty_delay = 2
+    empty_clique(replica)
+    clear(replica, BARRED)
+    for plane in range(PENALTY_PLANES):
+        clear(replica, PENALTY + plane)
+
+
+def portfolio(job: Job, index: int, until: int, blocks: int) -> None:
+    replica, limit = open_replica(job, index, blocks), step_limit(job, index, until)
+    if replica.state.size == 0:
+        start_afresh(replica)
+    if replica.state.search == PENALTY_DLS:
+        dls.search(replica, limit, None, job.penalised_goal)
+    elif replica.state.search == TABU_WALK:
+        tabu_walk(replica, limit, job, move(replica, None, None))
+    else:
+        force_and_repair(replica, limit, job, move(replica, None, None))
+
+
+@inlined
+def search_of_seat(seat: int, walk: int, penalties: int, repair: int) -> int:
+    """From each search's best so far. Every search keeps a seat, because any may pay off late."""
+    repair_seats = 13 if repair > walk else 2 if repair == walk else 1
+    # DLS trails until it strikes a hidden clique, so being one short is no sign against it.
+    penalty_seats = (SEATS - repair_seats + 1) // 2 if penalties >= max(walk, repair) - 1 else 1
+    if seat >= SEATS - repair_seats:
+        return FORCE_AND_REPAIR
+    return PENALTY_DLS if seat >= SEATS - repair_seats - penalty_seats else TABU_WALK
+
+
+def shift_effort(job: Job, team: int) -> None:
+    first, scores = team * job.group_size, offset(job.scores, team * SEARCH_COUNT)
+    for seat in range(SEATS):
+        state = state_of(job, first + seat)
+        scores[state.search] = max(scores[state.search], state.epoch_best)
+    for seat in range(SEATS):
+        state = state_of(job, first + seat)
+        search = search_of_seat(seat, scores[TABU_WALK], scores[PENALTY_DLS], scores[FORCE_AND_REPAIR])
+        if state.steps >= OPENING_STEPS and search != state.search:
+            state.search, state.size, state.epoch_best = search, 0, 0

@@ -1,0 +1,92 @@
+"""A tabu walk: add, else swap, and now and then force in a vertex that displaces several members.
+
+A displaced member is barred. At each displacement all earlier bars are lifted with probability 1/4,
+which gives short random tenures with no clock for each vertex.
+"""
+
+from cpu_fallback.core.gains import best_of
+from cpu_fallback.core.moves import Options, drop_conflicts, keep_if_best, leave_an_outsider, move
+from cpu_fallback.core.randomness import below
+from cpu_fallback.core.replica import Job, Replica, conflict_of, flip, get, has, put, strangers_of
+from cpu_fallback.core.selection import draw, draw_outsider
+from cpu_fallback.jit.blocks import occupied_lanes, splat, zeros
+from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.layout import (
+    ADDABLE,
+    BARRED,
+    CLIQUE,
+    FAR,
+    GAIN_SAMPLE,
+    LEVEL,
+    LOW_PLANES,
+    MISSES,
+    TIES,
+    WALK_JUMPS,
+    WALK_ROLLS,
+)
+
+
+@inlined
+def bar_conflicts(replica: Replica, entering: int) -> None:
+    still_barred = splat(-1 if below(replica, 4) else 0)
+    for block in range(replica.blocks):
+        displaced = get(replica, CLIQUE, block) & strangers_of(replica, entering, block)
+        put(replica, BARRED, block, get(replica, BARRED, block) & still_barred | displaced)
+
+
+@inlined
+def find_two_conflicts(replica: Replica) -> bool:
+    """TIES becomes the free vertices that miss exactly two members. Is there one?"""
+    found = zeros()
+    for block in range(replica.blocks):
+        others = get(replica, BARRED, block) | get(replica, FAR, block) | get(replica, MISSES, block)
+        for plane in range(2, LOW_PLANES):
+            others |= get(replica, MISSES + plane, block)
+        two = get(replica, MISSES + 1, block) & ~others
+        put(replica, TIES, block, two)
+        found |= two
+    return occupied_lanes(found) != 0
+
+
+@inlined
+def swap_or_drop(replica: Replica) -> Options:
+    entering, gain = best_of(replica, LEVEL, GAIN_SAMPLE)
+    if gain < 0 and replica.state.size > 1:
+        lightest, loss = best_of(replica, CLIQUE, GAIN_SAMPLE)
+        if loss > gain:
+            if not has(replica, BARRED, lightest):
+                flip(replica, BARRED, lightest)
+            return move(replica, None, lightest)
+    leaving = conflict_of(replica, entering)
+    bar_conflicts(replica, entering)
+    replica.state.steps += 1
+    return move(replica, entering, leaving)
+
+
+@inlined
+def make_room(replica: Replica, job: Job, kick: bool) -> int:
+    """Choose a vertex to force in, and drop its conflicts."""
+    if not kick and find_two_conflicts(replica):
+        entering = draw(replica, TIES)
+    else:
+        leave_an_outsider(replica)
+        entering = draw_outsider(replica, job.lottery, job.lottery_size)
+    bar_conflicts(replica, entering)
+    drop_conflicts(replica, entering)
+    return entering
+
+
+@inlined
+def tabu_walk(replica: Replica, limit: int, job: Job, options: Options) -> None:
+    while replica.state.steps < limit:
+        roll = 0 if options.can_add else below(replica, WALK_ROLLS)
+        if options.can_swap and roll > WALK_JUMPS:
+            options = swap_or_drop(replica)
+        else:
+            if options.can_add:
+                entering = best_of(replica, ADDABLE, GAIN_SAMPLE).vertex
+            else:
+                entering = make_room(replica, job, roll == 0)
+            replica.state.steps += 1
+            options = move(replica, entering, None)
+        keep_if_best(replica)

@@ -1,0 +1,129 @@
+// Add, drop and swap, on bit-sliced counts of the members that each vertex misses.
+#pragma once
+#include "core/selection.cuh"
+
+// Whether ADDABLE and LEVEL hold any vertex.
+struct Options { bool can_add, can_swap; };
+
+struct Misses { Word odd, several; };
+
+// Count one more for `up` and one fewer for `down`.
+INLINED Misses count_misses(Replica& replica, int word, Word up, Word down) {
+    Word carry = up ^ down, odd = 0, several = 0;
+#pragma unroll
+    for (int plane = 0; plane < LOW_PLANES; ++plane) {
+        Word old = get(replica, MISSES + plane, word);
+        put(replica, MISSES + plane, word, old ^ carry);
+        if (plane == 0) odd = old ^ carry;
+        else several |= old ^ carry;
+        carry &= old ^ down;
+    }
+    if (carry) {  // Rare, and only the lanes that need it come here.
+        Word far = padding(replica, word);
+#pragma unroll 1
+        for (int plane = 0; plane < replica.high_planes; ++plane) {
+            Word old = load(replica, HIGH_MISSES + plane, word);
+            store(replica, HIGH_MISSES + plane, word, old ^ carry);
+            far |= old ^ carry;
+            carry &= old ^ down;
+        }
+        put(replica, FAR, word, far);
+    }
+    return {odd, several | get(replica, FAR, word)};
+}
+
+INLINED void change_membership(Replica& replica, int vertex, int sign) {
+    flip(replica, CLIQUE, vertex);
+    replica.state.size += sign;
+    replica.state.weight += sign * weight_of(replica, vertex);
+}
+
+// Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL.
+INLINED Options move(Replica& replica, int entering, int leaving) {
+    if (leaving != NOBODY) change_membership(replica, leaving, -1);
+    if (entering != NOBODY) change_membership(replica, entering, 1);
+    Word any_addable = 0, any_level = 0;
+    FOR_EACH_WORD(replica, word) {
+        Word up = strangers_of(replica, entering, word), down = strangers_of(replica, leaving, word);
+        auto [odd, several] = count_misses(replica, word, up, down);
+        Word free = exists(replica, word) ? ~(several | get(replica, CLIQUE, word) | get(replica, BARRED, word)) : 0;
+        put(replica, ADDABLE, word, free & ~odd);
+        put(replica, LEVEL, word, free & odd);
+        any_addable |= free & ~odd;
+        any_level |= free & odd;
+    }
+    return {any_lane(any_addable), any_lane(any_level)};
+}
+
+// Drop every member that is not adjacent to `vertex`. A move must follow.
+INLINED void drop_conflicts(Replica& replica, int vertex) {
+    for (int leaving; (leaving = conflict_of(replica, vertex)) != NOBODY;) {
+        change_membership(replica, leaving, -1);
+        FOR_EACH_WORD(replica, word) count_misses(replica, word, 0, strangers_of(replica, leaving, word));
+    }
+}
+
+// Drop every member. A move must follow.
+INLINED void empty_clique(Replica& replica) {
+    replica.state.size = replica.state.weight = 0;
+    FOR_EACH_WORD(replica, word) {
+        put(replica, CLIQUE, word, 0);
+        put(replica, FAR, word, padding(replica, word));
+#pragma unroll
+        for (int plane = 0; plane < LOW_PLANES; ++plane) put(replica, MISSES + plane, word, 0);
+#pragma unroll 1
+        for (int plane = 0; plane < replica.high_planes; ++plane) store(replica, HIGH_MISSES + plane, word, 0);
+    }
+}
+
+// Make a set the clique, and count its misses anew.
+INLINED Options take_clique(Replica& replica, int slot) {
+    empty_clique(replica);
+    Tally tally = tally_of(replica, slot);
+#pragma unroll 1
+    for (int rank = 0; rank < tally.total; ++rank) {
+        int member = nth_vertex(replica, slot, tally, rank);
+        change_membership(replica, member, 1);
+        FOR_EACH_WORD(replica, word) count_misses(replica, word, strangers_of(replica, member, word), 0);
+    }
+    return move(replica, NOBODY, NOBODY);
+}
+
+// With its miss counts. That costs about one move, however many moves it undoes.
+INLINED void copy_clique(Replica& replica, int target, int source, int high_target, int high_source) {
+    FOR_EACH_WORD(replica, word) {
+#pragma unroll
+        for (int slot = 0; slot <= CLIQUE; ++slot) put(replica, target + slot, word, get(replica, source + slot, word));
+#pragma unroll 1
+        for (int plane = 0; plane < replica.high_planes; ++plane)
+            store(replica, high_target + plane, word, load(replica, high_source + plane, word));
+    }
+}
+
+INLINED void save_clique(Replica& replica) {
+    replica.state.saved_size = replica.state.size, replica.state.saved_weight = replica.state.weight;
+    copy_clique(replica, SAVED, MISSES, SAVED_HIGH, HIGH_MISSES);
+}
+
+// Go back to the saved clique. A move must follow.
+INLINED void restore_clique(Replica& replica) {
+    replica.state.size = replica.state.saved_size, replica.state.weight = replica.state.saved_weight;
+    copy_clique(replica, MISSES, SAVED, HIGH_MISSES, SAVED_HIGH);
+}
+
+// Only in a complete graph can the clique hold every vertex. It then starts over.
+INLINED void leave_an_outsider(Replica& replica) {
+    if (replica.state.size == replica.vertices) empty_clique(replica);
+}
+
+INLINED void keep_if_best(Replica& replica) {
+    State& state = replica.state;
+    if (state.weight > state.epoch_best) {
+        state.epoch_best = state.weight;
+        copy(replica, EPOCH_BEST, CLIQUE);
+        if (state.weight > state.best) {
+            state.best = state.weight, state.best_step = state.steps, state.stagnant_rounds = 0;
+            copy(replica, BEST, CLIQUE);
+        }
+    }
+}

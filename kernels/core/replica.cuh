@@ -1,0 +1,197 @@
+// A warp's view of one replica, and the vocabulary of its vertex sets.
+//
+// Four lanes share a column of the blocks, and each owns a run of its 32-bit words. So the order
+// of the lanes is the order of a draw, and no lane ever touches a word of another.
+//
+// LANE_WORDS is the length of that run, and the slots below BEST then stay in registers.
+// It is 0 for graphs that are too wide for that, whose sets all stay in memory.
+#pragma once
+#include "core/warp.cuh"
+
+constexpr int NOBODY = -1;
+constexpr int BLOCK_WORDS_32 = 2 * BLOCK_WORDS;
+constexpr int HELD_SLOTS = LANE_WORDS ? BEST : 0;
+
+#if LANE_WORDS
+#define FOR_EACH_WORD(replica, word) _Pragma("unroll") for (int word = 0; word < LANE_WORDS; ++word)
+#else
+#define FOR_EACH_WORD(replica, word) _Pragma("unroll 1") for (int word = 0; word < (replica).lane_words; ++word)
+#endif
+
+#if WEIGHTED
+typedef Long Weight;
+#else
+typedef int Weight;
+#endif
+
+// The replica's record, narrowed for registers. Every lane keeps an equal copy.
+struct State {
+#define FIELD(type, name) type name;
+    CORE_FIELDS WALK_FIELDS
+#undef FIELD
+};
+
+struct Replica {
+    State state;
+    Word held[BEST][LANE_WORDS ? LANE_WORDS : 1];
+    Word* sets;  // These two point at this lane's first word.
+    const Word* strangers;
+    const Long* weights;
+    int vertices, blocks, high_planes, lane_words, own_words, first_place;
+};
+
+// A run of one word, or of an even count, lies alike in every lane: at fixed distances from its first.
+INLINED int distance_of(int word) { return word / 2 * BLOCK_WORDS_32 + word % 2; }
+INLINED bool exists(const Replica& replica, int word) { return word < replica.own_words; }
+INLINED int place_of(const Replica& replica, int word) { return replica.first_place + distance_of(word); }
+INLINED int vertex_at(const Replica& replica, int word, int bit) { return place_of(replica, word) * 32 + bit; }
+
+// Where word `place` of a row lies among a replica's interleaved sets.
+INLINED int address_of(int slot, unsigned place) {
+    return (place / BLOCK_WORDS_32 * SLOTS + slot) * BLOCK_WORDS_32 + place % BLOCK_WORDS_32;
+}
+
+INLINED Word* sets_of(const Job& job, int index) {
+    return (Word*)job.sets + index * job.blocks * SLOTS * BLOCK_WORDS_32;
+}
+
+// A slot in memory. Only these two take a slot that is not known when compiling.
+INLINED Word load(const Replica& replica, int slot, int word) {
+    return exists(replica, word) ? replica.sets[address_of(slot, distance_of(word))] : 0;
+}
+INLINED void store(Replica& replica, int slot, int word, Word value) {
+    if (exists(replica, word)) replica.sets[address_of(slot, distance_of(word))] = value;
+}
+
+INLINED Word get(const Replica& replica, int slot, int word) {
+    return slot < HELD_SLOTS ? replica.held[slot][word] : load(replica, slot, word);
+}
+INLINED void put(Replica& replica, int slot, int word, Word value) {
+    if (slot < HELD_SLOTS) replica.held[slot][word] = value;
+    else store(replica, slot, word, value);
+}
+
+// A word of the vertices that are not adjacent to `vertex`.
+INLINED Word strangers_of(const Replica& replica, int vertex, int word) {
+    if (vertex == NOBODY || !exists(replica, word)) return 0;
+    return __ldg(replica.strangers + (unsigned)(vertex * replica.blocks * BLOCK_WORDS_32) + distance_of(word));
+}
+
+INLINED Word padding(const Replica& replica, int word) { return strangers_of(replica, replica.vertices, word); }
+
+INLINED Weight weight_of(const Replica& replica, int vertex) { return WEIGHTED ? __ldg(replica.weights + vertex) : 1; }
+
+// The vertex's bit if it is in this word, and else nothing.
+INLINED Word only(const Replica& replica, int vertex, int word) {
+    return (vertex >> 5) - replica.first_place == distance_of(word) ? 1u << (vertex & 31) : 0;
+}
+
+INLINED Replica open_replica(const Job& job, int index) {
+    Replica replica;
+#define FIELD(type, name) replica.state.name = job.replicas[index].name;
+    CORE_FIELDS WALK_FIELDS
+#undef FIELD
+    replica.weights = job.weights;
+    replica.vertices = job.vertices, replica.blocks = job.blocks, replica.high_planes = job.high_planes;
+    replica.lane_words = LANE_WORDS ? LANE_WORDS : (replica.blocks + 3) / 4 * 2;
+    int depth = lane() % 4 * replica.lane_words;  // of the first word in its column
+    replica.own_words = 2 * replica.blocks - depth;
+    replica.first_place = distance_of(depth) + lane() / 4 * 2;
+    replica.sets = sets_of(job, index) + address_of(0, replica.first_place);
+    replica.strangers = (const Word*)job.strangers + replica.first_place;
+#if LANE_WORDS
+#pragma unroll
+    for (int slot = 0; slot < ADDABLE; ++slot)
+        FOR_EACH_WORD(replica, word) replica.held[slot][word] = load(replica, slot, word);
+#endif
+    return replica;
+}
+
+// A search that keeps to the core of the record frees the registers of the rest.
+template <bool CORE_ONLY>
+INLINED void close_replica(Replica& replica, const Job& job, int index) {
+#if LANE_WORDS
+#pragma unroll
+    for (int slot = 0; slot < ADDABLE; ++slot)
+        FOR_EACH_WORD(replica, word) store(replica, slot, word, replica.held[slot][word]);
+#endif
+    __syncwarp();  // Every lane has read the record before one overwrites it.
+    if (lane() == 0) {
+#define FIELD(type, name) job.replicas[index].name = replica.state.name;
+        CORE_FIELDS
+        if (!CORE_ONLY) { WALK_FIELDS }
+#undef FIELD
+    }
+}
+
+// `until`, or the replica's share of its run's budget if that is less.
+INLINED Long step_limit(const Job& job, int index, Long until) {
+    int run_size = job.run_size;
+    Long budget = job.budgets[index / run_size];
+    return min(until, budget / run_size + (index % run_size < budget % run_size));
+}
+
+INLINED bool has(const Replica& replica, int slot, int vertex) {
+    Word found = 0;
+    FOR_EACH_WORD(replica, word) found |= get(replica, slot, word) & only(replica, vertex, word);
+    return any_lane(found);
+}
+
+INLINED void flip(Replica& replica, int slot, int vertex) {
+    FOR_EACH_WORD(replica, word)
+        if (Word bit = only(replica, vertex, word)) put(replica, slot, word, get(replica, slot, word) ^ bit);
+}
+
+// Removes a vertex from a set, and says whether it was there.
+INLINED bool take_out(Replica& replica, int slot, int vertex) {
+    bool was_there = has(replica, slot, vertex);
+    if (was_there) flip(replica, slot, vertex);
+    return was_there;
+}
+
+INLINED void clear(Replica& replica, int slot) {
+    FOR_EACH_WORD(replica, word) put(replica, slot, word, 0);
+}
+
+INLINED void copy(Replica& replica, int target, int source) {
+    FOR_EACH_WORD(replica, word) put(replica, target, word, get(replica, source, word));
+}
+
+INLINED void save_set(const Replica& replica, int slot, Long* rows, Long row) {
+    Word* words = (Word*)(rows + row * replica.blocks * BLOCK_WORDS);
+    FOR_EACH_WORD(replica, word)
+        if (exists(replica, word)) words[place_of(replica, word)] = get(replica, slot, word);
+}
+
+INLINED void load_set(Replica& replica, int slot, const Long* rows, Long row) {
+    const Word* words = (const Word*)(rows + row * replica.blocks * BLOCK_WORDS);
+    FOR_EACH_WORD(replica, word) put(replica, slot, word, exists(replica, word) ? words[place_of(replica, word)] : 0);
+}
+
+// Narrow a set that holds `vertex` to its neighbours. Is any left?
+INLINED bool keep_neighbours(Replica& replica, int slot, int vertex) {
+    Word left = 0;
+    FOR_EACH_WORD(replica, word) {
+        Word neighbours = get(replica, slot, word) & ~(strangers_of(replica, vertex, word) | only(replica, vertex, word));
+        put(replica, slot, word, neighbours);
+        left |= neighbours;
+    }
+    return any_lane(left);
+}
+
+// Calls `visit(vertex)` for each of this lane's own vertices in a set.
+template <class Visit>
+INLINED void for_own_members(const Replica& replica, int slot, Visit visit) {
+    FOR_EACH_WORD(replica, word)
+        for (Word left = get(replica, slot, word); left; left &= left - 1) visit(vertex_at(replica, word, lowest_bit(left)));
+}
+
+// A member of the clique that is not adjacent to `vertex`, or NOBODY.
+INLINED int conflict_of(const Replica& replica, int vertex) {
+    int member = NOBODY;
+    FOR_EACH_WORD(replica, word)
+        if (Word conflicts = get(replica, CLIQUE, word) & strangers_of(replica, vertex, word))
+            member = vertex_at(replica, word, lowest_bit(conflicts));
+    Word holders = lanes_where(member != NOBODY);
+    return holders ? from_lane(member, lowest_bit(holders)) : NOBODY;
+}

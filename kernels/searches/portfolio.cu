@@ -1,0 +1,50 @@
+// The portfolio: each replica runs the search of its seat, and a team moves seats to what works.
+#pragma once
+#include "searches/dls.cuh"
+#include "searches/force_and_repair.cuh"
+#include "searches/tabu_walk.cuh"
+
+INLINED void start_afresh(Replica& replica) {
+    State& state = replica.state;
+    state.saved_weight = state.last_added = state.penalty_planes = state.rounds_since_decay = state.stagnant_rounds = 0;
+    state.penalty_delay = 2;
+    empty_clique(replica);
+    clear(replica, BARRED);
+#pragma unroll 1
+    for (int plane = 0; plane < PENALTY_PLANES; ++plane)
+        FOR_EACH_WORD(replica, word) store(replica, PENALTY + plane, word, 0);
+}
+
+SEARCH portfolio(Job job, Long until) {
+    with_replica(job, [&](Replica& replica, int index) {
+        Long limit = step_limit(job, index, until);
+        if (replica.state.size == 0) start_afresh(replica);
+        if (replica.state.search == PENALTY_DLS) search<false>(replica, limit, nullptr, job.penalised_goal);
+        else if (replica.state.search == TABU_WALK) tabu_walk(replica, limit, job, move(replica, NOBODY, NOBODY));
+        else force_and_repair(replica, limit, job, move(replica, NOBODY, NOBODY));
+    });
+}
+
+// From each search's best so far. Every search keeps a seat, because any may pay off late.
+INLINED int search_of_seat(int seat, Long walk, Long penalties, Long repair) {
+    int repair_seats = repair > walk ? 13 : repair == walk ? 2 : 1;
+    // DLS trails until it strikes a hidden clique, so being one short is no sign against it.
+    int penalty_seats = penalties >= max(walk, repair) - 1 ? (SEATS - repair_seats + 1) / 2 : 1;
+    if (seat >= SEATS - repair_seats) return FORCE_AND_REPAIR;
+    return seat >= SEATS - repair_seats - penalty_seats ? PENALTY_DLS : TABU_WALK;
+}
+
+// A thread takes a search, and then a seat.
+REDUCTION shift_effort(Job job, Long epoch_end) {
+    if (!epoch_ended(job, blockIdx.x, epoch_end)) return;
+    ReplicaRecord* team = job.replicas + blockIdx.x * job.group_size;
+    Long* scores = job.scores + blockIdx.x * SEARCH_COUNT;
+    int own = threadIdx.x;
+    for (int seat = 0; own < SEARCH_COUNT && seat < SEATS; ++seat)
+        if (team[seat].search == own) scores[own] = max(scores[own], team[seat].epoch_best);
+    __syncthreads();
+    if (own >= SEATS) return;
+    ReplicaRecord& state = team[own];
+    int search = search_of_seat(own, scores[TABU_WALK], scores[PENALTY_DLS], scores[FORCE_AND_REPAIR]);
+    if (state.steps >= OPENING_STEPS && search != state.search) state.search = search, state.size = state.epoch_best = 0;
+}

@@ -1,0 +1,58 @@
+"""Where a run's vertex weights come from."""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+from mclique_gpu.errors import InputError, named
+from mclique_gpu.formats import number_list
+from mclique_gpu.formats.decoding import read_text
+from mclique_gpu.graph import Graph, Weights
+from mclique_gpu.support.validation import finite_number
+
+WeightSource = str | os.PathLike[str] | Mapping[Hashable, float] | Iterable[float] | None
+
+NAMED_WEIGHTS = ("file", "none", "mod200")
+
+
+def vertex_weights(graph: Graph, source: WeightSource) -> Weights:
+    """One finite number for each vertex, in the graph's order, or None."""
+    if isinstance(source, str):
+        if source == "file":
+            return graph.weights
+        if source == "none":
+            return None
+        if source == "mod200":
+            return tuple(position % 200 + 1 for position in range(1, graph.vertex_count + 1))
+    if isinstance(source, str | os.PathLike):
+        if not os.path.exists(source):
+            raise InputError(
+                f"weights must be file, none, mod200 or a path, and there is no file {os.fspath(source)!r}"
+            )
+        with named(os.fspath(source)):
+            by_name = isinstance(listed := number_list.read(read_text(source), number_list.WEIGHTS), dict)
+            return in_order([str(label) for label in graph.vertices] if by_name else graph.vertices, listed)
+    if not isinstance(source, Iterable) or isinstance(source, set | frozenset | bytes):
+        raise InputError(f"weights must be file, none, mod200, a path, a mapping or a sequence, not {source!r}")
+    return in_order(graph.vertices, source)
+
+
+def in_order(labels: Any, given: Any) -> Weights:
+    if hasattr(given, "keys"):
+        known = set(labels)
+        for label in given.keys():  # noqa: SIM118 (a pandas Series iterates over its values)
+            if label not in known:
+                raise InputError(f"there is a weight for {label!r}, which is no vertex of the graph")
+        for label in labels:
+            if label not in given:
+                raise InputError(f"there is no weight for vertex {label!r}")
+        given = [given[label] for label in labels]
+    values = list(given)
+    if len(values) != len(labels):
+        raise InputError(f"there are {len(values):,} weights for {len(labels):,} vertices")
+    weights = []
+    for label, value in zip(labels, values, strict=True):
+        if (weight := finite_number(value)) is None:
+            raise InputError(f"the weight of vertex {label!r} must be a finite number, not {value!r}")
+        weights.append(weight)
+    return tuple(weights)

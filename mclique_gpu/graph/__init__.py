@@ -1,0 +1,153 @@
+"""The graph that users hold."""
+
+import hashlib
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from mclique_gpu.errors import InputError
+from mclique_gpu.graph import bitsets, pickling  # noqa: F401
+from mclique_gpu.graph.adjacency import Adjacency, Matrix, collect, fitted
+
+Weights = tuple[int | float, ...] | None
+
+
+class Graph:
+    """An undirected graph whose vertices have labels. It does not change once it is made.
+
+    `Graph(edges)` takes pairs of hashable labels. `vertices` adds isolated ones and fixes the order.
+    Loops and repeated edges make no difference.
+    """
+
+    def __init__(self, edges: Iterable[Iterable[Hashable]] = (), vertices: Iterable[Hashable] = ()) -> None:
+        numbers: dict[Hashable, int] = {}
+        ends: list[int] = []
+        for label in vertices:
+            numbers.setdefault(label, len(numbers))
+        for edge in edges.tolist() if isinstance(edges, np.ndarray) else edges:
+            try:
+                first, second = edge
+                ends += numbers.setdefault(first, len(numbers)), numbers.setdefault(second, len(numbers))
+            except (TypeError, ValueError):
+                raise InputError(f"an edge must be a pair of hashable labels, not {edge!r}") from None
+        self._adopt(collect(len(numbers), [np.array(ends, np.int64).reshape(-1, 2)]).adjacency, tuple(numbers))
+
+    @classmethod
+    def from_adjacency(cls, matrix: Any) -> Self:
+        """The graph of a symmetric matrix, whose non-zero entries are edges. Vertices count from 0.
+
+        It may be a NumPy or CuPy array, nested lists, or a sparse matrix.
+        """
+        matrix = on_the_host(matrix)
+        entries = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
+        if entries.ndim != 2 or entries.shape[0] != entries.shape[1] or entries.dtype.kind not in "biuf":
+            raise InputError(f"an adjacency matrix must be square and numeric, not {entries.shape} of {entries.dtype}")
+        adjacency = _of_dense(entries) if isinstance(entries, np.ndarray) else _of_sparse(entries.tocsr())
+        return cls._of(adjacency, range(adjacency.vertex_count))
+
+    @classmethod
+    def _of(
+        cls, adjacency: Adjacency, labels: Sequence[Hashable], notes: Sequence[str] = (), weights: Weights = None
+    ) -> Self:
+        graph = cls.__new__(cls)
+        graph._adopt(adjacency, labels, notes, weights)
+        return graph
+
+    def _adopt(
+        self, adjacency: Adjacency, labels: Sequence[Hashable], notes: Sequence[str] = (), weights: Weights = None
+    ) -> None:
+        self._adjacency, self._labels, self._notes, self._weights = fitted(adjacency), labels, tuple(notes), weights
+
+    @property
+    def vertices(self) -> Sequence[Hashable]:
+        """The labels, in the graph's own order."""
+        return self._labels
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self._labels)
+
+    @property
+    def edge_count(self) -> int:
+        return self._adjacency.edge_count
+
+    @property
+    def weights(self) -> Weights:
+        """The vertex weights from the graph's file, in the order of `vertices`, or None."""
+        return self._weights
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the reader had to overlook or assume in the graph's file."""
+        return self._notes
+
+    def edges(self) -> Iterator[tuple[Hashable, Hashable]]:
+        """Each edge once."""
+        for number, label in enumerate(self._labels):
+            neighbours = self._adjacency.neighbours(number)
+            for neighbour in np.sort(neighbours[neighbours > number]).tolist():
+                yield label, self._labels[neighbour]
+
+    def is_clique(self, vertices: Iterable[Hashable]) -> bool:
+        """Whether these are distinct vertices of the graph, all adjacent to each other."""
+        numbers = [self._numbers.get(label, -1) for label in vertices]
+        if -1 in numbers or len(set(numbers)) < len(numbers):
+            return False
+        return bool((self._adjacency.degrees_within(np.array(numbers, np.int64)) == len(numbers) - 1).all())
+
+    def _labelled(self, numbers: np.ndarray) -> list[Hashable]:
+        return [self._labels[number] for number in numbers.tolist()]
+
+    def _number_of(self, label: Any) -> int | None:
+        """A label may also be given as it prints, as on a command line."""
+        number = self._numbers.get(label) if isinstance(label, Hashable) else None
+        return self._printed.get(label) if number is None and isinstance(label, str) else number
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {label: number for number, label in enumerate(self._labels)}
+
+    @cached_property
+    def _printed(self) -> dict[str, int]:
+        return {str(label): number for number, label in enumerate(self._labels)}
+
+    @cached_property
+    def _digest(self) -> str:
+        """Of the edges alone."""
+        held = self._adjacency
+        edges = held.rows if isinstance(held, Matrix) else held.listed.astype("<i4")
+        return hashlib.sha256(held.degrees.astype("<i8").tobytes() + edges.tobytes()).hexdigest()
+
+    def __repr__(self) -> str:
+        return f"<Graph of {self.vertex_count:,} vertices and {self.edge_count:,} edges>"
+
+
+def on_the_host(matrix: Any) -> Any:
+    return matrix.get() if type(matrix).__module__.startswith("cupy") else matrix
+
+
+def _require_undirected(values: np.ndarray, one_way: tuple[np.ndarray, ...]) -> None:
+    if values.dtype.kind == "f" and np.isnan(values).any():
+        raise InputError("the adjacency matrix holds NaN; use 0 where there is no edge")
+    if len(one_way[0]):
+        row, column = one_way[0][0], one_way[1][0]
+        raise InputError(
+            f"the adjacency matrix is directed: it has {row}->{column} but not {column}->{row}; "
+            "pass `m + m.T` if one arc makes an edge, or their entry-wise product if both are needed"
+        )
+
+
+def _of_dense(entries: np.ndarray) -> Adjacency:
+    adjacent = entries != 0
+    _require_undirected(entries, np.nonzero(adjacent > adjacent.T))
+    rows = bitsets.empty_matrix(len(adjacent))
+    rows[:] = bitsets.pack(adjacent)
+    return Matrix(rows)
+
+
+def _of_sparse(entries: Any) -> Adjacency:
+    adjacent = entries != 0
+    _require_undirected(entries.data, (adjacent > adjacent.T).nonzero())
+    return collect(entries.shape[0], [np.column_stack(adjacent.nonzero())]).adjacency

@@ -1,0 +1,181 @@
+"""Who is adjacent to whom, among vertices that count from 0: a matrix of bits, or lists if the graph is sparse."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cpu_fallback import layout
+from mclique_gpu.errors import InputError
+from mclique_gpu.graph import bitsets
+
+MAX_VERTICES = 50_000_000
+MAX_EDGES = 1_000_000_000
+
+_ALWAYS_A_MATRIX = 4096  # vertices, which take 2 MB
+_LOW_HALF = 2**32 - 1
+
+
+def suits_a_matrix(vertices: int, edges: int) -> bool:
+    """The counts alone decide, so that a graph is searched alike whatever it was read from."""
+    return vertices <= _ALWAYS_A_MATRIX or (vertices <= layout.MAX_VERTICES and vertices**2 <= 64 * edges)
+
+
+class _Counts:
+    degrees: np.ndarray
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.degrees)
+
+    @cached_property
+    def edge_count(self) -> int:
+        return int(self.degrees.sum()) // 2
+
+
+class Matrix(_Counts):
+    def __init__(self, rows: np.ndarray) -> None:
+        """It takes over symmetric rows, and clears their diagonal."""
+        bitsets.clear_diagonal(rows)
+        self.rows, self.degrees = rows, bitsets.row_sizes(rows)
+
+    def neighbours(self, vertex: int) -> np.ndarray:
+        return bitsets.members(self.rows[vertex])
+
+    def degrees_within(self, vertices: np.ndarray) -> np.ndarray:
+        """How many of these vertices each of them is adjacent to."""
+        chosen = np.zeros(self.vertex_count, bool)
+        chosen[vertices] = True
+        return bitsets.row_sizes(self.rows[vertices] & bitsets.pack(chosen))
+
+    def induced(self, kept: np.ndarray) -> "Matrix":
+        return Matrix(bitsets.induced(self.rows, kept))
+
+    def complement(self) -> "Matrix":
+        return Matrix(bitsets.complement(self.rows))
+
+    def as_matrix(self) -> "Matrix":
+        return self
+
+    def as_lists(self) -> "Lists":
+        count = self.vertex_count
+        strips = [np.nonzero(bitsets.unpack(self.rows[strip], count))[1] for strip in bitsets.strips(count)]
+        return Lists(self.degrees, np.concatenate([np.zeros(0, np.int32), *strips], dtype=np.int32))
+
+
+class Lists(_Counts):
+    def __init__(self, degrees: np.ndarray, listed: np.ndarray) -> None:
+        """`listed` has the neighbours of one vertex after those of another."""
+        self.degrees, self.listed, self.offsets = degrees, listed, np.concatenate([[0], np.cumsum(degrees)])
+
+    def neighbours(self, vertex: int) -> np.ndarray:
+        return self.listed[self.offsets[vertex] : self.offsets[vertex + 1]]
+
+    def degrees_within(self, vertices: np.ndarray) -> np.ndarray:
+        return self.induced(vertices).degrees
+
+    def induced(self, kept: np.ndarray) -> "Lists":
+        numbers = np.full(self.vertex_count, -1, np.int32)
+        numbers[kept] = np.arange(len(kept))
+        renamed = Lists(self.degrees[kept], numbers[self.listed[spans(self.offsets[kept], self.degrees[kept])]])
+        return renamed.only(renamed.listed >= 0)
+
+    def only(self, wanted: np.ndarray) -> "Lists":
+        """With only those entries of `listed`."""
+        places = np.flatnonzero(wanted)
+        return Lists(np.diff(np.searchsorted(places, self.offsets)), self.listed[places])
+
+    def owners(self) -> np.ndarray:
+        """For each entry of `listed`, whose neighbour it is."""
+        return np.arange(self.vertex_count, dtype=np.int32).repeat(self.degrees)
+
+    def as_matrix(self) -> Matrix:
+        rows = bitsets.empty_matrix(self.vertex_count)
+        bitsets.set_bits(rows, self.owners().astype(np.int64), self.listed)
+        return Matrix(rows)
+
+    def as_lists(self) -> "Lists":
+        return self
+
+
+Adjacency = Matrix | Lists
+
+
+@dataclass(frozen=True)
+class Complement:
+    """The complement of a large sparse graph, which is never built."""
+
+    strangers: Lists
+
+    @property
+    def vertex_count(self) -> int:
+        return self.strangers.vertex_count
+
+    @property
+    def degrees(self) -> np.ndarray:
+        return self.vertex_count - 1 - self.strangers.degrees
+
+    @property
+    def edge_count(self) -> int:
+        return int(self.degrees.sum()) // 2
+
+    def induced(self, kept: np.ndarray) -> "Complement":
+        return Complement(self.strangers.induced(kept))
+
+
+def spans(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The numbers of several ranges, one range after another."""
+    places = (starts - (np.cumsum(lengths) - lengths)).repeat(lengths)
+    places += np.arange(len(places))
+    return places
+
+
+def fitted(adjacency: Adjacency) -> Adjacency:
+    dense = suits_a_matrix(adjacency.vertex_count, adjacency.edge_count)
+    return adjacency.as_matrix() if dense else adjacency.as_lists()
+
+
+def require_size(vertices: int, edges: int = 0) -> None:
+    for count, most, things in (vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges"):
+        if count > most:
+            raise InputError(f"more than the limit of {most:,} {things}")
+
+
+class Collected(NamedTuple):
+    adjacency: Adjacency
+    listed: int  # pairs, whatever became of them
+    loops: int
+
+
+def collect(vertices: int, pieces: Iterable[np.ndarray]) -> Collected:
+    """The graph of some arrays of pairs. Loops, repeats and direction make no difference."""
+    require_size(vertices)
+    keys: list[np.ndarray] = []
+    rows, listed, loops = None, 0, 0
+    for pairs in pieces:
+        listed += len(pairs)
+        require_size(vertices, listed)
+        if looped := int(np.count_nonzero(distinct := pairs[:, 0] != pairs[:, 1])) - len(pairs):
+            pairs, loops = pairs[distinct], loops - looped
+        keys.append(pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1])
+        if suits_a_matrix(vertices, listed):
+            rows = bitsets.empty_matrix(vertices) if rows is None else rows
+            while keys:
+                bitsets.set_bits(rows, keys[-1] >> 32, keys.pop() & _LOW_HALF)
+    if rows is not None:
+        bitsets.mirror(rows)
+    return Collected(fitted(_lists_of(vertices, keys) if rows is None else Matrix(rows)), listed, loops)
+
+
+def _lists_of(vertices: int, pieces: list[np.ndarray]) -> Lists:
+    keys, end = np.empty(2 * sum(map(len, pieces)), np.int64), 0
+    while pieces:
+        piece = pieces.pop()
+        for each in piece, (piece & _LOW_HALF) << 32 | piece >> 32:
+            keys[end : end + len(each)], end = each, end + len(each)
+    keys.sort()
+    if len(repeats := np.flatnonzero(keys[1:] == keys[:-1])):
+        keys = np.delete(keys, repeats)
+    return Lists(np.diff(np.searchsorted(keys, np.arange(vertices + 1) << 32)), keys.astype(np.int32))

@@ -1,0 +1,48 @@
+"""A graph's degeneracy order, in which each vertex has few later neighbours."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mclique_gpu.devices import cpu_kernels, host
+from mclique_gpu.graph.adjacency import Adjacency, Lists, Matrix
+
+
+class Peeling(NamedTuple):
+    order: np.ndarray
+    degeneracy: int  # the most later neighbours that any vertex has
+    later: Lists | None  # those neighbours, unless the graph has a matrix
+
+
+def peel(graph: Adjacency) -> Peeling:
+    count = graph.vertex_count
+    if isinstance(graph, Matrix):
+        rows, order = graph.rows.view(np.int64), np.empty(count, np.int64)
+        keys = host.aligned_zeros((64 * rows.shape[1],), np.dtype(np.int64))
+        return Peeling(
+            order, cpu_kernels.run("preparation.peeling.peel_matrix", rows, rows.shape[1], count, keys, order), None
+        )
+    order = np.argsort(graph.degrees, kind="stable")
+    starts = np.searchsorted(graph.degrees[order], np.arange(graph.degrees.max() + 1))
+    entries = np.empty((count, 2), np.int32)
+    entries[:, 0], entries[order, 1] = graph.degrees, np.arange(count)
+    degeneracy = cpu_kernels.run(
+        "preparation.peeling.peel_lists", graph.offsets, graph.listed, count, order, starts, entries
+    )
+    places = entries[:, 1].copy()
+    return Peeling(order, degeneracy, graph.only(places[graph.listed] > places.repeat(graph.degrees)))
+
+
+def _later_counts(peeling: Peeling) -> np.ndarray:
+    assert peeling.later is not None
+    return peeling.later.degrees[peeling.order]
+
+
+def innermost_clique(peeling: Peeling) -> np.ndarray:
+    """What is left when a vertex of least degree is first adjacent to all the rest."""
+    return peeling.order[np.argmax(_later_counts(peeling) == np.arange(len(peeling.order))[::-1]) :]
+
+
+def core(peeling: Peeling, degree: int) -> np.ndarray:
+    """The largest set in which every vertex has that many neighbours, the innermost last."""
+    return peeling.order[np.argmax(_later_counts(peeling) >= degree) :]

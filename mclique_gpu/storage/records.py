@@ -1,0 +1,117 @@
+"""A batch's folder: `batch.json` has its settings, and `results.jsonl` one line for each finished run."""
+
+import errno
+import json
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, BinaryIO, Self
+
+from mclique_gpu.errors import InputError
+from mclique_gpu.support import files
+
+VERSION = 1
+SETTINGS, RESULTS = "batch.json", "results.jsonl"
+
+Record = dict[str, Any]
+
+_NEEDED = {"graph", "variant", "run", "weight", "seconds", "steps", "history", "problem", "settings", "graph_digest"}
+
+
+def _require_version(path: Path, stored: Record) -> None:
+    if stored["version"] > VERSION:
+        raise InputError(f"{path} has format version {stored['version']}, from a later release")
+
+
+def _parsed(line: bytes) -> Record | None:
+    with suppress(ValueError, RecursionError):
+        record = json.loads(line)
+        if isinstance(record, dict) and isinstance(record.get("version"), int):
+            return record
+    return None
+
+
+def read(folder: Path, warn: Callable[[str], None]) -> Iterator[Record]:
+    """A last line that is torn is a run still being written, or lost to a crash. Other damage gets a warning."""
+    with (folder / RESULTS).open("rb") as file:
+        for number, line in enumerate(file, 1):
+            if record := _parsed(line):
+                _require_version(folder / RESULTS, record)
+            if record and record.keys() >= _NEEDED:
+                yield record
+            elif line.endswith(b"\n") and line.strip():
+                warn(f"line {number} of {folder / RESULTS} is damaged, and was left out")
+
+
+def _lock(file: BinaryIO) -> None:
+    """The system lets go when the process ends, however it ends."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+class Writer:
+    """The only one at work in its folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        folder.mkdir(parents=True, exist_ok=True)
+        self._guard = (folder / ".lock").open("ab")
+        try:
+            _lock(self._guard)
+        except OSError as error:
+            self._guard.close()
+            if error.errno in (errno.EAGAIN, errno.EACCES):
+                raise InputError(f"another batch is writing to {folder}; wait for it, or name another folder") from None
+            raise
+        self._results = (folder / RESULTS).open("a+b", buffering=0)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._results.close()
+        self._guard.close()
+
+    def settings(self) -> Record | None:
+        """As they were when the folder got its first result, or None before that."""
+        if self._results.seek(0, os.SEEK_END) == 0:
+            return None
+        path = self.folder / SETTINGS
+        if not path.is_file() or (stored := _parsed(path.read_bytes())) is None or "seed" not in stored:
+            raise InputError(f"{path} is missing or damaged, so the results beside it cannot be added to")
+        _require_version(path, stored)
+        return stored
+
+    def begin(self, settings: Record) -> None:
+        with files.replacing(self.folder / SETTINGS) as file:
+            file.write(json.dumps({"version": VERSION, **settings}, indent=1).encode())
+
+    def mend_last_line(self) -> None:
+        with (self.folder / RESULTS).open("rb") as file:
+            line = b"\n"
+            for line in file:  # noqa: B007
+                pass
+            end = file.tell()
+        if not line.endswith(b"\n"):
+            self._results.write(b"\n") if _parsed(line) else self._results.truncate(end - len(line))
+
+    def append(self, records: Sequence[Record]) -> None:
+        lines = "".join(json.dumps({"version": VERSION, **record}, default=str) + "\n" for record in records)
+        left = memoryview(lines.encode())
+        try:
+            while left:
+                left = left[self._results.write(left) or 0 :]
+        except OSError as error:
+            advice = "the runs so far are kept, and the same command goes on from them"
+            raise OSError(error.errno, f"{error.strerror}; {advice}", str(self.folder / RESULTS)) from None
+
+    def sync(self) -> None:
+        os.fsync(self._results.fileno())

@@ -1,0 +1,154 @@
+"""The CUDA kernels, through the real launcher, against the CPU bit for bit."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from mclique_gpu import Graph, read_graph, solve
+from mclique_gpu.devices import Cpu, Cuda
+from tests.support import graphs
+
+if sys.platform != "linux":
+    pytest.skip("the host executor needs Linux", allow_module_level=True)
+
+from tests.executor.building import COMPILER
+from tests.executor.scenarios import SETTINGS, digests, planted, states
+
+pytestmark = pytest.mark.cuda
+every_algorithm = pytest.mark.parametrize("algorithm", SETTINGS)
+
+# Words, blocks, a warp's width, each register tier, and the step beyond registers.
+EDGE_SIZES = [2, 31, 32, 33, 63, 64, 65, 511, 512, 513, 1024, 1025, 2048, 2049, 3072, 3073, 4096, 4097, 5121]
+
+
+def differences(graph, algorithm, **options):
+    found, expected = (states(graph, algorithm, device, **options) for device in (Cuda(), Cpu()))
+    pairs = enumerate(zip(found, expected, strict=True))
+    return [(stop, name) for stop, (ours, theirs) in pairs for name in theirs if ours[name] != theirs[name]]
+
+
+@pytest.mark.parametrize("vertices", EDGE_SIZES)
+def test_state_after_every_epoch(cuda, vertices):
+    graph = graphs.random_graph(vertices, 0.7)
+    assert {algorithm: differences(graph, algorithm) for algorithm in SETTINGS} == {name: [] for name in SETTINGS}
+
+
+@every_algorithm
+@pytest.mark.parametrize(
+    "graph",
+    [graphs.complete(9), Graph(vertices=range(70)), graphs.clique_beside_edges(), graphs.disjoint_cliques(9, 70)],
+    ids=["complete", "edgeless", "disconnected", "high counts"],
+)
+def test_odd_graphs(cuda, algorithm, graph):
+    assert differences(graph, algorithm, stops=(33, 70, 700)) == []
+
+
+@pytest.mark.parametrize("vertices", [2, 65, 1025, 2049, 4096, 4097])
+def test_weighted_state_after_every_epoch(cuda, vertices):
+    weights = (np.random.default_rng(1).permutation(vertices) % 200 * 2**45 + 1).tolist()
+    assert differences(graphs.random_graph(vertices, 0.8), "auto", weights=weights, stops=(40, 47, 120)) == []
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "changes"),
+    [
+        ("edge-ac", {"alpha": 1, "rho": 0.9, "local_search": False}),
+        ("vertex-ac", {"alpha": 2, "local_search": False}),
+        ("integration-of-variables", {"stop_rule": "LBS3", "weights": range(1, 101)}),
+    ],
+)
+def test_colonies_and_populations(cuda, algorithm, changes):
+    assert differences(graphs.random_graph(100, 0.8), algorithm, stops=(300, 3000), **changes) == []
+
+
+@pytest.mark.parametrize("name", ["MANN_a27", "keller4"])
+def test_seats_change_hands_alike(cuda, name):
+    assert differences(read_graph(name), "auto", epoch=4000, stops=(8000, 8100)) == []
+
+
+def test_saturated_penalties(cuda):
+    graph, team = Graph([(0, 1), (1, 2), (0, 2), (2, 3)]), {"replicas": 2, "team_size": 2, "epoch_steps": 1000}
+    assert differences(graph, "collaborative-dls", stops=[30_001], penalty_delay=50, **team) == []
+
+
+def test_a_group_that_spans_blocks(cuda):
+    assert differences(graphs.random_graph(90, 0.6), "dynamic-ant-clique", stops=[85], replicas=150, ants=150) == []
+
+
+@every_algorithm
+def test_several_runs_with_their_own_budgets(cuda, algorithm):
+    assert differences(graphs.random_graph(150, 0.8), algorithm, seeds=(4, 5, 6), budgets=[239, 7, 10**6]) == []
+
+
+@every_algorithm
+def test_solve_gives_the_same_result(cuda, algorithm):
+    settings = {name: value for name, value in SETTINGS[algorithm].items() if name != "epoch"}
+    on_gpu, on_cpu = (
+        solve("keller4", algorithm, device=device, steps=9001, seed=2, **settings) for device in ("cuda", "cpu")
+    )
+    assert (on_gpu.device, on_cpu.device) == ("cuda:0", "cpu")
+    assert (on_gpu.vertices, on_gpu.steps_to_best) == (on_cpu.vertices, on_cpu.steps_to_best)
+
+
+def test_sm_75_on_the_portable_context_switch(stand_in):
+    stand_in(architecture=75, portable=True)
+    assert [differences(graphs.random_graph(100, 0.6), algorithm, stops=[45]) for algorithm in SETTINGS] == [[]] * len(
+        SETTINGS
+    )
+
+
+@pytest.fixture
+def sanitized(stand_in, needs):
+    def run(sanitizer, *fault):
+        name = {"address": "libasan.so", "thread": "libtsan.so"}[sanitizer]
+        runtime = subprocess.check_output([COMPILER, f"-print-file-name={name}"], text=True).strip()
+        needs(os.path.isabs(runtime), name)
+        # ThreadSanitizer cannot start under the address randomisation of some kernels.
+        fixed = ["setarch", "-R"] if shutil.which("setarch") and not subprocess.call(["setarch", "-R", "true"]) else []
+        variables = [f"LD_PRELOAD={runtime}", "ASAN_OPTIONS=detect_leaks=0", "TSAN_OPTIONS=halt_on_error=1"]
+        program = ["OPENBLAS_NUM_THREADS=1", sys.executable, "-m", "tests.executor.scenarios", sanitizer, *fault]
+        root = Path(__file__).parents[2]
+        return subprocess.run([*fixed, "env", *variables, *program], cwd=root, capture_output=True, text=True)
+
+    return run
+
+
+@pytest.mark.parametrize("sanitizer", ["address", "thread"])
+def test_sanitizers_find_nothing(sanitized, sanitizer):
+    done = sanitized(sanitizer)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.split() == digests(Cpu)
+
+
+@pytest.mark.parametrize(
+    ("fault", "sanitizer", "report"),
+    [
+        ("row", "address", "heap-buffer-overflow"),
+        ("block barrier", "thread", "data race"),
+        ("warp barrier", "thread", "data race"),
+    ],
+)
+def test_sanitizers_catch_a_planted_fault(sanitized, fault, sanitizer, report):
+    done = sanitized(sanitizer, fault)
+    assert done.returncode != 0
+    assert report in done.stderr
+
+
+def test_the_comparison_catches_a_wrong_shuffle_lane(stand_in):
+    stand_in(edit=planted("shuffle lane"))
+    assert differences(graphs.random_graph(1024, 0.7), "dls") != []
+
+
+def test_a_wrong_argument_is_refused(stand_in):
+    stand_in()
+    from tests.support.replicas import start_batch
+
+    with Cuda() as device:
+        batch = start_batch(graphs.complete(3), "dls", 1, device=device)
+        with pytest.raises(ValueError, match="wrong size"):
+            device.launch("dls", batch.job, 1, np.int32(1))

@@ -1,0 +1,160 @@
+"""Proofs, against igraph and NetworkX."""
+
+import random
+from fractions import Fraction
+from itertools import combinations
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+
+from mclique_gpu import Graph, InputError, solve
+from mclique_gpu.devices import Cpu
+from mclique_gpu.graph.adjacency import Lists
+from mclique_gpu.problems import branch_and_bound as prover
+from mclique_gpu.problems import peeling
+from mclique_gpu.problems.prepared import Instance
+from tests.support import graphs
+
+
+def random_case(seed, most_vertices):
+    dice = random.Random(seed)
+    adjacent = graphs.random_adjacency(dice.randint(1, most_vertices), dice.uniform(0.05, 0.9), seed)
+    weights = [dice.randint(1, dice.choice([2, 10, 1000])) for _ in adjacent] if seed % 2 else None
+    return adjacent, weights
+
+
+def best_cliques(adjacent, weights):
+    cliques = igraph.Graph.Adjacency(adjacent.tolist(), "undirected").maximal_cliques()
+    weighed = [(sum(weights[vertex] for vertex in clique) if weights else len(clique), clique) for clique in cliques]
+    best = max(weight for weight, _ in weighed)
+    return best, sorted(sorted(clique) for weight, clique in weighed if weight == best)
+
+
+@pytest.mark.parametrize("first_seed", range(0, 3000, 500))
+def test_exact_agrees_with_igraph(first_seed):
+    for seed in range(first_seed, first_seed + 500):
+        adjacent, weights = random_case(seed, 36)
+        result = solve(adjacent, "exact", weights=weights, seed=seed, threads=1)
+        best = best_cliques(adjacent, weights)[0]
+        assert (result.weight, result.bound, result.stopped_by) == (best, best, "proof"), seed
+
+
+def prove_alone(instance, workers, epochs):
+    """With no heuristic to find the optimum for it, a wrong pruning shows."""
+    best, proof = np.zeros(0, np.int64), prover.Prover(instance, workers)
+    with Cpu(2) as cpu:
+        while not proof.finished:
+            best = max([best, *proof.advance(cpu, epochs, best, False)], key=instance.score)
+    assert (instance.whole.degrees_within(best) == len(best) - 1).all()
+    return instance.score(best)
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("on_lists", [False, True])
+def test_branch_and_bound_alone_with_much_work_stealing(on_lists, monkeypatch):
+    monkeypatch.setattr(prover, "_EDGES_PER_WORKER", 1)
+    monkeypatch.setattr(prover, "EPOCH", prover.Epoch("branch_and_bound", ("share_work",), 3))
+    for seed in range(400):
+        adjacent, weights = random_case(seed, 48)
+        held = Graph.from_adjacency(adjacent)._adjacency
+        instance = Instance(held.as_lists() if on_lists else held, weights and np.array(weights))
+        assert prove_alone(instance, 1 + seed % 7, 50) == best_cliques(adjacent, weights)[0], seed
+
+
+@pytest.mark.parametrize("parts", [40, 150, 300])
+@pytest.mark.parametrize("weighted", [False, True])
+def test_neighbourhoods_of_many_words_and_blocks(parts, weighted):
+    """Every pair from two parts is adjacent, so the optimum is the sum of the parts' own."""
+    dice = np.random.default_rng(parts)
+    part, places = np.arange(4 * parts) // 4, dice.permutation(4 * parts)
+    adjacent, weights = part[:, None] != part, dice.integers(1, 9, 4 * parts) if weighted else np.ones(4 * parts, int)
+    adjacent[:24, :24] = small = graphs.random_adjacency(24, 0.5)
+    expected = best_cliques(small, weights[:24].tolist())[0] + weights[24:].reshape(-1, 4).max(axis=1).sum()
+    result = solve(adjacent[places][:, places], "exact", weights=weights[places], seed=1, steps=10**7)
+    assert (result.weight, result.optimal) == (expected, True)
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("seed", range(10))
+def test_both_peelings_always_take_a_vertex_of_least_degree(seed):
+    graph = nx.gnp_random_graph(20 + 11 * seed, 0.2, seed)
+    held = Graph(graph.edges(), graph)._adjacency
+    for order, degeneracy, _ in map(peeling.peel, (held, held.as_lists())):
+        left = graph.copy()
+        assert degeneracy == max(nx.core_number(graph).values())
+        for vertex in order.tolist():
+            assert left.degree[vertex] == min(degree for _, degree in left.degree)
+            left.remove_node(vertex)
+
+
+def test_autos_proof_and_answer_do_not_depend_on_threads():
+    graph = graphs.random_graph(150, 0.8)
+    results = [solve(graph, seed=2, threads=threads, steps=10**9) for threads in (1, 2, 3)]
+    assert len({(*result.vertices, result.steps, result.stopped_by) for result in results}) == 1
+    assert results[0].stopped_by == "proof"
+    assert solve(graph, seed=2, steps=results[0].steps).optimal
+
+
+def test_a_hard_graph_gets_an_honest_bound():
+    for algorithm in ("auto", "exact"):
+        result = solve("keller5", algorithm, steps=100_000, seed=1)
+        assert (result.optimal, result.stopped_by, result.steps) == (False, "steps", 100_000)
+        assert result.bound >= 27
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_weights_too_unlike_for_64_bits_are_still_proven_exactly(seed):
+    dice, adjacent = random.Random(seed), graphs.random_adjacency(25, 0.6, seed)
+    weights = [dice.choice([1e20, 1e20, dice.random() * 1e-9]) for _ in adjacent]
+    result = solve(adjacent, "exact", weights=weights)
+    assert result.optimal
+    assert result.vertices in best_cliques(adjacent, [Fraction(repr(weight)) for weight in weights])[1]
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "exact", "dls", "cph"])
+def test_a_long_path_with_a_clique_needs_no_matrix(algorithm):
+    graph = Graph([*((vertex, vertex + 1) for vertex in range(49_999)), *combinations(range(6), 2)])
+    result = solve(graph, algorithm)
+    assert isinstance(graph._adjacency, Lists)
+    assert (result.vertices, result.optimal) == ([0, 1, 2, 3, 4, 5], True)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_clique_outside_the_innermost_core_of_a_sparse_graph(weighted):
+    dice = np.random.default_rng(1)
+    bipartite = np.column_stack([dice.integers(0, 3000, 60_000), dice.integers(3000, 6000, 60_000)])
+    edges = np.vstack([bipartite, list(combinations(range(70_000, 70_005), 2)), [[70_000, 0]]])
+    graph = Graph(edges, range(70_005))
+    result = solve(graph, weights=dice.integers(50, 100, 70_005) if weighted else None, seed=1, steps=10**8)
+    assert (result.vertices, result.optimal) == (list(range(70_000, 70_005)), True)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "exact"])
+def test_count_finds_all_the_best_or_as_many_as_asked(algorithm):
+    for seed in range(150):
+        adjacent, weights = random_case(seed, 30)
+        expected, count = best_cliques(adjacent, weights)[1], 1 + seed % 9 * 11
+        result = solve(adjacent, algorithm, weights=weights, count=count, seed=seed)
+        assert (result.stopped_by, result.alternatives[0]) == ("proof", result.vertices)
+        assert len({*map(tuple, result.alternatives)}) == len(result.alternatives) == min(count, len(expected))
+        assert all(clique in expected for clique in result.alternatives)
+
+
+@pytest.mark.parametrize(("algorithm", "count"), [("auto", 5), ("exact", 500), ("dls", 40), ("edge-ac", 2)])
+def test_a_few_of_very_many_answers(algorithm, count):
+    part = np.arange(60) // 3
+    result = solve(part[:, None] != part, algorithm, count=count, steps=10**7, replicas=60, seed=1)
+    assert (len({*map(tuple, result.alternatives)}), result.size, result.stopped_by) == (count, 20, "proof")
+
+
+def test_alternatives_where_there_is_no_proof():
+    result = solve("keller5", count=30, target=27, seed=1, steps=10**8)
+    assert (len({*map(tuple, result.alternatives)}), result.stopped_by) == (30, "target")
+    assert {len(clique) for clique in result.alternatives} == {27}
+
+
+def test_exact_refuses_a_complement_that_it_cannot_build():
+    with pytest.raises(InputError, match="choose auto"):
+        solve(nx.random_regular_graph(4, 9000, seed=1), "exact", problem="independent-set")

@@ -1,0 +1,67 @@
+"""The portfolio's kernels against the reference, step for step."""
+
+import numpy as np
+import pytest
+
+from mclique_gpu import Graph, read_graph
+from mclique_gpu.algorithms.portfolio import lottery
+from mclique_gpu.engine.replicas import random_streams
+from tests.reference.portfolio import PENALTIES, REPAIR, WALK, Team
+from tests.support import graphs
+from tests.support.replicas import assert_same_walk, instance_of, start_batch, strangers_of
+
+pytestmark = pytest.mark.kernels
+
+
+def follow(graph, weights, stops):
+    batch, instance = start_batch(graph, "auto", 16, weights=weights), instance_of(graph, weights)
+    searched, randoms = instance.graph, random_streams(1, 16).tolist()
+    team = Team(strangers_of(searched), randoms, instance.kernel_weights.tolist(), lottery(searched).tolist())
+    for stop in stops:
+        for step in range(batch.steps_each + 1, stop + 1):
+            for walker in team.walkers:
+                walker.advance(step)
+            if step % batch.plan.epoch.steps == 0:
+                team.shift_effort()
+        batch.advance(stop)
+        assert batch.fetch("replicas")["search"].tolist() == team.searches
+        assert batch.fetch("scores").tolist() == [team.scores]
+        for state, sets, walker in zip(batch.fetch("replicas"), batch.fetch("sets"), team.walkers, strict=True):
+            assert_same_walk(state, sets, walker)
+    return team
+
+
+def some_weights(graph, most):
+    return most and (1 + np.random.default_rng(most).permutation(graph.vertex_count) * 7919 % most).tolist()
+
+
+@pytest.mark.parametrize("most_weight", [None, 200])
+@pytest.mark.parametrize("vertices", [2, 63, 64, 65, 511, 512, 513, 1025])
+def test_random_graphs(vertices, most_weight):
+    graph = graphs.random_graph(vertices, 0.85)
+    follow(graph, some_weights(graph, most_weight), [1, 2, 3, 50, 150])
+
+
+@pytest.mark.parametrize("most_weight", [None, 3])
+@pytest.mark.parametrize(
+    "graph",
+    [graphs.complete(9), Graph(vertices=range(70)), graphs.clique_beside_edges(), graphs.disjoint_cliques(3, 70)],
+    ids=["complete", "edgeless", "disconnected", "high counts"],
+)
+def test_odd_graphs(graph, most_weight):
+    follow(graph, some_weights(graph, most_weight), [9, 71, 250])
+
+
+def test_seats_change_hands():
+    graph = graphs.random_graph(24, 0.6)
+    team = follow(graph, some_weights(graph, 50), [4000, 7999, 8001, 8200])
+    assert team.searches == [WALK] * 7 + [PENALTIES] * 7 + [REPAIR] * 2
+
+
+@pytest.mark.parametrize(("name", "favourite"), [("MANN_a45", REPAIR), ("random", WALK)])
+def test_effort_goes_to_what_works_and_nothing_starves(name, favourite):
+    batch = start_batch(graphs.random_graph(1000, 0.9) if name == "random" else read_graph(name), "auto", 16)
+    batch.advance(20_000)
+    seats = np.bincount(batch.fetch("replicas")["search"], minlength=3)
+    assert seats[favourite] >= 13
+    assert seats.min() >= 1

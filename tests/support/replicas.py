@@ -1,0 +1,63 @@
+"""Drives a batch by hand, and reads its state."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cpu_fallback import layout
+from mclique_gpu.algorithms import find_algorithm
+from mclique_gpu.algorithms.plan import Sizing
+from mclique_gpu.devices.cpu import Cpu
+from mclique_gpu.engine.replicas import Batch
+from mclique_gpu.graph import Graph, bitsets
+from mclique_gpu.problems.prepared import Instance
+
+
+def instance_of(graph, weights=None):
+    """The replicas search the whole graph, however sparse it is."""
+    return Instance(graph._adjacency.as_matrix(), None if weights is None else np.array(weights, np.int64))
+
+
+def start_batch(graph, algorithm, replicas, seeds=(1,), device=None, weights=None, epoch=None, **parameters):
+    """`epoch` shortens the epochs of an algorithm that has no parameter for it."""
+    device = device or Cpu(2)
+    chosen = find_algorithm(algorithm)
+    plan = chosen.plan(chosen.settings(parameters), Sizing(graph.vertex_count, replicas, 1))
+    if epoch:
+        plan = replace(plan, epoch=replace(plan.epoch, steps=epoch))
+    batch = Batch(instance_of(graph, weights), plan, seeds, device)
+    batch.set_budgets([2**62] * len(seeds))
+    return batch
+
+
+def strangers_of(graph):
+    rows = (graph._adjacency if isinstance(graph, Graph) else graph).as_matrix().rows
+    everyone = set(range(graph.vertex_count))
+    return [everyone - {vertex} - set(bitsets.members(row).tolist()) for vertex, row in enumerate(rows)]
+
+
+def vertices_in(sets, slot):
+    return set(bitsets.members(sets[:, slot].ravel()).tolist())
+
+
+def values_in(sets, slots, vertices):
+    """The bit-sliced number of each vertex."""
+    planes = [bitsets.unpack(sets[:, slot].ravel(), vertices).astype(np.int64) for slot in slots]
+    return sum(plane << place for place, plane in enumerate(planes)).tolist()
+
+
+MISS_SLOTS = [*range(layout.MISSES, layout.FAR), *range(layout.HIGH_MISSES, layout.HIGH_MISSES + layout.HIGH_PLANES)]
+PENALTY_SLOTS = range(layout.PENALTY, layout.PENALTY + layout.PENALTY_PLANES)
+
+
+def assert_same_walk(state, sets, walker):
+    """One replica's record and sets against its reference."""
+    assert int(state["random"]) % 2**64 == walker.dice.state
+    assert (state["steps"], state["size"]) == (walker.steps, len(walker.clique))
+    assert (state["best"], state["best_step"]) == (walker.weigh(walker.best), walker.best_step)
+    assert state["weight"] == walker.weigh(walker.clique)
+    assert vertices_in(sets, layout.CLIQUE) == walker.clique
+    assert vertices_in(sets, layout.BARRED) == walker.barred
+    assert vertices_in(sets, layout.BEST) == walker.best
+    misses = [len(walker.conflicts(vertex)) for vertex in walker.vertices]
+    assert values_in(sets, MISS_SLOTS, len(walker.vertices)) == misses

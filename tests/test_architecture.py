@@ -1,37 +1,96 @@
-"""Imports go one way."""
+"""A file's folder tells what it may import."""
 
 import ast
+import inspect
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 import mclique_gpu
+from cpu_fallback import jobs
+from tests.support import stub
 
 ROOT = Path(__file__).parent.parent
-# A part may import only those before it.
-ORDER = """text files signals result errors validation units bitsets adjacency graph families formats weights objects
-    devices peeling bounds instance algorithms engine problems options task checkpoint records reports batches cluster
-    survey outputs solve networkx_backend cli __init__ __main__"""
+# Each part imports only from itself and from the rows above its own.
+LAYERS = {
+    "mclique_gpu": [
+        ["result"],
+        ["errors"],
+        ["support"],
+        ["graph"],
+        ["formats", "devices"],
+        ["problems"],
+        ["algorithms"],
+        ["options"],
+        ["engine"],
+        ["storage", "cluster"],
+        ["reports"],
+        ["solve", "batches"],
+        ["cli", "networkx_backend", "__init__"],
+        ["__main__"],
+    ],
+    "cpu_fallback": [["layout", "__init__"], ["jobs"], ["jit"], ["core", "preparation"], ["searches", "exact"]],
+}
 
 
 def imports_of(path):
-    """Those at the top of the file. An extra, such as Dask, is imported where it is used."""
-    for node in ast.parse(path.read_text("utf-8")).body:
+    """Also those within functions."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
 
 
-def test_each_part_imports_only_earlier_ones():
-    order = ORDER.split()
-    for path in (ROOT / "mclique_gpu").rglob("*.py"):
-        own = path.relative_to(ROOT).parts[1].removesuffix(".py")
-        used = {name.split(".")[1] for name in imports_of(path) if name.startswith("mclique_gpu.")}
-        assert used <= set(order[: order.index(own) + 1]), path
+def imports_within(folder):
+    return {(path, name) for path in (ROOT / folder).rglob("*.py") for name in imports_of(path)}
 
 
-def test_kernels_know_nothing_of_the_product_and_algorithms_nothing_of_devices():
-    kernels = [name for path in (ROOT / "cpu_fallback").glob("*.py") for name in imports_of(path)]
-    assert not [name for name in kernels if name.startswith("mclique_gpu")]
-    algorithms = [name for path in (ROOT / "mclique_gpu" / "algorithms").glob("*.py") for name in imports_of(path)]
-    assert {name for name in algorithms if ".devices" in name} == {"mclique_gpu.devices.Epoch"}
+@pytest.mark.parametrize("package", LAYERS)
+def test_each_folder_imports_only_lower_ones(package):
+    levels = {part: level for level, parts in enumerate(LAYERS[package]) for part in parts}
+    assert {path.stem for path in (ROOT / package).iterdir()} - {"__pycache__", "py"} == levels.keys()
+    for path, name in imports_within(package):
+        own, (root, used, *_) = Path(path.relative_to(ROOT).parts[1]).stem, [*name.split("."), ""]
+        assert root != package or used == own or levels[used] < levels[own], (path, name)
+
+
+def test_the_cuda_core_includes_no_search():
+    assert [path for path in (ROOT / "kernels" / "core").iterdir() if '"searches/' in path.read_text("utf-8")] == []
+
+
+def test_kernels_know_nothing_of_the_product_and_only_jit_knows_numba():
+    for path, name in imports_within("cpu_fallback"):
+        assert not name.startswith("mclique_gpu")
+        assert path.parent.name == "jit" or not name.startswith(("numba", "llvmlite")), path
+
+
+def test_algorithms_know_no_device():
+    used = {name.rpartition(".")[2] for _, name in imports_within("mclique_gpu/algorithms") if ".devices" in name}
+    assert used == {"Epoch", "Search", "Workspace", "bytes_of"}
+
+
+def test_no_kernel_takes_a_long_list_of_arguments():
+    for path in (ROOT / "cpu_fallback").rglob("*.py"):
+        functions = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.FunctionDef)]
+        assert [function.name for function in functions if len(function.args.args) > 6] == []
+
+
+@pytest.mark.parametrize("values", [{"cycles": 1, "cylces": 2}, {}], ids=["misspelt", "missing"])
+def test_a_job_takes_exactly_its_declared_fields(values):
+    assert jobs.job_of(jobs.integers("cycles"), {"cycles": 3}).view(np.int64).tolist() == [3]
+    with pytest.raises(KeyError, match="cylces" if values else "cycles"):
+        jobs.job_of(jobs.integers("cycles"), values)
+
+
+def test_the_stub_that_editors_read_is_up_to_date():
+    def signatures(text):
+        functions = [node for node in ast.parse(text).body if isinstance(node, ast.FunctionDef)]
+        return [(each.name, ast.dump(each.args), ast.get_docstring(each).split()) for each in functions]
+
+    assert signatures(stub.PATH.read_text("utf-8")) == signatures(stub.text()), "run python -m tests.support.stub"
+    assert "seconds" in inspect.signature(mclique_gpu.batch).parameters
 
 
 def test_every_public_name_is_in_the_manual():

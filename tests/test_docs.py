@@ -56,5 +56,5 @@ def test_links_lead_somewhere(page):
 
 def test_every_parameter_is_documented():
     text = (ROOT / "docs" / "algorithms.md").read_text("utf-8")
-    names = [name for key, each in ALGORITHMS.items() for name in (key, *(p.name for p in each.parameters))]
+    names = [name for key, each in ALGORITHMS.items() for name in (key, *(p.name for p in each.declared))]
     assert [name for name in names if f"`{name}`" not in text] == []

@@ -57,7 +57,7 @@ RUN_FLAGS = ["--seconds", 60, "--steps", "1e4", "--seed", 1, "--device", "cpu", 
 @pytest.fixture
 def friends(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("friends.csv").write_text("one,two\nАня,Bo\nBo,Cy\nАня,Cy\nCy,Di\n", "cp1251")
+    Path("friends.csv").write_text("one,two\nЮля,Bo\nBo,Cy\nЮля,Cy\nCy,Di\n", "cp1251")
     return "friends.csv"
 
 
@@ -119,7 +119,7 @@ def test_graphs(friends):
     assert (list(graph.edges()), graph.weights, graph.notes) == ([("a", "b"), ("b", "c")], None, ())
     assert graph.is_clique(vertices=["a", "b"]) and not graph.is_clique(["a", "c"])
     assert list(Graph.from_adjacency(matrix=np.ones((2, 2))).edges()) == [(0, 1)]
-    assert list(read_graph(source=friends, **READING).vertices) == ["Аня", "Bo", "Cy", "Di"]
+    assert list(read_graph(source=friends, **READING).vertices) == ["Юля", "Bo", "Cy", "Di"]
     with pytest.raises(InputError):
         read_graph(friends, format="none such")
     with pytest.raises(OSError):
@@ -169,7 +169,7 @@ def test_solve_verify_and_info(mclique, friends):
     files = ["--output", "best.sol", "--plot", "plot.png", "--checkpoint", "saved", "--checkpoint-seconds", 5]
     own = ["--algorithm", "dls", "--param", "penalty_delay=2", "--require", "Bo,Cy", "--count", 1, "--target", 3]
     result = answer_of(mclique, "solve", friends, *own, *question, *RUN_FLAGS, *files)
-    assert (list(result)[: len(RESULT_FIELDS)], result["vertices"]) == (RESULT_FIELDS, ["Аня", "Bo", "Cy"])
+    assert (list(result)[: len(RESULT_FIELDS)], result["vertices"]) == (RESULT_FIELDS, ["Юля", "Bo", "Cy"])
     verdict = {"valid": True, "problem": "clique", "fault": None, "size": 3, "weight": 3}
     assert answer_of(mclique, "verify", friends, "best.sol", *question).items() >= verdict.items()
     assert mclique("solve", friends, "--problem", "independent-set", "-o", "other.sol", *READING_FLAGS)[0] == 0

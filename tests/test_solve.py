@@ -9,19 +9,18 @@ import pytest
 
 from mclique_gpu import Graph, InputError, SearchInterrupted, solve
 from mclique_gpu.algorithms import ALGORITHMS
-from mclique_gpu.engine import Observer
-from mclique_gpu.engine import loop as search
-from mclique_gpu.engine.solver import Task, load
-from mclique_gpu.options import Options
+from mclique_gpu.engine import Observer, loop
+from mclique_gpu.engine.solver import Solver
+from mclique_gpu.options import SolveOptions
 from tests.support import graphs
 
 every_algorithm = pytest.mark.parametrize("algorithm", ALGORITHMS)
 HARD = graphs.random_graph(300, 0.9)
 
 
-def task_of(algorithm, parameters=None, **given):
-    options = Options.checked(algorithm, parameters, device="cpu", **given)
-    return Task(*load(HARD, options), options, Observer())
+def solver_of(algorithm, parameters=None, **given):
+    options = SolveOptions.checked({"algorithm": algorithm, "device": "cpu", **given}).with_parameters(parameters or {})
+    return Solver(options.instance_of(HARD), options, Observer())
 
 
 def timeless(result):
@@ -82,7 +81,7 @@ def test_labels_come_back_in_the_graphs_order():
 @pytest.mark.parametrize("limit", [{"steps": 200_003}, {"target": 42, "steps": 1_000_000}], ids=["steps", "target"])
 def test_threads_and_time_slices_change_nothing(algorithm, limit, monkeypatch):
     results = [solve(HARD, algorithm, seed=3, threads=threads, **limit) for threads in (1, 2, 5)]
-    monkeypatch.setattr(search, "SLICE_SECONDS", 1e-4)
+    monkeypatch.setattr(loop, "SLICE_SECONDS", 1e-4)
     results.append(solve(HARD, algorithm, seed=3, **limit))
     assert all(timeless(result) == timeless(results[0]) for result in results)
 
@@ -100,9 +99,9 @@ def test_a_run_cut_by_the_clock_is_repeated_from_its_report(algorithm):
 @every_algorithm
 @pytest.mark.parametrize("limits", [{"steps": 7}, {"steps": 50_001}, {"steps": 150_000, "target": 40}], ids=str)
 def test_runs_in_one_batch_end_as_they_would_alone(algorithm, limits):
-    task = task_of(algorithm, replicas=24, **limits)
-    with task.search(range(4)) as searching:
-        together = [task.result(run, 0) for stopped in searching.slices() for run in stopped]
+    solver = solver_of(algorithm, replicas=24, **limits)
+    with solver.loop(range(4)) as searching:
+        together = [solver.result(run, 0) for stopped in searching.slices() for run in stopped]
     assert sorted(result.seed for result in together) == [0, 1, 2, 3]
     for result in together:
         alone = solve(HARD, algorithm, device="cpu", seed=result.seed, replicas=24, **limits)
@@ -151,7 +150,7 @@ def test_populations_end_by_their_rule_and_spend_a_step_limit_exactly(algorithm,
 
 def test_only_an_unbounded_run_gets_the_default_time_limit():
     def limit(algorithm, parameters=None, **given):
-        with task_of(algorithm, parameters, **given).search([1]) as searching:
+        with solver_of(algorithm, parameters, **given).loop([1]) as searching:
             return searching.runs[0].most_seconds
 
     assert limit("auto", target=5) == 10

@@ -14,14 +14,14 @@ ROUNDS = 6
 
 def short_dls(graph: Graph, ties_by_number: bool, seed: int) -> int:
     size, dice = graph.vertex_count, np.random.default_rng(seed)
-    strangers = bitsets.unpack(bitsets.complement(graph._adjacency.as_matrix().rows), size)
+    non_neighbours = bitsets.unpack(bitsets.complement(graph._adjacency.as_matrix().rows), size)
     penalties, entering, best = np.zeros(size, int), int(dice.integers(size)), 0
     for round_number in range(1, ROUNDS + 1):
         clique, used, misses = np.zeros(size, bool), np.zeros(size, bool), np.zeros(size, int)
         while True:
-            for member in np.flatnonzero(clique & strangers[entering]):
-                clique[member], misses = False, misses - strangers[member]
-            clique[entering], used[entering], misses = True, True, misses + strangers[entering]
+            for member in np.flatnonzero(clique & non_neighbours[entering]):
+                clique[member], misses = False, misses - non_neighbours[member]
+            clique[entering], used[entering], misses = True, True, misses + non_neighbours[entering]
             best = max(best, int(clique.sum()))
             candidates = np.flatnonzero(~used & (misses == (0 if (~used & (misses == 0)).any() else 1)))
             if not len(candidates):

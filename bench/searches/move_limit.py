@@ -3,6 +3,7 @@
 import argparse
 import ctypes
 import time
+from typing import Any
 
 from bench.support import graphs
 from cpu_fallback.core.moves import empty_clique, move
@@ -13,8 +14,8 @@ from mclique_gpu import Graph, solve
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices import Cpu
-from mclique_gpu.engine.replicas import Batch
-from mclique_gpu.problems.prepared import Instance
+from mclique_gpu.engine.replicas import Replicas
+from mclique_gpu.problems import PreparedInstance
 
 SEARCHES = ["collaborative-dls", "dynamic-ant-clique", "auto", "integration-of-variables", "vertex-ac", "edge-ac"]
 
@@ -34,8 +35,10 @@ def bare_moves(job: Job, index: int, until: int, blocks: int) -> None:
 def moves_a_second(graph: Graph, moves: int) -> float:
     plan = ALGORITHMS["dls"].plan({"penalty_delay": 1}, Sizing(graph.vertex_count, 1, 1))
     with Cpu(1) as cpu:
-        job = Batch(Instance(graph._adjacency), plan, [1], cpu).job
-        code = compiler.compile_kernel(bare_moves, compiler.search_signature(int(job["blocks"][0])), lambda: None)
+        job = Replicas(PreparedInstance(graph._adjacency), plan, [1], cpu).job
+        code = compiler.compile_kernel(
+            bare_moves, compiler.search_signature(plan.epoch.search.fields, int(job["blocks"][0])), lambda: None
+        )
         call, began = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 4)(code.address), time.perf_counter()
         call(cpu.address(job), 0, moves, 0)
         return moves / (time.perf_counter() - began)
@@ -49,8 +52,8 @@ def main() -> None:
         graph = graphs.load(name)
         limit, shares = moves_a_second(graph, 20_000_000), []
         for algorithm in SEARCHES:
-            delay = {"penalty_delay": graphs.papers_delay(name)} if algorithm in SEARCHES[:2] else {}
-            result = solve(graph, algorithm, device="cpu", threads=1, seconds=0.5, seed=1, **delay)  # type: ignore[arg-type]
+            delay: dict[str, Any] = {"penalty_delay": graphs.papers_delay(name)} if algorithm in SEARCHES[:2] else {}
+            result = solve(graph, algorithm, device="cpu", threads=1, seconds=0.5, seed=1, **delay)
             shares.append(f"{result.steps / result.seconds / limit:.0%}".rjust(len(algorithm)))
         print(f"{name:<12}{limit / 1e6:>10.1f}", *shares, sep="  ", flush=True)
 

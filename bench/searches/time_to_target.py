@@ -16,7 +16,7 @@ from bench.peers.baseline import Baseline, built_baseline
 from bench.support import graphs
 from bench.support.journal import Journal
 from mclique_gpu import Graph, read_graph, solve
-from mclique_gpu.formats.weights import vertex_weights
+from mclique_gpu.formats.weights import choose
 
 TEN = "brock400_2 brock800_4 C1000.9 C2000.9 C4000.5 keller6 MANN_a45 MANN_a81 san1000 frb45-21-1".split()  # noqa: SIM905
 BASELINE_CAP = 60.0
@@ -69,7 +69,7 @@ def cases(suite: str, patterns: list[str]) -> Iterator[Case]:
 
 def shuffled(case: Case, seed: int) -> Graph:
     order = np.random.default_rng(seed).permutation(case.graph.vertex_count)
-    weights = vertex_weights(case.graph, case.weights)
+    weights = choose(case.weights, case.graph)
     weights = weights and tuple(weights[number] for number in order)
     return Graph._of(case.graph._adjacency.induced(order), range(len(order)), weights=weights)
 

@@ -16,18 +16,18 @@ class Choice(NamedTuple):
 
 
 @inlined
-def best_of(replica: Replica, slot: int, sample: int) -> Choice:
-    """The best add, swap or drop, for the slot ADDABLE, LEVEL or CLIQUE. With no weights all are as good."""
-    tally = tally_of(replica, slot)
+def best_of(replica: Replica, set_id: int, sample: int) -> Choice:
+    """The best add, swap or drop, for the set ADDABLE, LEVEL or CLIQUE. With no weights all are as good."""
+    tally = tally_of(replica, set_id)
     rank = below(replica, tally.total)
     if not replica.weighted:
-        return Choice(nth_vertex(replica, slot, tally, rank), 0)
+        return Choice(nth_vertex(replica, set_id, tally, rank), 0)
     best, best_gain = NOBODY, -0x7FFFFFFFFFFFFFFF
     for _ in range(min(tally.total, sample)):
-        vertex = nth_vertex(replica, slot, tally, rank)
+        vertex = nth_vertex(replica, set_id, tally, rank)
         rank = next_rank(tally, rank)
-        gain = -replica.weights[vertex] if slot == CLIQUE else replica.weights[vertex]
-        if slot == LEVEL:
+        gain = -replica.weights[vertex] if set_id == CLIQUE else replica.weights[vertex]
+        if set_id == LEVEL:
             gain -= replica.weights[conflict_of(replica, vertex)]
         best, best_gain = either(gain > best_gain, vertex, best), max(gain, best_gain)
     return Choice(best, best_gain)

@@ -7,9 +7,9 @@ from cpu_fallback.core.replica import (
     copy,
     flip,
     get,
+    non_neighbours_of,
     padding,
     put,
-    strangers_of,
     vertex_at,
     weight_of,
     word_of,
@@ -37,7 +37,7 @@ from cpu_fallback.layout import (
 )
 
 
-class Options(NamedTuple):
+class Available(NamedTuple):
     """Whether ADDABLE and LEVEL hold any vertex."""
 
     can_add: bool
@@ -81,7 +81,7 @@ def change_membership(replica: Replica, vertex: int, sign: int) -> None:
 
 
 @inlined
-def move(replica: Replica, entering: int | None, leaving: int | None) -> Options:
+def move(replica: Replica, entering: int | None, leaving: int | None) -> Available:
     """Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL."""
     if leaving is not None:
         change_membership(replica, leaving, -1)
@@ -89,14 +89,14 @@ def move(replica: Replica, entering: int | None, leaving: int | None) -> Options
         change_membership(replica, entering, 1)
     any_addable = any_level = zeros()
     for block in range(replica.blocks):
-        up, down = strangers_of(replica, entering, block), strangers_of(replica, leaving, block)
+        up, down = non_neighbours_of(replica, entering, block), non_neighbours_of(replica, leaving, block)
         odd, several = _count_misses(replica, block, up, down)
         free = ~(several | get(replica, CLIQUE, block) | get(replica, BARRED, block))
         put(replica, ADDABLE, block, free & ~odd)
         put(replica, LEVEL, block, free & odd)
         any_addable |= free & ~odd
         any_level |= free & odd
-    return Options(occupied_lanes(any_addable) != 0, occupied_lanes(any_level) != 0)
+    return Available(occupied_lanes(any_addable) != 0, occupied_lanes(any_level) != 0)
 
 
 @inlined
@@ -110,7 +110,7 @@ def _uncount_listed(replica: Replica, count: int) -> None:
         )
         borrowed = zeros()  # With at most eight vertices, nobody borrows twice from the higher planes.
         for place in range(count):
-            borrow = strangers_of(replica, word_of(replica, KEYS, 0, place), block)
+            borrow = non_neighbours_of(replica, word_of(replica, KEYS, 0, place), block)
             ones ^= borrow
             borrow &= ones
             twos ^= borrow
@@ -135,7 +135,7 @@ def drop_conflicts(replica: Replica, vertex: int) -> None:
         # One word flags the words that hold a conflict, so that the loop below branches rarely.
         flags = 0
         for block in range(first, min(first + 8, replica.blocks)):
-            conflicts = get(replica, CLIQUE, block) & strangers_of(replica, vertex, block)
+            conflicts = get(replica, CLIQUE, block) & non_neighbours_of(replica, vertex, block)
             put(replica, TIES, block, conflicts)
             put(replica, CLIQUE, block, get(replica, CLIQUE, block) ^ conflicts)
             flags |= occupied_lanes(conflicts) << (8 * (block - first))
@@ -171,15 +171,15 @@ def empty_clique(replica: Replica) -> None:
 
 
 @inlined
-def take_clique(replica: Replica, slot: int) -> Options:
+def take_clique(replica: Replica, set_id: int) -> Available:
     """Make a set the clique, and count its misses anew."""
     empty_clique(replica)
-    tally = tally_of(replica, slot)
+    tally = tally_of(replica, set_id)
     for rank in range(tally.total):
-        member = nth_vertex(replica, slot, tally, rank)
+        member = nth_vertex(replica, set_id, tally, rank)
         change_membership(replica, member, 1)
         for block in range(replica.blocks):
-            _count_misses(replica, block, strangers_of(replica, member, block), zeros())
+            _count_misses(replica, block, non_neighbours_of(replica, member, block), zeros())
     return move(replica, None, None)
 
 
@@ -187,8 +187,8 @@ def take_clique(replica: Replica, slot: int) -> Options:
 def copy_clique(replica: Replica, target: int, source: int, high_target: int, high_source: int) -> None:
     """With its miss counts. That costs about one move, however many moves it undoes."""
     for block in range(replica.blocks):
-        for slot in range(CLIQUE + 1):
-            put(replica, target + slot, block, get(replica, source + slot, block))
+        for set_id in range(CLIQUE + 1):
+            put(replica, target + set_id, block, get(replica, source + set_id, block))
         for plane in range(replica.high_planes):
             put(replica, high_target + plane, block, get(replica, high_source + plane, block))
 

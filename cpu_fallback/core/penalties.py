@@ -23,23 +23,23 @@ def find_unpenalised(replica: Replica) -> None:
 
 
 @inlined
-def keep_unpenalised(replica: Replica, slot: int) -> bool:
+def keep_unpenalised(replica: Replica, set_id: int) -> bool:
     """TIES becomes the vertices of a set that have no penalty. Is there one?"""
     found = zeros()
     for block in range(replica.blocks):
-        ties = get(replica, slot, block) & get(replica, UNPENALISED, block)
+        ties = get(replica, set_id, block) & get(replica, UNPENALISED, block)
         put(replica, TIES, block, ties)
         found |= ties
     return occupied_lanes(found) != 0
 
 
 @inlined
-def draw_least_penalised(replica: Replica, slot: int) -> int:
+def draw_least_penalised(replica: Replica, set_id: int) -> int:
     if replica.state.penalty_planes:
-        if not keep_unpenalised(replica, slot):  # Usually one has none, which spares a pass over the planes.
-            keep_least(replica, slot, PENALTY, replica.state.penalty_planes)
-        slot = TIES
-    return draw(replica, slot)
+        if not keep_unpenalised(replica, set_id):  # Usually one has none, which spares a pass over the planes.
+            keep_least(replica, set_id, PENALTY, replica.state.penalty_planes)
+        set_id = TIES
+    return draw(replica, set_id)
 
 
 @inlined

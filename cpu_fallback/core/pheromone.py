@@ -1,20 +1,15 @@
-"""Vertex pheromone in fixed point, and its update across a colony's ants."""
+"""Vertex pheromone in fixed point, and its update across a colony's ants.
 
-from typing import Any
+A colony's attraction is each vertex's pheromone to the power alpha, and then the greatest of them.
+"""
 
 from cpu_fallback.core.replica import Job, Replica, has, open_replica, state_of
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import offset
+from cpu_fallback.jit.pointers import part_of
 from cpu_fallback.jit.words import bit_length
-from cpu_fallback.layout import EPOCH_BEST, FIXED_POINT_BITS, MANTISSA_BITS, ROULETTE_PADDING
+from cpu_fallback.layout import EPOCH_BEST, FIXED_POINT_BITS, MANTISSA_BITS
 
 ONE = 1 << FIXED_POINT_BITS
-
-
-@inlined
-def colony_attraction(job: Job, colony: int) -> Any:
-    """Each vertex's pheromone to the power alpha, and then the greatest of them."""
-    return offset(job.attraction, colony * (job.vertices + ROULETTE_PADDING))
 
 
 @inlined
@@ -27,7 +22,7 @@ def power_of(job: Job, pheromone: int) -> int:
 def lay_pheromone(job: Job, colony: int, rewarded: Replica, reward: int) -> None:
     """Evaporate, reward the vertices of a replica's EPOCH_BEST, and clamp to the bounds."""
     vertices, persistence, least = job.vertices, job.persistence, job.least_pheromone
-    trail, attraction, greatest = offset(job.pheromone, colony * vertices), colony_attraction(job, colony), 0
+    trail, attraction, greatest = part_of(job.pheromone, colony), part_of(job.attraction, colony), 0
     for vertex in range(vertices):
         pheromone = (trail[vertex] * persistence + (ONE >> 1)) >> FIXED_POINT_BITS
         pheromone = min(max(pheromone + reward * has(rewarded, EPOCH_BEST, vertex), least), ONE)

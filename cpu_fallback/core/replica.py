@@ -17,18 +17,18 @@ from cpu_fallback.jit.blocks import (
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.pointers import offset, record_at
 from cpu_fallback.jit.words import lowest_bit
-from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, SLOTS
+from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, SETS
 
-Job: TypeAlias = Any  # a layout.JOB record
+Job: TypeAlias = Any  # a record of the fields that the search declares
 
 NOBODY = -1
-BLOCK_STRIDE = SLOTS * BLOCK_WORDS
+BLOCK_STRIDE = SETS * BLOCK_WORDS
 
 
 class Replica(NamedTuple):
     state: Any  # a layout.REPLICA record
     sets: Words
-    strangers: Words
+    non_neighbours: Words
     weights: Words
     weighted: int
     vertices: int
@@ -45,7 +45,7 @@ def state_of(job: Job, index: int) -> Any:
 def open_replica(job: Job, index: int, blocks: int) -> Replica:
     sets = offset(job.sets, index * blocks * BLOCK_STRIDE)
     return Replica(
-        state_of(job, index), sets, job.strangers, job.weights, job.weighted, job.vertices, blocks, job.high_planes
+        state_of(job, index), sets, job.non_neighbours, job.weights, job.weighted, job.vertices, blocks, job.high_planes
     )
 
 
@@ -53,7 +53,9 @@ def open_replica(job: Job, index: int, blocks: int) -> Replica:
 def open_unweighted(job: Job, index: int, blocks: int) -> Replica:
     """The compiler then leaves out all work on weights."""
     sets = open_replica(job, index, blocks).sets
-    return Replica(state_of(job, index), sets, job.strangers, job.weights, 0, job.vertices, blocks, job.high_planes)
+    return Replica(
+        state_of(job, index), sets, job.non_neighbours, job.weights, 0, job.vertices, blocks, job.high_planes
+    )
 
 
 @inlined
@@ -69,31 +71,31 @@ def step_limit(job: Job, index: int, until: int) -> int:
 
 
 @inlined
-def get(replica: Replica, slot: int, block: int) -> Block:
-    return load(replica.sets, block * BLOCK_STRIDE + slot * BLOCK_WORDS)
+def get(replica: Replica, set_id: int, block: int) -> Block:
+    return load(replica.sets, block * BLOCK_STRIDE + set_id * BLOCK_WORDS)
 
 
 @inlined
-def put(replica: Replica, slot: int, block: int, value: Block) -> None:
-    store(replica.sets, block * BLOCK_STRIDE + slot * BLOCK_WORDS, value)
+def put(replica: Replica, set_id: int, block: int, value: Block) -> None:
+    store(replica.sets, block * BLOCK_STRIDE + set_id * BLOCK_WORDS, value)
 
 
 @inlined
-def word_of(replica: Replica, slot: int, block: int, column: int) -> int:
-    return replica.sets[block * BLOCK_STRIDE + slot * BLOCK_WORDS + column]
+def word_of(replica: Replica, set_id: int, block: int, column: int) -> int:
+    return replica.sets[block * BLOCK_STRIDE + set_id * BLOCK_WORDS + column]
 
 
 @inlined
-def strangers_of(replica: Replica, vertex: int | None, block: int) -> Block:
+def non_neighbours_of(replica: Replica, vertex: int | None, block: int) -> Block:
     """A block of the vertices that are not adjacent to `vertex`."""
     if vertex is None:
         return zeros()
-    return load(replica.strangers, (vertex * replica.blocks + block) * BLOCK_WORDS)
+    return load(replica.non_neighbours, (vertex * replica.blocks + block) * BLOCK_WORDS)
 
 
 @inlined
 def padding(replica: Replica, block: int) -> Block:
-    return strangers_of(replica, replica.vertices, block)
+    return non_neighbours_of(replica, replica.vertices, block)
 
 
 @inlined
@@ -102,30 +104,30 @@ def vertex_at(block: int, column: int, bit: int) -> int:
 
 
 @inlined
-def has(replica: Replica, slot: int, vertex: int) -> int:
-    return (word_of(replica, slot, vertex >> 9, (vertex >> 6) & 7) >> (vertex & 63)) & 1
+def has(replica: Replica, set_id: int, vertex: int) -> int:
+    return (word_of(replica, set_id, vertex >> 9, (vertex >> 6) & 7) >> (vertex & 63)) & 1
 
 
 @inlined
-def flip(replica: Replica, slot: int, vertex: int) -> None:
+def flip(replica: Replica, set_id: int, vertex: int) -> None:
     # A whole block is written, because a wide load stalls on a narrower store.
     block = vertex >> 9 if replica.blocks > 1 else 0
-    put(replica, slot, block, get(replica, slot, block) ^ single_bit(vertex & 511))
+    put(replica, set_id, block, get(replica, set_id, block) ^ single_bit(vertex & 511))
 
 
 @inlined
-def take_out(replica: Replica, slot: int, vertex: int) -> int:
+def take_out(replica: Replica, set_id: int, vertex: int) -> int:
     """Remove a vertex from a set that is only read word by word. Returns 1 if it was there."""
-    at = (vertex >> 9) * BLOCK_STRIDE + slot * BLOCK_WORDS + ((vertex >> 6) & 7)
+    at = (vertex >> 9) * BLOCK_STRIDE + set_id * BLOCK_WORDS + ((vertex >> 6) & 7)
     word = replica.sets[at]
     replica.sets[at] = word & ~(1 << (vertex & 63))
     return (word >> (vertex & 63)) & 1
 
 
 @inlined
-def clear(replica: Replica, slot: int) -> None:
+def clear(replica: Replica, set_id: int) -> None:
     for block in range(replica.blocks):
-        put(replica, slot, block, zeros())
+        put(replica, set_id, block, zeros())
 
 
 @inlined
@@ -135,39 +137,39 @@ def copy(replica: Replica, target: int, source: int) -> None:
 
 
 @inlined
-def save_set(replica: Replica, slot: int, rows: Words, row: int) -> None:
+def save_set(replica: Replica, set_id: int, rows: Words, row: int) -> None:
     for block in range(replica.blocks):
-        store(rows, (row * replica.blocks + block) * BLOCK_WORDS, get(replica, slot, block))
+        store(rows, (row * replica.blocks + block) * BLOCK_WORDS, get(replica, set_id, block))
 
 
 @inlined
-def load_set(replica: Replica, slot: int, rows: Words, row: int) -> None:
+def load_set(replica: Replica, set_id: int, rows: Words, row: int) -> None:
     for block in range(replica.blocks):
-        put(replica, slot, block, load(rows, (row * replica.blocks + block) * BLOCK_WORDS))
+        put(replica, set_id, block, load(rows, (row * replica.blocks + block) * BLOCK_WORDS))
 
 
 @inlined
-def keep_neighbours(replica: Replica, slot: int, vertex: int) -> bool:
+def keep_neighbours(replica: Replica, set_id: int, vertex: int) -> bool:
     """Narrow a set that holds `vertex` to its neighbours. Is any left?"""
-    flip(replica, slot, vertex)
+    flip(replica, set_id, vertex)
     left = zeros()
     for block in range(replica.blocks):
-        neighbours = get(replica, slot, block) & ~strangers_of(replica, vertex, block)
-        put(replica, slot, block, neighbours)
+        neighbours = get(replica, set_id, block) & ~non_neighbours_of(replica, vertex, block)
+        put(replica, set_id, block, neighbours)
         left |= neighbours
     return occupied_lanes(left) != 0
 
 
 @inlined
-def list_members(replica: Replica, slot: int, members: Words) -> int:
+def list_members(replica: Replica, set_id: int, members: Words) -> int:
     """Write a set's vertices in rising order, and return their count."""
     count = 0
     for block in range(replica.blocks):
-        columns = occupied_lanes(get(replica, slot, block))
+        columns = occupied_lanes(get(replica, set_id, block))
         while columns:
             column = lowest_bit(columns)
             columns &= columns - 1
-            word = word_of(replica, slot, block, column)
+            word = word_of(replica, set_id, block, column)
             while word:
                 members[count] = vertex_at(block, column, lowest_bit(word))
                 word &= word - 1
@@ -176,8 +178,8 @@ def list_members(replica: Replica, slot: int, members: Words) -> int:
 
 
 @inlined
-def are_strangers(replica: Replica, vertex: int, other: int) -> int:
-    return (replica.strangers[vertex * replica.blocks * BLOCK_WORDS + (other >> 6)] >> (other & 63)) & 1
+def are_non_adjacent(replica: Replica, vertex: int, other: int) -> int:
+    return (replica.non_neighbours[vertex * replica.blocks * BLOCK_WORDS + (other >> 6)] >> (other & 63)) & 1
 
 
 @inlined
@@ -185,7 +187,7 @@ def conflict_of(replica: Replica, vertex: int) -> int:
     """The one member of the clique that a level vertex is not adjacent to."""
     words = blocks = zeros()
     for block in range(replica.blocks):
-        conflicts = get(replica, CLIQUE, block) & strangers_of(replica, vertex, block)
+        conflicts = get(replica, CLIQUE, block) & non_neighbours_of(replica, vertex, block)
         words |= conflicts
         blocks = where(conflicts, splat(block), blocks)
     flags = occupied_lanes(words)

@@ -6,8 +6,6 @@ order a vector register, or a warp, counts them with no sum across lanes until t
 
 from typing import Any, NamedTuple
 
-from numba import int64
-
 from cpu_fallback.core.randomness import below, below_large
 from cpu_fallback.core.replica import NOBODY, Replica, get, has, put, vertex_at, word_of
 from cpu_fallback.jit.blocks import (
@@ -28,7 +26,7 @@ from cpu_fallback.jit.blocks import (
     zeros,
 )
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.words import bit_count, either, lowest_bit, nth_bit
+from cpu_fallback.jit.words import bit_count, either, lowest_bit, nth_bit, widened
 from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, KEYS, MOST_TRIALS, TIES
 
 _DENSE_BLOCK = 16  # With more candidates in a block, whole words are summed faster than single bits.
@@ -43,24 +41,24 @@ class Tally(NamedTuple):
 
 
 @inlined
-def tally_of(replica: Replica, slot: int) -> Tally:
+def tally_of(replica: Replica, set_id: int) -> Tally:
     counts = zeros()
     for block in range(replica.blocks):
-        counts += bit_counts(get(replica, slot, block))
+        counts += bit_counts(get(replica, set_id, block))
     through = running_sums(counts)
     return Tally(through - counts, through, lane(through, BLOCK_WORDS - 1))
 
 
 @inlined
-def nth_vertex(replica: Replica, slot: int, tally: Tally, rank: int) -> int:
+def nth_vertex(replica: Replica, set_id: int, tally: Tally, rank: int) -> int:
     flags = lanes_above(tally.through, splat(rank))
     column = lowest_bit(flags)
     rank -= first_flagged_lane(tally.before, flags)
-    word = word_of(replica, slot, 0, column)
+    word = word_of(replica, set_id, 0, column)
     home, home_word, home_rank = 0, word, rank
     for block in range(1, replica.blocks):
         rank -= bit_count(word)
-        word = word_of(replica, slot, block, column)
+        word = word_of(replica, set_id, block, column)
         home = either(rank >= 0, block, home)
         home_word = either(rank >= 0, word, home_word)
         home_rank = either(rank >= 0, rank, home_rank)
@@ -68,17 +66,17 @@ def nth_vertex(replica: Replica, slot: int, tally: Tally, rank: int) -> int:
 
 
 @inlined
-def draw(replica: Replica, slot: int) -> int:
+def draw(replica: Replica, set_id: int) -> int:
     """A uniformly random vertex of a set that is not empty."""
-    tally = tally_of(replica, slot)
-    return nth_vertex(replica, slot, tally, below(replica, tally.total))
+    tally = tally_of(replica, set_id)
+    return nth_vertex(replica, set_id, tally, below(replica, tally.total))
 
 
 @inlined
-def draw_outsider(replica: Replica, lottery: Any, tickets: int) -> int:
-    """A vertex of the lottery that is not in the clique. There must be one."""
+def draw_outsider(replica: Replica, draw_table: Any, entries: int) -> int:
+    """A vertex of the draw table that is not in the clique. There must be one."""
     while True:
-        vertex = int64(lottery[below(replica, tickets)])
+        vertex = widened(draw_table[below(replica, entries)])
         if not has(replica, CLIQUE, vertex):
             return vertex
 
@@ -89,12 +87,12 @@ def next_rank(tally: Tally, rank: int) -> int:
 
 
 @inlined
-def keep_least(replica: Replica, slot: int, first_plane: int, planes: int) -> None:
+def keep_least(replica: Replica, set_id: int, first_plane: int, planes: int) -> None:
     """TIES becomes the vertices of a set whose bit-sliced value is least."""
     least = splat(1 << 62)
     for block in range(replica.blocks):
         # Each word finds its own least value first, which needs no test across lanes.
-        ties = get(replica, slot, block)
+        ties = get(replica, set_id, block)
         key = where(ties, zeros(), splat(1))  # An empty word loses to any other.
         for plane in range(planes - 1, -1, -1):
             lower = ties & ~get(replica, first_plane + plane, block)
@@ -109,10 +107,10 @@ def keep_least(replica: Replica, slot: int, first_plane: int, planes: int) -> No
 
 
 @inlined
-def _column_weight(replica: Replica, slot: int, column: int, weights: Any, dense: bool) -> int:
+def _column_weight(replica: Replica, set_id: int, column: int, weights: Any, dense: bool) -> int:
     total, sums = 0, zeros()
     for block in range(replica.blocks):
-        word, first = word_of(replica, slot, block, column), vertex_at(block, column, 0)
+        word, first = word_of(replica, set_id, block, column), vertex_at(block, column, 0)
         if dense and word:
             for bit in range(0, 64, BLOCK_WORDS):
                 sums += spread_bits(word >> bit) & load_eight(weights, first + bit)
@@ -124,19 +122,19 @@ def _column_weight(replica: Replica, slot: int, column: int, weights: Any, dense
 
 
 @inlined
-def _draw_by_sums(replica: Replica, slot: int, tally: Tally, weights: Any) -> int:
+def _draw_by_sums(replica: Replica, set_id: int, tally: Tally, weights: Any) -> int:
     columns, sums = lanes_above(tally.through, tally.before), zeros()
     while columns:
         column = lowest_bit(columns)
         columns &= columns - 1
-        weight = _column_weight(replica, slot, column, weights, tally.total > _DENSE_BLOCK * replica.blocks)
+        weight = _column_weight(replica, set_id, column, weights, tally.total > _DENSE_BLOCK * replica.blocks)
         sums = where(lane_numbers() ^ splat(column), sums, splat(weight))
     through = running_sums(sums)
     amount = below_large(replica, lane(through, BLOCK_WORDS - 1))
     column = lowest_bit(lanes_above(through, splat(amount)))
     amount -= lane(through - sums, column)
     for block in range(replica.blocks):
-        word = word_of(replica, slot, block, column)
+        word = word_of(replica, set_id, block, column)
         while word:
             vertex = vertex_at(block, column, lowest_bit(word))
             word &= word - 1
@@ -147,17 +145,17 @@ def _draw_by_sums(replica: Replica, slot: int, tally: Tally, weights: Any) -> in
 
 
 @inlined
-def draw_by_weight(replica: Replica, slot: int, weights: Any, heaviest: int) -> int:
+def draw_by_weight(replica: Replica, set_id: int, weights: Any, heaviest: int) -> int:
     """A vertex of a set that is not empty, with probability in proportion to its positive weight.
 
     `heaviest` is no less than any weight, or 0 if no such number is known.
     """
-    tally = tally_of(replica, slot)
+    tally = tally_of(replica, set_id)
     if tally.total == 1:
-        return nth_vertex(replica, slot, tally, 0)
+        return nth_vertex(replica, set_id, tally, 0)
     # Rejection usually spares a large set the sum over all its weights, and is just as exact.
     for _ in range(min(tally.total >> 1, MOST_TRIALS) if heaviest else 0):
-        vertex = nth_vertex(replica, slot, tally, below(replica, tally.total))
+        vertex = nth_vertex(replica, set_id, tally, below(replica, tally.total))
         if below(replica, heaviest) < weights[vertex]:
             return vertex
-    return _draw_by_sums(replica, slot, tally, weights)
+    return _draw_by_sums(replica, set_id, tally, weights)

@@ -17,19 +17,9 @@ from cpu_fallback.layout import ADDABLE, BLOCK_WORDS, EPOCH_BEST, FIRST_TRAIL_TO
 
 
 @inlined
-def trail_stride(replica: Replica) -> int:
-    return (replica.vertices + 63) & -64
-
-
-@inlined
-def trails_of(job: Job, replica: Replica, colony: int) -> Any:
-    return offset(job.trails, colony * replica.vertices * trail_stride(replica))
-
-
-@inlined
-def add_trails(replica: Replica, trails: Any, member: int, factors: Words) -> None:
+def add_trails(job: Job, replica: Replica, trails: Any, member: int, factors: Words) -> None:
     """A candidate's factor is the sum of its trails to the members. Add those to a new one."""
-    row, base = offset(trails, member * trail_stride(replica)), splat(replica.state.trail_base)
+    row, base = offset(trails, member * job.trail_stride), splat(replica.state.trail_base)
     earlier = splat(-1 if replica.state.size > 1 else 0)
     for block in range(replica.blocks):
         columns = occupied_lanes(get(replica, ADDABLE, block))
@@ -48,7 +38,7 @@ def evaporate(job: Job, replica: Replica, trails: Any) -> None:
         state.trail_top = (state.trail_top << FIXED_POINT_BITS) // job.persistence
         return
     ratio = job.persistence * FIRST_TRAIL_TOP // state.trail_top
-    for at in range(replica.vertices * trail_stride(replica)):
+    for at in range(replica.vertices * job.trail_stride):
         trails[at] = trails[at] * ratio >> FIXED_POINT_BITS
     state.trail_top, state.trail_base = FIRST_TRAIL_TOP, state.trail_base * ratio >> FIXED_POINT_BITS
 
@@ -60,7 +50,7 @@ def lay_trails(job: Job, replica: Replica, trails: Any, reward: int, members: Wo
     top, base = replica.state.trail_top, replica.state.trail_base
     amount, size = min(reward, ONE) * top >> FIXED_POINT_BITS, list_members(replica, EPOCH_BEST, members)
     for one in range(size):
-        row = offset(trails, members[one] * trail_stride(replica))
+        row = offset(trails, members[one] * job.trail_stride)
         for other in range(size):
             row[members[other]] = min(max(row[members[other]], base) + amount, top)
     replica.state.trail_base = max(base, job.least_pheromone * top >> FIXED_POINT_BITS, 1)

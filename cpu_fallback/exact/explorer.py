@@ -1,63 +1,56 @@
-"""A kernel's view of one worker of the exact search. Its vertices are those of one root's neighbourhood."""
+"""A kernel's view of one explorer of the exact search. Its vertices are those of one root's neighbourhood."""
 
 from typing import Any, NamedTuple
 
-from cpu_fallback.core.populations import memory_of, scratch_of
 from cpu_fallback.core.replica import Job
 from cpu_fallback.jit.blocks import Block, Words, bit_counts, lane_sum, load, single_bit, store, zeros
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import offset, record_at
-from cpu_fallback.layout import BLOCK_WORDS, WORKER_ROWS, WORKER_SCRATCH_ROWS
-
-# The lists that follow the rows of a worker's memory: two by vertex, three by depth, and the cliques that it found.
-NAMES, WEIGHTS, PATH, PATH_WEIGHTS, SHARES, FOUND = range(6)
-# And those of its scratch.
-KEYS, MEMBERS, ORDER, RESIDUES, COLOURS, UNITS, TABLE = range(7)
+from cpu_fallback.jit.pointers import offset, part_of, record_at
+from cpu_fallback.layout import BLOCK_WORDS
 
 
-class Worker(NamedTuple):
-    state: Any  # a layout.WORKER record
+class Explorer(NamedTuple):
+    state: Any  # a layout.EXPLORER record
     matrix: Words
-    candidates: Words  # a row for each depth
-    branches: Words  # the candidates that are still to be branched on, for each depth
+    names: Words  # by vertex: its number in the whole graph
+    weights: Words
+    candidates: Words  # by depth: a row of them
+    branches: Words  # by depth: the candidates that are still to be branched on
+    path: Words  # by depth: the vertex that was chosen
+    path_weights: Words
+    shares: Words  # by depth: each branch's share of the whole tree
     classes: Words  # scratch: a row for each colour
     spare: Words  # scratch rows
-    lists: Words
-    scratch_lists: Words
-    capacity: int
+    colours: Words  # scratch: those that are free
+    listed: Words  # scratch: some vertices
+    residues: Words  # scratch: the weight of each vertex that no colour covers yet
     blocks: int
 
 
 @inlined
-def open_worker(job: Job, index: int, blocks: int) -> Worker:
-    memory, scratch, rows = memory_of(job, index), scratch_of(job, index), job.capacity * blocks * BLOCK_WORDS
-    return Worker(
-        record_at(job.workers, index),
-        memory,
-        offset(memory, rows),
-        offset(memory, 2 * rows),
-        scratch,
-        offset(scratch, rows),
-        offset(memory, WORKER_ROWS * rows),
-        offset(scratch, WORKER_SCRATCH_ROWS * rows),
-        job.capacity,
+def open_explorer(job: Job, index: int, blocks: int) -> Explorer:
+    return Explorer(
+        record_at(job.explorers, index),
+        part_of(job.matrix, index),
+        part_of(job.names, index),
+        part_of(job.own_weights, index),
+        part_of(job.candidates, index),
+        part_of(job.branches, index),
+        part_of(job.path, index),
+        part_of(job.path_weights, index),
+        part_of(job.shares, index),
+        part_of(job.classes, index),
+        part_of(job.spare, index),
+        part_of(job.colours, index),
+        part_of(job.vertex_list, index),
+        part_of(job.residues, index),
         blocks,
     )
 
 
 @inlined
-def list_of(worker: Worker, which: int) -> Words:
-    return offset(worker.lists, which * worker.capacity)
-
-
-@inlined
-def scratch_list(worker: Worker, which: int) -> Words:
-    return offset(worker.scratch_lists, which * worker.capacity)
-
-
-@inlined
-def row_of(worker: Worker, rows: Words, number: int) -> Words:
-    return offset(rows, number * worker.blocks * BLOCK_WORDS)
+def row_of(explorer: Explorer, rows: Words, number: int) -> Words:
+    return offset(rows, number * explorer.blocks * BLOCK_WORDS)
 
 
 @inlined
@@ -71,25 +64,25 @@ def set_block(row: Words, block: int, value: Block) -> None:
 
 
 @inlined
-def copy_row(worker: Worker, target: Words, source: Words) -> None:
-    for block in range(worker.blocks):
+def copy_row(explorer: Explorer, target: Words, source: Words) -> None:
+    for block in range(explorer.blocks):
         set_block(target, block, block_of(source, block))
 
 
 @inlined
-def toggle(worker: Worker, row: Words, vertex: int) -> None:
-    block = vertex >> 9 if worker.blocks > 1 else 0
+def toggle(explorer: Explorer, row: Words, vertex: int) -> None:
+    block = vertex >> 9 if explorer.blocks > 1 else 0
     set_block(row, block, block_of(row, block) ^ single_bit(vertex & 511))
 
 
 @inlined
-def size_of(worker: Worker, row: Words) -> int:
+def size_of(explorer: Explorer, row: Words) -> int:
     counts = zeros()
-    for block in range(worker.blocks):
+    for block in range(explorer.blocks):
         counts += bit_counts(block_of(row, block))
     return lane_sum(counts)
 
 
 @inlined
-def used_words(worker: Worker) -> int:
-    return (worker.state.size + 63) >> 6
+def used_words(explorer: Explorer) -> int:
+    return (explorer.state.size + 63) >> 6

@@ -2,16 +2,8 @@
 
 from cpu_fallback.core.replica import Job
 from cpu_fallback.exact.explorer import (
-    KEYS,
-    MEMBERS,
-    NAMES,
-    ORDER,
-    TABLE,
-    WEIGHTS,
-    Worker,
-    list_of,
+    Explorer,
     row_of,
-    scratch_list,
     set_block,
 )
 from cpu_fallback.jit.blocks import Words, zeros
@@ -49,17 +41,17 @@ def could_outweigh(job: Job, members: Words, count: int, gap: int) -> bool:
 
 
 @inlined
-def _clear(worker: Worker, row: Words) -> None:
-    for block in range(worker.blocks):
+def _clear(explorer: Explorer, row: Words) -> None:
+    for block in range(explorer.blocks):
         set_block(row, block, zeros())
 
 
 @inlined
-def gather_rows(worker: Worker, target: Words, rows: Words, row_words: int, members: Words, count: int) -> None:
+def gather_rows(explorer: Explorer, target: Words, rows: Words, row_words: int, members: Words, count: int) -> None:
     """The matrix of some vertices of another matrix."""
     for place in range(count):
-        source, row = offset(rows, members[place] * row_words), row_of(worker, target, place)
-        _clear(worker, row)
+        source, row = offset(rows, members[place] * row_words), row_of(explorer, target, place)
+        _clear(explorer, row)
         for first in range(0, count, 64):
             word = 0
             for bit in range(min(count - first, 64)):
@@ -77,41 +69,42 @@ def _slot_of(table: Words, mask: int, vertex: int) -> int:
 
 
 @inlined
-def gather_lists(job: Job, worker: Worker, target: Words, members: Words, count: int) -> None:
+def gather_lists(job: Job, explorer: Explorer, table: Words, members: Words, count: int) -> None:
     """The same from lists. A small hash table stays in the cache, where a mark on every vertex would not."""
-    table, mask = scratch_list(worker, TABLE), (8 << bit_length(count)) - 1
+    target, mask = explorer.classes, (8 << bit_length(count)) - 1
     for slot in range(mask + 1):
         table[slot] = _EMPTY
     for place in range(count):
         table[_slot_of(table, mask, members[place])] = members[place] << 32 | place
-        _clear(worker, row_of(worker, target, place))
+        _clear(explorer, row_of(explorer, target, place))
     for place in range(count):
         first, end = job.offsets[members[place]], job.offsets[members[place] + 1]
-        worker.state.clock += end - first >> 1
+        explorer.state.clock += end - first >> 1
         for at in range(first, end):
             entry = table[_slot_of(table, mask, job.listed[at])]
             if entry != _EMPTY:
                 other = entry & 0xFFFFFFFF
-                row_of(worker, target, place)[other >> 6] |= 1 << (other & 63)
-                row_of(worker, target, other)[place >> 6] |= 1 << (place & 63)
+                row_of(explorer, target, place)[other >> 6] |= 1 << (other & 63)
+                row_of(explorer, target, other)[place >> 6] |= 1 << (place & 63)
 
 
 @inlined
-def build_neighbourhood(job: Job, worker: Worker, count: int, gap: int) -> None:
-    """MEMBERS become the worker's vertices, the innermost first, less those of too low a degree to close the gap."""
-    members, order, row_words = scratch_list(worker, MEMBERS), scratch_list(worker, ORDER), worker.blocks * BLOCK_WORDS
+def build_neighbourhood(job: Job, explorer: Explorer, table: Words, count: int, gap: int) -> None:
+    """The listed vertices become the explorer's, the innermost first, less those of too low a degree for the gap."""
+    # The pruning's scratch lists are free meanwhile.
+    members, order, row_words = explorer.listed, explorer.colours, explorer.blocks * BLOCK_WORDS
     if job.row_words:
-        gather_rows(worker, worker.classes, job.rows, job.row_words, members, count)
+        gather_rows(explorer, explorer.classes, job.rows, job.row_words, members, count)
     else:
-        gather_lists(job, worker, worker.classes, members, count)
-    kept = scratch_list(worker, KEYS)
-    size = count - peel(worker.classes, row_words, count, kept, order, -1 if job.weighted else gap - 1)[0]
+        gather_lists(job, explorer, table, members, count)
+    kept = explorer.residues
+    size = count - peel(explorer.classes, row_words, count, kept, order, -1 if job.weighted else gap - 1)[0]
     for vertex in range(size):
         kept[vertex] = order[count - 1 - vertex]
-        name = list_of(worker, NAMES)[vertex] = members[kept[vertex]]
-        list_of(worker, WEIGHTS)[vertex] = job.weights[name]
-    gather_rows(worker, worker.matrix, worker.classes, row_words, kept, size)
-    _clear(worker, worker.candidates)
+        name = explorer.names[vertex] = members[kept[vertex]]
+        explorer.weights[vertex] = job.weights[name]
+    gather_rows(explorer, explorer.matrix, explorer.classes, row_words, kept, size)
+    _clear(explorer, explorer.candidates)
     for first in range(0, size, 64):
-        worker.candidates[first >> 6] = -1 if size - first >= 64 else (1 << size - first) - 1
-    worker.state.size = size
+        explorer.candidates[first >> 6] = -1 if size - first >= 64 else (1 << size - first) - 1
+    explorer.state.size = size

@@ -5,16 +5,10 @@ the best clique allows cannot beat it on their own.
 """
 
 from cpu_fallback.exact.explorer import (
-    COLOURS,
-    RESIDUES,
-    UNITS,
-    WEIGHTS,
-    Worker,
+    Explorer,
     block_of,
     copy_row,
-    list_of,
     row_of,
-    scratch_list,
     set_block,
     toggle,
     used_words,
@@ -28,27 +22,27 @@ _NONE, _SEVERAL = -1, -2
 
 
 @inlined
-def fill_class(worker: Worker, members: Words, uncoloured: Words) -> None:
+def fill_class(explorer: Explorer, members: Words, uncoloured: Words) -> None:
     """A maximal independent set of the uncoloured vertices, taken in order."""
-    copy_row(worker, members, uncoloured)
-    for block in range(worker.blocks):
+    copy_row(explorer, members, uncoloured)
+    for block in range(explorer.blocks):
         fitting = block_of(uncoloured if block == 0 else members, block)
-        for word in range(block * BLOCK_WORDS, min(used_words(worker), (block + 1) * BLOCK_WORDS)):
+        for word in range(block * BLOCK_WORDS, min(used_words(explorer), (block + 1) * BLOCK_WORDS)):
             left = lane(fitting, word & 7) if word else uncoloured[0]
             while left:
-                neighbours = row_of(worker, worker.matrix, 64 * word + lowest_bit(left))
+                neighbours = row_of(explorer, explorer.matrix, 64 * word + lowest_bit(left))
                 left &= (left - 1) & ~neighbours[word]
                 fitting &= ~block_of(neighbours, block)
-                for later in range(block + 1, worker.blocks):
+                for later in range(block + 1, explorer.blocks):
                     set_block(members, later, block_of(members, later) & ~block_of(neighbours, later))
         set_block(members, block, fitting)
 
 
 @inlined
-def only_common(worker: Worker, one: Words, other: Words) -> int:
+def only_common(explorer: Explorer, one: Words, other: Words) -> int:
     """The one vertex in both sets, or _NONE, or _SEVERAL."""
     vertex = _NONE
-    for block in range(worker.blocks):
+    for block in range(explorer.blocks):
         common = block_of(one, block) & block_of(other, block)
         columns = occupied_lanes(common)
         if occupied_lanes(common & (common - splat(1))) | columns & (columns - 1):
@@ -62,20 +56,20 @@ def only_common(worker: Worker, one: Words, other: Words) -> int:
 
 
 @inlined
-def spend_colours(worker: Worker, emptied: int, units: int, free: int) -> int:
+def spend_colours(explorer: Explorer, emptied: int, units: int, free: int) -> int:
     """Give up the emptied colour, and those whose last vertices emptied it. Returns how many stay free."""
-    colours, needed = scratch_list(worker, COLOURS), row_of(worker, worker.spare, units + 1)
-    copy_row(worker, needed, row_of(worker, worker.classes, colours[emptied]))
+    colours, needed = explorer.colours, row_of(explorer, explorer.spare, units + 1)
+    copy_row(explorer, needed, row_of(explorer, explorer.classes, colours[emptied]))
     free -= 1
     colours[emptied] = colours[free]
     for unit in range(units - 1, -1, -1):
-        before, struck = row_of(worker, worker.spare, unit), zeros()
-        neighbours = row_of(worker, worker.matrix, scratch_list(worker, UNITS)[unit])
-        for block in range(worker.blocks):
+        before, struck = row_of(explorer, explorer.spare, unit), zeros()
+        neighbours = row_of(explorer, explorer.matrix, explorer.listed[unit])
+        for block in range(explorer.blocks):
             struck |= block_of(needed, block) & block_of(before, block) & ~block_of(neighbours, block)
         if occupied_lanes(struck):
-            members = row_of(worker, worker.classes, colours[unit])
-            for block in range(worker.blocks):
+            members = row_of(explorer, explorer.classes, colours[unit])
+            for block in range(explorer.blocks):
                 set_block(needed, block, block_of(needed, block) | block_of(members, block))
             free -= 1
             colours[unit] = colours[free]
@@ -83,74 +77,74 @@ def spend_colours(worker: Worker, emptied: int, units: int, free: int) -> int:
 
 
 @inlined
-def propagate(worker: Worker, vertex: int, free: int) -> int:
+def propagate(explorer: Explorer, vertex: int, free: int) -> int:
     """Li and Quan's unit propagation. Returns how many colours stay free, which is fewer if the vertex is harmless.
 
     Suppose that a clique has the vertex and one of every free colour. A colour with one possible vertex left
     forces that one. If a colour is emptied, the vertex and the colours involved count for one less.
     """
-    colours, units, place, unchanged = scratch_list(worker, COLOURS), 0, free, 0
-    possible = worker.spare
-    copy_row(worker, possible, row_of(worker, worker.matrix, vertex))
+    colours, units, place, unchanged = explorer.colours, 0, free, 0
+    possible = explorer.spare
+    copy_row(explorer, possible, row_of(explorer, explorer.matrix, vertex))
     while unchanged < free - units:  # The colours of the units stand first in the list.
         place = place - 1 if place > units else free - 1
         unchanged += 1
-        worker.state.clock += worker.blocks
-        forced = only_common(worker, row_of(worker, worker.classes, colours[place]), possible)
+        explorer.state.clock += explorer.blocks
+        forced = only_common(explorer, row_of(explorer, explorer.classes, colours[place]), possible)
         if forced == _NONE:
-            return spend_colours(worker, place, units, free)
+            return spend_colours(explorer, place, units, free)
         if forced != _SEVERAL:
             colours[units], colours[place] = colours[place], colours[units]
-            scratch_list(worker, UNITS)[units] = forced
+            explorer.listed[units] = forced
             units, unchanged, place = units + 1, 0, place + 1
-            narrowed, neighbours = row_of(worker, worker.spare, units), row_of(worker, worker.matrix, forced)
-            for block in range(worker.blocks):
+            narrowed, neighbours = row_of(explorer, explorer.spare, units), row_of(explorer, explorer.matrix, forced)
+            for block in range(explorer.blocks):
                 set_block(narrowed, block, block_of(possible, block) & block_of(neighbours, block))
             possible = narrowed
     return free
 
 
 @inlined
-def prune_by_colours(worker: Worker, branches: Words, gap: int) -> None:
+def prune_by_colours(explorer: Explorer, branches: Words, gap: int) -> None:
     for colour in range(gap):
-        members, left = row_of(worker, worker.classes, colour), zeros()
-        fill_class(worker, members, branches)
-        for block in range(worker.blocks):
+        members, left = row_of(explorer, explorer.classes, colour), zeros()
+        fill_class(explorer, members, branches)
+        for block in range(explorer.blocks):
             set_block(branches, block, block_of(branches, block) ^ block_of(members, block))
             left |= block_of(branches, block)
         if not occupied_lanes(left):
             return
-        scratch_list(worker, COLOURS)[colour] = colour
+        explorer.colours[colour] = colour
     free = gap
-    for word in range(used_words(worker)):
+    for word in range(used_words(explorer)):
         untried = branches[word]
         while untried and free > 1:
             vertex = 64 * word + lowest_bit(untried)
             untried &= untried - 1
-            still_free = propagate(worker, vertex, free)
+            still_free = propagate(explorer, vertex, free)
             if still_free < free:
-                toggle(worker, branches, vertex)
+                toggle(explorer, branches, vertex)
                 free = still_free
 
 
 @inlined
-def prune_by_weights(worker: Worker, branches: Words, gap: int) -> None:
+def prune_by_weights(explorer: Explorer, branches: Words, gap: int) -> None:
     """Each colour weighs what its lightest vertex does, and the rest of a heavier one is coloured again."""
-    residues, members, uncovered = scratch_list(worker, RESIDUES), worker.classes, worker.spare
-    copy_row(worker, uncovered, branches)
-    for word in range(used_words(worker)):
+    residues, members, uncovered = explorer.residues, explorer.classes, explorer.spare
+    copy_row(explorer, uncovered, branches)
+    for word in range(used_words(explorer)):
         left = uncovered[word]
         while left:
             vertex = 64 * word + lowest_bit(left)
             left &= left - 1
-            residues[vertex] = list_of(worker, WEIGHTS)[vertex]
+            residues[vertex] = explorer.weights[vertex]
             if residues[vertex] > gap:
-                toggle(worker, uncovered, vertex)
-    listed = scratch_list(worker, UNITS)
+                toggle(explorer, uncovered, vertex)
+    listed = explorer.listed
     while gap > 0:
-        fill_class(worker, members, uncovered)
+        fill_class(explorer, members, uncovered)
         count, lightest = 0, gap + 1
-        for word in range(used_words(worker)):
+        for word in range(used_words(explorer)):
             left = members[word]
             while left:
                 vertex = listed[count] = 64 * word + lowest_bit(left)
@@ -158,13 +152,13 @@ def prune_by_weights(worker: Worker, branches: Words, gap: int) -> None:
                 count, lightest = count + 1, min(lightest, residues[vertex])
         if count == 0:
             return
-        worker.state.clock += 4 + 2 * count
+        explorer.state.clock += 4 + 2 * count
         lightest = lightest if lightest <= gap else 0
         gap -= lightest
         for place in range(count):
             vertex = listed[place]
             residues[vertex] -= lightest
             if residues[vertex] == 0:
-                toggle(worker, branches, vertex)
+                toggle(explorer, branches, vertex)
             if residues[vertex] == 0 or residues[vertex] > gap:
-                toggle(worker, uncovered, vertex)
+                toggle(explorer, uncovered, vertex)

@@ -16,26 +16,29 @@ from numba.core import event
 from numba.core.ccallback import CFunc
 from numba.core.compiler_lock import global_compiler_lock
 
-from cpu_fallback import layout
-from cpu_fallback.jit.pointers import Reference
+from cpu_fallback import jobs, layout
+from cpu_fallback.jit.pointers import Reference, type_of
 
 # Kernels allocate nothing and raise nothing.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
-_JOB = Reference(layout.JOB, layout.POINTERS)
-REDUCTION = types.void(_JOB, types.int64)
-SCHEDULER = types.void(_JOB, numba.from_dtype(layout.LAUNCH))
+THREAD_LOOP = types.void(Reference(jobs.DISPATCH), numba.from_dtype(layout.LAUNCH))
 
 
-def routine_signature(items: tuple[Any, ...]) -> Any:
-    """Each item is the type of an array's entries, or None for an integer. A routine returns an integer."""
-    return types.int64(*(types.int64 if item is None else types.CPointer(numba.from_dtype(item)) for item in items))
-
-
-def search_signature(fixed_blocks: int | None) -> Any:
+def search_signature(fields: jobs.Fields, fixed_blocks: int | None) -> Any:
     """(job, replica, until, blocks). A literal width is compiled in, and its loops unroll."""
     width = types.int64 if fixed_blocks is None else types.literal(fixed_blocks)
-    return types.void(_JOB, types.int64, types.int64, width)
+    return types.void(Reference(fields), types.int64, types.int64, width)
+
+
+def reduction_signature(fields: jobs.Fields) -> Any:
+    """(job, group)"""
+    return types.void(Reference(fields), types.int64)
+
+
+def routine_signature(arguments: tuple[jobs.Field | jobs.Fields, ...]) -> Any:
+    """Each argument is an integer, an array or a record of those. A routine returns an integer."""
+    return types.int64(*(type_of(each) if isinstance(each, jobs.Field) else Reference(each) for each in arguments))
 
 
 def compile_kernel(function: Callable[..., None], signature: Any, on_compile: Callable[[], None]) -> Any:

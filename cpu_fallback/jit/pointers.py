@@ -1,26 +1,36 @@
 """Pointers to arrays and to records, which numba lacks."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
 from numba.extending import intrinsic, models, register_model
 
-from cpu_fallback.layout import Pointer
+from cpu_fallback import jobs
+from cpu_fallback.jit.inlining import inlined
+
+
+class Workspace(NamedTuple):
+    first: Any  # a pointer
+    stride: int
+
+
+def type_of(field: jobs.Field) -> Any:
+    if field.item is None:
+        return types.int64
+    pointer = types.CPointer(from_dtype(field.item))
+    return types.NamedTuple((pointer, types.int64), Workspace) if field.strided else pointer
 
 
 class Reference(types.Record):
-    """A pointer to a record of 64-bit fields. Unlike numba's own record, a tuple does not copy it."""
+    """A pointer to a record. Unlike numba's own record, a tuple does not copy it."""
 
-    def __init__(self, record: np.dtype, pointers: tuple[Pointer, ...] = ()) -> None:
-        self._record = record
-        kinds = {pointer.name: types.CPointer(from_dtype(pointer.item)) for pointer in pointers}
-        fields = [
-            (name, {"type": kinds.get(name, types.int64), "offset": 8 * place})
-            for place, name in enumerate(record.names or ())
-        ]
-        super().__init__(fields, record.itemsize, aligned=True)
+    def __init__(self, fields: jobs.Fields) -> None:
+        self._record = jobs.record_of(fields)
+        places: Any = self._record.fields
+        members = [(each.name, {"type": type_of(each), "offset": places[each.name][1]}) for each in fields]
+        super().__init__(members, self._record.itemsize, aligned=True)
 
     @property
     def dtype(self) -> np.dtype:
@@ -44,4 +54,9 @@ def offset(_: Any, pointer: Any, by: Any) -> Any:
 
 @intrinsic
 def record_at(_: Any, records: Any, index: Any) -> Any:
-    return Reference(records.dtype.dtype)(records, types.int64), _element_address
+    return Reference(jobs.integers(*records.dtype.dtype.names))(records, types.int64), _element_address
+
+
+@inlined
+def part_of(workspace: Workspace, group: int) -> Any:
+    return offset(workspace.first, group * workspace.stride)

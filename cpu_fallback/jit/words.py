@@ -58,6 +58,12 @@ def bit_length(builder: Any, word: Any) -> Any:
 
 
 @instruction(types.int64(types.int64))
+def widened(builder: Any, word: Any) -> Any:
+    """A 32-bit integer as a word, so that the parts that take it are compiled only once."""
+    return word
+
+
+@instruction(types.int64(types.int64))
 def upper_half(builder: Any, word: Any) -> Any:
     return builder.lshr(word, I64(32))
 

@@ -1,21 +1,20 @@
-"""The standard reductions for a heaviest independent set, on adjacency lists.
+"""The standard kernelisation rules for a heaviest independent set, on adjacency lists.
 
 No intrinsic is used here, so that the same code runs as plain Python on weights beyond 64 bits.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, Protocol
 
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.layout import FOLDED, GONE, MOVED, TAKEN
 
 Numbers = Any  # a pointer to integers
 
-_TOP, _LOGGED, _STAMP, _POOL_END, _EFFORT_LEFT = range(5)
 
+class Shrinking(Protocol):
+    """The record that `shrink` takes. A list can hold vertices that are gone or merged, until it is tidied."""
 
-class Shrinking(NamedTuple):
-    """A list may be stale: it can hold vertices that are gone or merged, until it is tidied."""
-
+    vertices: int
     pool: Numbers
     starts: Numbers
     lengths: Numbers
@@ -25,23 +24,28 @@ class Shrinking(NamedTuple):
     stamps: Numbers
     waiting: Numbers  # whether it is on the stack
     stack: Numbers
-    log: Numbers  # four numbers for each reduction that must be undone: its kind, and up to three vertices
-    counts: Numbers
+    log: Numbers  # four numbers for each change that must be undone: its kind, and up to three vertices
+    top: int  # of the stack
+    logged: int
+    stamp: int
+    pool_end: int
+    pool_size: int
+    effort_left: int
 
 
 @inlined
 def touch(graph: Shrinking, vertex: int) -> None:
     if graph.degrees[vertex] <= 2 and not graph.waiting[vertex]:
-        graph.waiting[vertex], graph.stack[graph.counts[_TOP]] = 1, vertex
-        graph.counts[_TOP] += 1
+        graph.waiting[vertex], graph.stack[graph.top] = 1, vertex
+        graph.top += 1
 
 
 @inlined
 def tidy(graph: Shrinking, vertex: int) -> int:
     """Make a list exact, and stamp the vertex and its neighbours. Returns the list's start."""
-    graph.counts[_STAMP] += 1
-    graph.counts[_EFFORT_LEFT] -= graph.lengths[vertex]
-    stamp, start, length = graph.counts[_STAMP], graph.starts[vertex], 0
+    graph.stamp += 1
+    graph.effort_left -= graph.lengths[vertex]
+    stamp, start, length = graph.stamp, graph.starts[vertex], 0
     graph.stamps[vertex] = stamp
     for at in range(start, start + graph.lengths[vertex]):
         neighbour = current(graph, graph.pool[at])
@@ -64,7 +68,7 @@ def current(graph: Shrinking, vertex: int) -> int:
 
 @inlined
 def is_stamped(graph: Shrinking, vertex: int) -> bool:
-    return graph.stamps[vertex] == graph.counts[_STAMP]
+    return graph.stamps[vertex] == graph.stamp
 
 
 @inlined
@@ -78,9 +82,9 @@ def remove(graph: Shrinking, vertex: int) -> None:
 
 @inlined
 def note(graph: Shrinking, kind: int, vertex: int, one: int, other: int) -> None:
-    at = 4 * graph.counts[_LOGGED]
+    at = 4 * graph.logged
     graph.log[at], graph.log[at + 1], graph.log[at + 2], graph.log[at + 3] = kind, vertex, one, other
-    graph.counts[_LOGGED] += 1
+    graph.logged += 1
 
 
 @inlined
@@ -103,7 +107,7 @@ def fold(graph: Shrinking, vertex: int, one: int, other: int) -> None:
     """A best set has the vertex or both its neighbours. The vertex comes to stand for choosing those."""
     note(graph, FOLDED, vertex, one, other)
     graph.weights[vertex] = graph.weights[one] - graph.weights[vertex] + graph.weights[other]
-    start = end = graph.counts[_POOL_END]
+    start = end = graph.pool_end
     graph.stands_for[vertex] = GONE
     for side in (one, other):
         first = tidy(graph, side)
@@ -114,7 +118,7 @@ def fold(graph: Shrinking, vertex: int, one: int, other: int) -> None:
     graph.stands_for[vertex] = graph.stands_for[one] = graph.stands_for[other] = vertex
     graph.starts[vertex], graph.lengths[vertex] = start, end - start
     tidy(graph, vertex)
-    graph.degrees[vertex], graph.counts[_POOL_END] = graph.lengths[vertex], start + graph.lengths[vertex]
+    graph.degrees[vertex], graph.pool_end = graph.lengths[vertex], start + graph.lengths[vertex]
     for at in range(start, start + graph.lengths[vertex]):
         graph.degrees[graph.pool[at]] += 1
         touch(graph, graph.pool[at])
@@ -122,7 +126,7 @@ def fold(graph: Shrinking, vertex: int, one: int, other: int) -> None:
 
 
 @inlined
-def reduce_by_degree(graph: Shrinking, vertex: int, pool_size: int) -> None:
+def shrink_by_degree(graph: Shrinking, vertex: int) -> None:
     """For a vertex of degree 1 or 2 that is lighter than its neighbours together, and has a tidy list."""
     one = graph.pool[graph.starts[vertex]]
     if graph.degrees[vertex] == 1:  # It is chosen unless its neighbour is, which then gains that much less.
@@ -131,7 +135,7 @@ def reduce_by_degree(graph: Shrinking, vertex: int, pool_size: int) -> None:
         remove(graph, vertex)
         return
     other = graph.pool[graph.starts[vertex] + 1]
-    if graph.weights[vertex] < max(graph.weights[one], graph.weights[other]) or graph.counts[_EFFORT_LEFT] <= 0:
+    if graph.weights[vertex] < max(graph.weights[one], graph.weights[other]) or graph.effort_left <= 0:
         return
     if graph.lengths[other] < graph.lengths[one]:
         one, other = other, one
@@ -139,7 +143,7 @@ def reduce_by_degree(graph: Shrinking, vertex: int, pool_size: int) -> None:
     if is_stamped(graph, other):  # In a triangle, the vertex dominates both.
         remove(graph, one)
         remove(graph, other)
-    elif graph.counts[_POOL_END] + graph.degrees[one] + graph.degrees[other] <= pool_size:
+    elif graph.pool_end + graph.degrees[one] + graph.degrees[other] <= graph.pool_size:
         fold(graph, vertex, one, other)
 
 
@@ -150,7 +154,7 @@ def is_dominated(graph: Shrinking, vertex: int) -> bool:
         neighbour = graph.pool[at]
         if graph.degrees[neighbour] <= graph.degrees[vertex] and graph.weights[neighbour] >= graph.weights[vertex]:
             for place in range(graph.starts[neighbour], graph.starts[neighbour] + graph.lengths[neighbour]):
-                graph.counts[_EFFORT_LEFT] -= 1
+                graph.effort_left -= 1
                 excluded = current(graph, graph.pool[place])
                 if excluded != GONE and not is_stamped(graph, excluded):
                     break
@@ -159,44 +163,28 @@ def is_dominated(graph: Shrinking, vertex: int) -> bool:
     return False
 
 
-def shrink(
-    pool: Numbers,
-    starts: Numbers,
-    lengths: Numbers,
-    degrees: Numbers,
-    weights: Numbers,
-    stands_for: Numbers,
-    stamps: Numbers,
-    waiting: Numbers,
-    stack: Numbers,
-    log: Numbers,
-    counts: Numbers,
-    vertices: int,
-    pool_size: int,
-    effort: int,
-) -> int:
-    """Reduce until nothing applies or the effort is spent. Returns the log's length, and leaves all lists tidy."""
-    graph = Shrinking(pool, starts, lengths, degrees, weights, stands_for, stamps, waiting, stack, log, counts)
-    counts[_POOL_END], counts[_EFFORT_LEFT] = starts[vertices - 1] + lengths[vertices - 1], effort
+def shrink(graph: Shrinking) -> int:
+    """Apply the rules until none fits or the effort is spent. Returns the log's length, and leaves all lists tidy."""
+    vertices, stands_for = graph.vertices, graph.stands_for
     for vertex in range(vertices - 1, -1, -1):
         touch(graph, vertex)
     cursor = idle = 0  # Low degrees go first. With none waiting, every vertex in turn is tried for domination.
-    while counts[_TOP] or (idle < vertices and counts[_EFFORT_LEFT] > 0):
-        from_stack = counts[_TOP] > 0
+    while graph.top or (idle < vertices and graph.effort_left > 0):
+        from_stack = graph.top > 0
         if from_stack:
-            counts[_TOP] -= 1
-            vertex = stack[counts[_TOP]]
-            waiting[vertex] = 0
+            graph.top -= 1
+            vertex = graph.stack[graph.top]
+            graph.waiting[vertex] = 0
         else:
             vertex, cursor, idle = cursor, (cursor + 1) % vertices, idle + 1
-            counts[_EFFORT_LEFT] -= 1
+            graph.effort_left -= 1
         if stands_for[vertex] != vertex:
             continue
         if take_if_heavy(graph, vertex):
             idle = 0
         elif from_stack:
-            if degrees[vertex] <= 2:
-                reduce_by_degree(graph, vertex, pool_size)
+            if graph.degrees[vertex] <= 2:
+                shrink_by_degree(graph, vertex)
             idle = 0
         elif is_dominated(graph, vertex):
             remove(graph, vertex)
@@ -204,7 +192,7 @@ def shrink(
     for vertex in range(vertices):
         if stands_for[vertex] == vertex:
             tidy(graph, vertex)
-    return counts[_LOGGED]
+    return graph.logged
 
 
 def undo(log: Numbers, length: int, chosen: Numbers) -> int:

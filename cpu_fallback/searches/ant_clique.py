@@ -1,10 +1,8 @@
-"""Solnon and Fenet's Vertex-AC and Edge-AC. A replica is a colony, and a unit is one ant's clique."""
-
-from typing import Any
+"""Solnon and Fenet's Vertex-AC and Edge-AC. A replica is a colony, and a work item is one ant's clique."""
 
 from cpu_fallback.core.moves import change_membership, keep_if_best, move, take_clique
-from cpu_fallback.core.pheromone import colony_attraction, lay_pheromone, power_of
-from cpu_fallback.core.populations import begin_unit, memory_of, scratch_of
+from cpu_fallback.core.pheromone import lay_pheromone, power_of
+from cpu_fallback.core.populations import begin_work_item
 from cpu_fallback.core.randomness import below
 from cpu_fallback.core.replica import (
     NOBODY,
@@ -15,29 +13,27 @@ from cpu_fallback.core.replica import (
     get,
     keep_neighbours,
     list_members,
+    non_neighbours_of,
     open_replica,
     padding,
     put,
     save_set,
     step_limit,
-    strangers_of,
 )
 from cpu_fallback.core.selection import draw, draw_by_weight, nth_vertex, tally_of
-from cpu_fallback.core.trails import add_trails, lay_trails, trails_of
-from cpu_fallback.jit.blocks import Words
+from cpu_fallback.core.trails import add_trails, lay_trails
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import offset
+from cpu_fallback.jit.pointers import part_of
 from cpu_fallback.jit.words import bit_length
-from cpu_fallback.layout import ADDABLE, BLOCK_BITS, CLIQUE, EPOCH_BEST, FIXED_POINT_BITS, LEVEL, TIES
+from cpu_fallback.layout import ADDABLE, CLIQUE, EPOCH_BEST, FIXED_POINT_BITS, LEVEL, TIES
 
 
 @inlined
-def draw_by_trails(job: Job, replica: Replica, trails: Any, newest: int, factors: Words) -> int:
-    add_trails(replica, trails, newest, factors)
-    weights = factors
+def draw_by_trails(job: Job, replica: Replica, colony: int, newest: int) -> int:
+    factors = weights = part_of(job.factors, colony)
+    add_trails(job, replica, part_of(job.trails, colony), newest, factors)
     if not job.linear:
-        weights = offset(factors, replica.blocks * BLOCK_BITS)
-        candidates = offset(weights, replica.blocks * BLOCK_BITS)
+        weights, candidates = part_of(job.factor_powers, colony), part_of(job.listed, colony)
         excess_bits = max(bit_length(replica.state.size * replica.state.trail_top) - FIXED_POINT_BITS, 0)
         for place in range(list_members(replica, ADDABLE, candidates)):
             weights[candidates[place]] = power_of(job, factors[candidates[place]] >> excess_bits)
@@ -51,13 +47,13 @@ def construct(job: Job, replica: Replica, colony: int) -> None:
     clear(replica, CLIQUE)
     for block in range(replica.blocks):
         put(replica, ADDABLE, block, ~padding(replica, block))
-    attraction, entering = colony_attraction(job, colony), below(replica, replica.vertices)
+    attraction, entering = part_of(job.attraction, colony), below(replica, replica.vertices)
     while True:
         change_membership(replica, entering, 1)
         if not keep_neighbours(replica, ADDABLE, entering):
             break
         if job.on_edges:
-            entering = draw_by_trails(job, replica, trails_of(job, replica, colony), entering, scratch_of(job, colony))
+            entering = draw_by_trails(job, replica, colony, entering)
         else:
             entering = draw_by_weight(replica, ADDABLE, attraction, attraction[replica.vertices])
     replica.state.steps_begun += replica.state.size
@@ -71,7 +67,7 @@ def find_exchange(replica: Replica) -> int:
         entering = nth_vertex(replica, LEVEL, tally, rank)
         leaving = conflict_of(replica, entering)
         for block in range(replica.blocks):
-            put(replica, TIES, block, get(replica, LEVEL, block) & strangers_of(replica, leaving, block))
+            put(replica, TIES, block, get(replica, LEVEL, block) & non_neighbours_of(replica, leaving, block))
         if keep_neighbours(replica, TIES, entering):
             return entering
     return NOBODY
@@ -80,15 +76,15 @@ def find_exchange(replica: Replica) -> int:
 @inlined
 def exchange_two_for_one(replica: Replica) -> None:
     """Improve the cycle's best clique until no (2,1)-exchange is left."""
-    options = take_clique(replica, EPOCH_BEST)
+    available = take_clique(replica, EPOCH_BEST)
     while True:
-        if options.can_add:
-            options = move(replica, draw(replica, ADDABLE), None)
+        if available.can_add:
+            available = move(replica, draw(replica, ADDABLE), None)
         else:
             entering = find_exchange(replica)
             if entering == NOBODY:
                 break
-            options = move(replica, entering, conflict_of(replica, entering))
+            available = move(replica, entering, conflict_of(replica, entering))
         replica.state.steps_begun += 1
     keep_if_best(replica)
 
@@ -100,7 +96,7 @@ def end_cycle(job: Job, replica: Replica, colony: int) -> None:
         exchange_two_for_one(replica)
     reward = job.deposit // (1 + state.best - state.epoch_best)
     if job.on_edges:
-        lay_trails(job, replica, trails_of(job, replica, colony), reward, scratch_of(job, colony))
+        lay_trails(job, replica, part_of(job.trails, colony), reward, part_of(job.listed, colony))
     else:
         lay_pheromone(job, colony, replica, reward)
     state.member = state.epoch_best = 0
@@ -111,11 +107,11 @@ def end_cycle(job: Job, replica: Replica, colony: int) -> None:
 def ant_clique(job: Job, colony: int, until: int, blocks: int) -> None:
     replica, limit = open_replica(job, colony, blocks), step_limit(job, colony, until)
     state = replica.state
-    while begin_unit(replica, limit):
+    while begin_work_item(replica, limit):
         construct(job, replica, colony)
         keep_if_best(replica)
-        if job.memory_length:  # The host works out the diversity from these.
-            save_set(replica, CLIQUE, memory_of(job, colony), state.cycle * job.population + state.member)
+        if job.built.stride:  # The host works out the diversity from these.
+            save_set(replica, CLIQUE, part_of(job.built, colony), state.cycle * job.population + state.member)
         state.member += 1
         if state.member == job.population:
             end_cycle(job, replica, colony)

@@ -6,8 +6,7 @@ from cpu_fallback.core.replica import Replica, flip, keep_neighbours, load_set, 
 from cpu_fallback.core.selection import nth_vertex, tally_of
 from cpu_fallback.jit.blocks import Words
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import offset
-from cpu_fallback.layout import ADDABLE, BLOCK_BITS, TIES
+from cpu_fallback.layout import ADDABLE, TIES
 
 _NODES_AT_A_TIME = 256
 
@@ -16,12 +15,6 @@ class Completion(NamedTuple):
     branch: Words  # the vertices on the way to the current node, `state.depth` of them
     best: Words  # the largest branch so far, of `state.extension` vertices
     candidates: Words  # a set for each depth
-
-
-@inlined
-def open_completion(replica: Replica, words: Words) -> Completion:
-    width = replica.blocks * BLOCK_BITS
-    return Completion(words, offset(words, width), offset(words, 2 * width))
 
 
 @inlined

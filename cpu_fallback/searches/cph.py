@@ -1,12 +1,12 @@
 """CPH (Machado and others): an annealed population of cliques, with tabu lists and exact completion.
 
-A replica is a population. Its memory holds the cliques, the exact search's stack and the tabu lists.
+A replica is a population.
 """
 
 from typing import NamedTuple
 
-from cpu_fallback.core.moves import Options, keep_if_best, move, take_clique
-from cpu_fallback.core.populations import begin_unit, memory_of
+from cpu_fallback.core.moves import Available, keep_if_best, move, take_clique
+from cpu_fallback.core.populations import begin_work_item
 from cpu_fallback.core.randomness import below
 from cpu_fallback.core.replica import (
     Job,
@@ -23,19 +23,16 @@ from cpu_fallback.core.replica import (
 from cpu_fallback.core.selection import draw_by_weight
 from cpu_fallback.jit.blocks import Words
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import offset
+from cpu_fallback.jit.pointers import offset, part_of
 from cpu_fallback.layout import (
     ADDABLE,
     BARRED,
     BEST,
-    BLOCK_BITS,
-    BLOCK_WORDS,
     CLIQUE,
     LEVEL,
     PLATEAU,
-    ROULETTE_PADDING,
 )
-from cpu_fallback.searches.completion import Completion, begin_completion, continue_completion, open_completion
+from cpu_fallback.searches.completion import Completion, begin_completion, continue_completion
 
 # What the current member is due for.
 BIRTH, TURN, IMPROVING, INTENSIFYING = range(4)
@@ -48,22 +45,20 @@ class Population(NamedTuple):
 
 
 @inlined
-def open_population(job: Job, replica: Replica, words: Words) -> Population:
-    row = replica.blocks * BLOCK_WORDS
-    stack = offset(words, job.population * row)
-    lists = offset(stack, 2 * replica.blocks * BLOCK_BITS + (replica.vertices + 1) * row)
-    return Population(words, open_completion(replica, stack), lists)
+def open_population(job: Job, index: int) -> Population:
+    completion = Completion(part_of(job.branch, index), part_of(job.best_branch, index), part_of(job.candidates, index))
+    return Population(part_of(job.cliques, index), completion, part_of(job.tabu_lists, index))
 
 
 @inlined
-def draw_by_degree(job: Job, replica: Replica, slot: int) -> int:
+def draw_by_degree(job: Job, replica: Replica, set_id: int) -> int:
     """A candidate in proportion to its degree, but a member in proportion to the vertex count less that."""
-    weights = offset(job.degrees, replica.vertices + ROULETTE_PADDING if slot == CLIQUE else 0)
-    return draw_by_weight(replica, slot, weights, weights[replica.vertices])
+    weights = job.removal_weights if set_id == CLIQUE else job.addition_weights
+    return draw_by_weight(replica, set_id, weights, weights[replica.vertices])
 
 
 @inlined
-def take_member(job: Job, replica: Replica, population: Population, tabu: Words) -> Options:
+def take_member(job: Job, replica: Replica, population: Population, tabu: Words) -> Available:
     clear(replica, BARRED)
     for place in range(job.tabu_length):
         if tabu[place]:
@@ -73,23 +68,23 @@ def take_member(job: Job, replica: Replica, population: Population, tabu: Words)
 
 
 @inlined
-def remove_vertex(job: Job, replica: Replica, options: Options) -> Options:
-    return move(replica, None, draw_by_degree(job, replica, CLIQUE)) if replica.state.size else options
+def remove_vertex(job: Job, replica: Replica, available: Available) -> Available:
+    return move(replica, None, draw_by_degree(job, replica, CLIQUE)) if replica.state.size else available
 
 
 @inlined
-def swap_vertex(job: Job, replica: Replica, options: Options) -> Options:
-    if not options.can_swap:
-        return options
+def swap_vertex(job: Job, replica: Replica, available: Available) -> Available:
+    if not available.can_swap:
+        return available
     entering = draw_by_degree(job, replica, LEVEL)
     replica.state.steps_begun += 1
     return move(replica, entering, conflict_of(replica, entering))
 
 
 @inlined
-def fill_by_degree(job: Job, replica: Replica, options: Options) -> None:
-    while options.can_add:
-        options = move(replica, draw_by_degree(job, replica, ADDABLE), None)
+def fill_by_degree(job: Job, replica: Replica, available: Available) -> None:
+    while available.can_add:
+        available = move(replica, draw_by_degree(job, replica, ADDABLE), None)
         replica.state.steps_begun += 1
 
 
@@ -127,7 +122,7 @@ def next_member(job: Job, replica: Replica, population: Population) -> None:
 
 @inlined
 def work_on_member(job: Job, replica: Replica, population: Population) -> bool:
-    """One unit. Is the member's turn over?"""
+    """One work item. Is the member's turn over?"""
     state, completion = replica.state, population.completion
     tabu = offset(population.tabu_lists, state.member * job.tabu_length)
     if state.phase == BIRTH:
@@ -141,13 +136,13 @@ def work_on_member(job: Job, replica: Replica, population: Population) -> bool:
                 move(replica, completion.best[depth], None)
             return True
         make_tabu(job, replica, completion, tabu)
-    options = take_member(job, replica, population, tabu)
+    available = take_member(job, replica, population, tabu)
     state.saved_size = state.size
     if state.phase == IMPROVING:  # That failed.
-        options = swap_vertex(job, replica, options)
-    options = remove_vertex(job, replica, options)
+        available = swap_vertex(job, replica, available)
+    available = remove_vertex(job, replica, available)
     if state.phase == BIRTH or (state.phase == IMPROVING and below(replica, job.temperature) >= state.cooled):
-        fill_by_degree(job, replica, options)
+        fill_by_degree(job, replica, available)
         return True
     state.phase = IMPROVING if state.phase == TURN else INTENSIFYING
     begin_completion(replica, completion)
@@ -156,7 +151,7 @@ def work_on_member(job: Job, replica: Replica, population: Population) -> bool:
 
 def cph(job: Job, index: int, until: int, blocks: int) -> None:
     replica, limit = open_replica(job, index, blocks), step_limit(job, index, until)
-    population = open_population(job, replica, memory_of(job, index))
-    while begin_unit(replica, limit):
+    population = open_population(job, index)
+    while begin_work_item(replica, limit):
         if work_on_member(job, replica, population):
             next_member(job, replica, population)

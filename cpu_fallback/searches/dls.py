@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from cpu_fallback.core.moves import Options, drop_conflicts, empty_clique, keep_if_best, move
+from cpu_fallback.core.moves import Available, drop_conflicts, empty_clique, keep_if_best, move
 from cpu_fallback.core.penalties import decay_penalties, draw_least_penalised, find_unpenalised, penalise_clique
-from cpu_fallback.core.pheromone import colony_attraction
 from cpu_fallback.core.randomness import below
 from cpu_fallback.core.replica import (
     Job,
@@ -26,7 +25,7 @@ EXPANDING = -1  # the overlap while no plateau has begun
 
 
 @inlined
-def take_step(replica: Replica, entering: int, leaving: int | None) -> Options:
+def take_step(replica: Replica, entering: int, leaving: int | None) -> Available:
     flip(replica, BARRED, entering)  # A vertex enters only once in a round.
     replica.state.last_added = entering
     replica.state.steps += 1
@@ -34,7 +33,7 @@ def take_step(replica: Replica, entering: int, leaving: int | None) -> Options:
 
 
 @inlined
-def expand(replica: Replica, attraction: Any) -> Options:
+def expand(replica: Replica, attraction: Any) -> Available:
     if attraction is None:
         entering = draw_least_penalised(replica, ADDABLE)
     else:
@@ -51,7 +50,7 @@ def begin_plateau(replica: Replica) -> None:
 
 
 @inlined
-def plateau(replica: Replica) -> Options:
+def plateau(replica: Replica) -> Available:
     entering = draw_least_penalised(replica, LEVEL)
     leaving = conflict_of(replica, entering)
     replica.state.overlap -= take_out(replica, PLATEAU, leaving)
@@ -72,7 +71,7 @@ def update_penalties(replica: Replica, penalised_goal: int) -> None:
 
 
 @inlined
-def perturb(replica: Replica) -> Options:
+def perturb(replica: Replica) -> Available:
     state = replica.state
     if state.penalty_delay == 1 and 0 < state.size < replica.vertices:
         state.last_added = below(replica, replica.vertices)
@@ -94,34 +93,29 @@ def perturb(replica: Replica) -> Options:
 def search(replica: Replica, limit: int, attraction: Any, penalised_goal: int) -> None:
     """Go on until the replica has made `limit` steps and is about to make another."""
     state = replica.state
-    options = move(replica, None, None) if state.size else Options(False, False)
+    available = move(replica, None, None) if state.size else Available(False, False)
     keep_if_best(replica)
     find_unpenalised(replica)
     while True:
-        if options.can_add:
+        if available.can_add:
             if state.steps >= limit:
                 break
-            options = expand(replica, attraction)
+            available = expand(replica, attraction)
             continue
         if state.overlap == EXPANDING:
             begin_plateau(replica)
-        if options.can_swap and state.overlap:
+        if available.can_swap and state.overlap:
             if state.steps >= limit:
                 break
-            options = plateau(replica)
+            available = plateau(replica)
             if replica.weighted:  # Only then can a swap gain.
                 keep_if_best(replica)
             continue
         if state.penalty_delay > 1 and state.size:  # At a delay of 1 the decay undoes the rise.
             update_penalties(replica, penalised_goal)
-        options = perturb(replica)
+        available = perturb(replica)
     keep_if_best(replica)
 
 
 def dls(job: Job, index: int, until: int, blocks: int) -> None:
     search(open_unweighted(job, index, blocks), step_limit(job, index, until), None, 0)
-
-
-def ant_dls(job: Job, index: int, until: int, blocks: int) -> None:
-    attraction = colony_attraction(job, index // job.group_size)
-    search(open_unweighted(job, index, blocks), step_limit(job, index, until), attraction, 0)

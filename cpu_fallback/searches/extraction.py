@@ -1,20 +1,21 @@
 """Dang and Moukrim's three ways from an order of the vertices to a clique, which they leave in PLATEAU."""
 
+from typing import Any
+
 from cpu_fallback.core.replica import (
     Replica,
-    are_strangers,
+    are_non_adjacent,
     clear,
     copy,
     flip,
     get,
     list_members,
+    non_neighbours_of,
     put,
     save_set,
-    strangers_of,
 )
 from cpu_fallback.jit.blocks import Words, bit_counts, lane_sum, load, occupied_lanes, zeros
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import offset
 from cpu_fallback.layout import BLOCK_WORDS, KEYS, PLATEAU, TIES
 
 _LONGEST_PROBE = 32
@@ -37,13 +38,13 @@ def vertex_maximal_triangulated(replica: Replica, order: Words, kept: Words) -> 
     count = largest = 0
     for position in range(replica.vertices - 1, -1, -1):
         vertex, place = order[position], count - 1
-        while place >= 0 and are_strangers(replica, vertex, kept[place]):
+        while place >= 0 and are_non_adjacent(replica, vertex, kept[place]):
             place -= 1
         first, misfits = kept[place] if place >= 0 else vertex, zeros()
         for block in range(replica.blocks):
-            successors = get(replica, KEYS, block) & ~strangers_of(replica, vertex, block)
+            successors = get(replica, KEYS, block) & ~non_neighbours_of(replica, vertex, block)
             put(replica, TIES, block, successors)
-            misfits |= successors & strangers_of(replica, first, block)
+            misfits |= successors & non_neighbours_of(replica, first, block)
         if not occupied_lanes(misfits):
             kept[count], count = vertex, count + 1
             flip(replica, KEYS, vertex)
@@ -57,38 +58,38 @@ def edge_maximal_triangulated(replica: Replica, order: Words, cliques: Words) ->
     largest = 0
     for position in range(replica.vertices - 1, -1, -1):
         vertex, first = order[position], position + 1
-        while first < replica.vertices and are_strangers(replica, vertex, order[first]):
+        while first < replica.vertices and are_non_adjacent(replica, vertex, order[first]):
             first += 1
         for block in range(replica.blocks):
             theirs = load(cliques, (first * replica.blocks + block) * BLOCK_WORDS)  # The last row stays empty.
-            put(replica, TIES, block, theirs & ~strangers_of(replica, vertex, block))
+            put(replica, TIES, block, theirs & ~non_neighbours_of(replica, vertex, block))
         flip(replica, TIES, vertex)
         save_set(replica, TIES, cliques, position)
         largest = _keep_if_largest(replica, largest)
 
 
 @inlined
-def _arc_length(replica: Replica, order: Words, positions: Words, start: int, strangers: Words) -> int:
-    """How many positions there are from `start` around to the first stranger of its vertex."""
+def _arc_length(replica: Replica, order: Words, positions: Words, start: int, non_neighbours: Words) -> int:
+    """How many positions there are from `start` around to the first non-neighbour of its vertex."""
     size, vertex = replica.vertices, order[start]
     for length in range(1, min(_LONGEST_PROBE, size)):
-        if are_strangers(replica, vertex, order[start + length - size * (start + length >= size)]):
+        if are_non_adjacent(replica, vertex, order[start + length - size * (start + length >= size)]):
             return length
-    # So long an arc means few strangers, and it is quicker to ask where each of them is.
+    # So long an arc means few non-neighbours, and it is quicker to ask where each of them is.
     for block in range(replica.blocks):
-        put(replica, TIES, block, strangers_of(replica, vertex, block))
+        put(replica, TIES, block, non_neighbours_of(replica, vertex, block))
     length = size
-    for place in range(list_members(replica, TIES, strangers)):
-        distance = positions[strangers[place]] - start
+    for place in range(list_members(replica, TIES, non_neighbours)):
+        distance = positions[non_neighbours[place]] - start
         length = min(length, distance + size * (distance < 0))
     return length
 
 
 @inlined
-def circular_arcs(replica: Replica, order: Words, words: Words) -> None:
+def circular_arcs(replica: Replica, order: Words, tables: Any) -> None:
     """CAG: a vertex's arc covers the neighbours that follow it. Take the arcs over the most covered position."""
     size = replica.vertices
-    positions, lengths, endings, spare = words, offset(words, size), offset(words, 2 * size), offset(words, 3 * size)
+    positions, lengths, endings, spare = tables  # four with a number for each vertex
     for position in range(size):
         positions[order[position]], endings[position] = position, 0
     covering = 0  # over the last position

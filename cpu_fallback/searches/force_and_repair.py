@@ -2,7 +2,7 @@
 
 from cpu_fallback.core.gains import best_of
 from cpu_fallback.core.moves import (
-    Options,
+    Available,
     drop_conflicts,
     keep_if_best,
     leave_an_outsider,
@@ -32,9 +32,9 @@ def accept_or_undo(replica: Replica) -> None:
 
 
 @inlined
-def gainful_swap(replica: Replica, options: Options) -> int:
+def gainful_swap(replica: Replica, available: Available) -> int:
     """A level vertex that outweighs its conflict, unless that is the forced vertex; or NOBODY."""
-    if replica.weighted and options.can_swap:
+    if replica.weighted and available.can_swap:
         entering, gain = best_of(replica, LEVEL, GAIN_SAMPLE)
         if gain > 0 and conflict_of(replica, entering) != replica.state.last_added:
             return entering
@@ -42,18 +42,18 @@ def gainful_swap(replica: Replica, options: Options) -> int:
 
 
 @inlined
-def force_and_repair(replica: Replica, limit: int, job: Job, options: Options) -> None:
+def force_and_repair(replica: Replica, limit: int, job: Job, available: Available) -> None:
     state = replica.state
     while state.steps < limit:
-        if options.can_add:
+        if available.can_add:
             entering = best_of(replica, ADDABLE, REFILL_SAMPLE).vertex
         else:
-            entering = gainful_swap(replica, options)
+            entering = gainful_swap(replica, available)
             if entering == NOBODY:
                 accept_or_undo(replica)
                 leave_an_outsider(replica)
-                entering = state.last_added = draw_outsider(replica, job.lottery, job.lottery_size)
+                entering = state.last_added = draw_outsider(replica, job.draw_table, job.draw_table_size)
             drop_conflicts(replica, entering)
         state.steps += 1
-        options = move(replica, entering, None)
+        available = move(replica, entering, None)
         keep_if_best(replica)

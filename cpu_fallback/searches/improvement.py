@@ -2,13 +2,23 @@
 
 from typing import NamedTuple
 
-from cpu_fallback.core.moves import Options, move, restore_clique, save_clique, take_clique
+from cpu_fallback.core.moves import Available, move, restore_clique, save_clique, take_clique
 from cpu_fallback.core.randomness import below
-from cpu_fallback.core.replica import Replica, clear, conflict_of, copy, flip, get, has, list_members, put, strangers_of
+from cpu_fallback.core.replica import (
+    Replica,
+    clear,
+    conflict_of,
+    copy,
+    flip,
+    get,
+    has,
+    list_members,
+    non_neighbours_of,
+    put,
+)
 from cpu_fallback.core.selection import draw
 from cpu_fallback.jit.blocks import Words, bit_counts, lane_sum, splat, zeros
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import offset
 from cpu_fallback.jit.words import either
 from cpu_fallback.layout import ADDABLE, BARRED, CLIQUE, EPOCH_BEST, KEYS, LEVEL, PLATEAU, SAVED, TIES
 
@@ -29,15 +39,9 @@ class Tables(NamedTuple):
 
 
 @inlined
-def open_tables(replica: Replica, words: Words) -> Tables:
-    size = replica.vertices
-    return Tables(words, offset(words, size), offset(words, 2 * size), offset(words, 3 * size))
-
-
-@inlined
-def highest(replica: Replica, slot: int, scores: Words, listed: Words) -> int:
+def highest(replica: Replica, set_id: int, scores: Words, listed: Words) -> int:
     """The vertex of a set with the highest score. Ties go to the first from a random one on."""
-    count = list_members(replica, slot, listed)
+    count = list_members(replica, set_id, listed)
     place = below(replica, count)
     best, best_score = listed[place], scores[listed[place]]
     for _ in range(count - 1):
@@ -76,26 +80,31 @@ def best_addable(replica: Replica, tables: Tables) -> int:
     for place in range(list_members(replica, KEYS, tables.listed)):
         vertex, counts = tables.listed[place], zeros()
         for block in range(replica.blocks):
-            counts += bit_counts(get(replica, ADDABLE, block) & strangers_of(replica, vertex, block))
+            counts += bit_counts(get(replica, ADDABLE, block) & non_neighbours_of(replica, vertex, block))
         tables.degrees[vertex] = -lane_sum(counts)
     entering = highest(replica, ADDABLE, tables.degrees, tables.listed)
-    # Its strangers will stop being addable, which changes the degrees of theirs alone.
+    # Its non-neighbours will stop being addable, which changes the degrees of theirs alone.
     few = -tables.degrees[entering] <= _FEW_LEAVERS
     for block in range(replica.blocks):
-        put(replica, TIES, block, get(replica, ADDABLE, block) & strangers_of(replica, entering, block))
+        put(replica, TIES, block, get(replica, ADDABLE, block) & non_neighbours_of(replica, entering, block))
         put(replica, KEYS, block, splat(0 if few else -1))
     for place in range(list_members(replica, TIES, tables.listed) if few else 0):
         for block in range(replica.blocks):
-            put(replica, KEYS, block, get(replica, KEYS, block) | strangers_of(replica, tables.listed[place], block))
+            put(
+                replica,
+                KEYS,
+                block,
+                get(replica, KEYS, block) | non_neighbours_of(replica, tables.listed[place], block),
+            )
     return entering
 
 
 @inlined
-def complete(replica: Replica, tables: Tables, options: Options, kind: int) -> None:
+def complete(replica: Replica, tables: Tables, available: Available, kind: int) -> None:
     copy(replica, KEYS, ADDABLE)
-    while options.can_add:
+    while available.can_add:
         entering = draw(replica, ADDABLE) if kind == RANDOM_DROP_ADD else best_addable(replica, tables)
-        options = move(replica, entering, None)
+        available = move(replica, entering, None)
         replica.state.steps_begun += 1
         if kind == K_OPT:
             tally_rivals(replica, tables)
@@ -110,9 +119,9 @@ def k_opt(replica: Replica, tables: Tables) -> None:
         leaving = highest(replica, PLATEAU, tables.rivals, tables.listed)
         flip(replica, PLATEAU, leaving)
         flip(replica, BARRED, leaving)
-        options = move(replica, None, leaving)
+        available = move(replica, None, leaving)
         tally_rivals(replica, tables)
-        complete(replica, tables, options, K_OPT)
+        complete(replica, tables, available, K_OPT)
         if replica.state.size > largest:
             largest = replica.state.size
             copy(replica, EPOCH_BEST, CLIQUE)
@@ -124,13 +133,13 @@ def drop_and_add(replica: Replica, tables: Tables, kind: int) -> None:
     """Drop 1, 2, 4 and more members and complete the rest, until that gives EPOCH_BEST a larger clique."""
     size, dropped = replica.state.size, 1
     while dropped < size:
-        options = Options(False, False)
+        available = Available(False, False)
         while replica.state.size > size - dropped:
             at_random = kind == RANDOM_DROP_ADD
             leaving = draw(replica, CLIQUE) if at_random else highest(replica, CLIQUE, tables.rivals, tables.listed)
-            options = move(replica, None, leaving)
+            available = move(replica, None, leaving)
         save_clique(replica)
-        complete(replica, tables, options, kind)
+        complete(replica, tables, available, kind)
         if replica.state.size > size:
             copy(replica, EPOCH_BEST, CLIQUE)
             return
@@ -152,11 +161,11 @@ def draw_search(replica: Replica, failed: int) -> int:
 
 
 @inlined
-def improve(replica: Replica, tables: Tables, options: Options) -> None:
+def improve(replica: Replica, tables: Tables, available: Available) -> None:
     """Try the searches in random order until none of them enlarges the clique."""
     failed = size = 0
     while True:
-        complete(replica, tables, options, HEURISTIC_DROP_ADD)
+        complete(replica, tables, available, HEURISTIC_DROP_ADD)
         if replica.state.size > size:
             failed, size = 0, replica.state.size
         if failed == (1 << len(PRIORITIES)) - 1:
@@ -170,4 +179,4 @@ def improve(replica: Replica, tables: Tables, options: Options) -> None:
             k_opt(replica, tables)
         else:
             drop_and_add(replica, tables, kind)
-        options = take_clique(replica, EPOCH_BEST)
+        available = take_clique(replica, EPOCH_BEST)

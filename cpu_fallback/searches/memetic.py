@@ -1,45 +1,45 @@
-"""Dang and Moukrim's memetic algorithm. A replica is a population of vertex orders, and a unit is one child."""
+"""Dang and Moukrim's memetic algorithm. A replica is a population of vertex orders, and a work item is one child."""
 
 from typing import NamedTuple
 
-from cpu_fallback.core.moves import Options, keep_if_best, take_clique
-from cpu_fallback.core.populations import begin_unit, memory_of, scratch_of
+from cpu_fallback.core.moves import Available, keep_if_best, take_clique
+from cpu_fallback.core.populations import begin_work_item
 from cpu_fallback.core.randomness import below, random_bits
 from cpu_fallback.core.replica import Job, Replica, get, has, list_members, open_replica, save_set, step_limit
 from cpu_fallback.jit.blocks import Words, bit_counts, lane_sum, load, zeros
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import offset
+from cpu_fallback.jit.pointers import offset, part_of
 from cpu_fallback.jit.words import either
-from cpu_fallback.layout import BLOCK_BITS, BLOCK_WORDS, CLIQUE, EMTG, PLATEAU, VMTG
+from cpu_fallback.layout import BLOCK_WORDS, CLIQUE, EMTG, PLATEAU, VMTG
 from cpu_fallback.searches.extraction import circular_arcs, edge_maximal_triangulated, vertex_maximal_triangulated
-from cpu_fallback.searches.improvement import improve, open_tables
+from cpu_fallback.searches.improvement import Tables, improve
 
 
 class Population(NamedTuple):
-    cliques: Words  # these three by berth
+    cliques: Words  # these three by individual
     orders: Words
     sizes: Words
-    ranking: Words  # berths: the largest cliques first, and the newest first among equals
+    ranking: Words  # individuals: the largest cliques first, and the newest first among equals
 
 
-class Workbench(NamedTuple):
+class Scratch(NamedTuple):
     child: Words
     opened: Words  # the child's circular order, cut open
-    tables: Words  # room for four numbers for each vertex
+    tables: Tables
     cliques: Words  # for EMTG
 
 
 @inlined
-def open_population(job: Job, replica: Replica, words: Words) -> Population:
-    orders = offset(words, job.population * replica.blocks * BLOCK_WORDS)
-    sizes = offset(orders, job.population * replica.vertices)
-    return Population(words, orders, sizes, offset(sizes, job.population))
+def open_population(job: Job, index: int) -> Population:
+    cliques, orders = part_of(job.cliques, index), part_of(job.orders, index)
+    return Population(cliques, orders, part_of(job.sizes, index), part_of(job.ranking, index))
 
 
 @inlined
-def open_workbench(replica: Replica, words: Words) -> Workbench:
-    width = replica.blocks * BLOCK_BITS
-    return Workbench(words, offset(words, width), offset(words, 2 * width), offset(words, 6 * width))
+def open_scratch(job: Job, index: int) -> Scratch:
+    listed, rivals = part_of(job.listed, index), part_of(job.rivals, index)
+    tables = Tables(listed, rivals, part_of(job.conflicts, index), part_of(job.degrees, index))
+    return Scratch(part_of(job.child, index), part_of(job.opened, index), tables, part_of(job.successors, index))
 
 
 @inlined
@@ -63,11 +63,11 @@ def tournament(job: Job, replica: Replica, population: Population) -> int:
 
 
 @inlined
-def crossover(job: Job, replica: Replica, population: Population, bench: Workbench) -> None:
+def crossover(job: Job, replica: Replica, population: Population, scratch: Scratch) -> None:
     """MOX: one parent's vertices stay where a mask is 1, and the rest follow in the other's order."""
     size, mother, father = replica.vertices, tournament(job, replica, population), tournament(job, replica, population)
     mothers, fathers = offset(population.orders, mother * size), offset(population.orders, father * size)
-    inherited, rest = bench.tables, bench.opened  # the mask, by the mother's vertices
+    inherited, rest = scratch.tables.listed, scratch.opened  # the mask, by the mother's vertices
     bits = 0
     for position in range(size):
         bits = bits >> 1 if position & 31 else random_bits(replica)
@@ -81,33 +81,33 @@ def crossover(job: Job, replica: Replica, population: Population, bench: Workben
         count += 1 - inherited[fathers[position]]
     count = 0
     for position in range(size):
-        bench.child[position] = either(inherited[mothers[position]] != 0, mothers[position], rest[count])
+        scratch.child[position] = either(inherited[mothers[position]] != 0, mothers[position], rest[count])
         count += 1 - inherited[mothers[position]]
 
 
 @inlined
-def evaluate(job: Job, replica: Replica, bench: Workbench) -> Options:
-    rotate(replica, bench.opened, bench.child)
+def evaluate(job: Job, replica: Replica, scratch: Scratch) -> Available:
+    rotate(replica, scratch.opened, scratch.child)
     if job.extraction == VMTG:
-        vertex_maximal_triangulated(replica, bench.opened, bench.tables)
+        vertex_maximal_triangulated(replica, scratch.opened, scratch.tables.listed)
     elif job.extraction == EMTG:
-        edge_maximal_triangulated(replica, bench.opened, bench.cliques)
+        edge_maximal_triangulated(replica, scratch.opened, scratch.cliques)
     else:
-        circular_arcs(replica, bench.opened, bench.tables)
-    options = take_clique(replica, PLATEAU)
+        circular_arcs(replica, scratch.opened, scratch.tables)
+    available = take_clique(replica, PLATEAU)
     replica.state.steps_begun += replica.state.size
-    return options
+    return available
 
 
 @inlined
-def encode_clique(replica: Replica, bench: Workbench) -> None:
+def encode_clique(replica: Replica, scratch: Scratch) -> None:
     """The child becomes the clique in one run, at a random place among the other vertices."""
-    count = list_members(replica, CLIQUE, bench.opened)
+    count = list_members(replica, CLIQUE, scratch.opened)
     for vertex in range(replica.vertices):
         if not has(replica, CLIQUE, vertex):
-            bench.opened[count], count = vertex, count + 1
-    shuffle(replica, offset(bench.opened, replica.state.size), count - replica.state.size)
-    rotate(replica, bench.child, bench.opened)
+            scratch.opened[count], count = vertex, count + 1
+    shuffle(replica, offset(scratch.opened, replica.state.size), count - replica.state.size)
+    rotate(replica, scratch.child, scratch.opened)
 
 
 @inlined
@@ -133,32 +133,32 @@ def is_distinct(job: Job, replica: Replica, population: Population, rank: int) -
 
 @inlined
 def insert(replica: Replica, population: Population, child: Words, rank: int, last: int) -> None:
-    """The child takes the berth of the one at rank `last`."""
-    berth = population.ranking[last]
+    """The child replaces the individual at rank `last`."""
+    individual = population.ranking[last]
     for later in range(last, rank, -1):
         population.ranking[later] = population.ranking[later - 1]
-    population.ranking[rank], population.sizes[berth] = berth, replica.state.size
-    save_set(replica, CLIQUE, population.cliques, berth)
+    population.ranking[rank], population.sizes[individual] = individual, replica.state.size
+    save_set(replica, CLIQUE, population.cliques, individual)
     for position in range(replica.vertices):
-        population.orders[berth * replica.vertices + position] = child[position]
+        population.orders[individual * replica.vertices + position] = child[position]
 
 
 def memetic(job: Job, index: int, until: int, blocks: int) -> None:
     replica, limit = open_replica(job, index, blocks), step_limit(job, index, until)
-    state, bench = replica.state, open_workbench(replica, scratch_of(job, index))
-    population = open_population(job, replica, memory_of(job, index))
-    while begin_unit(replica, limit):
+    state, scratch = replica.state, open_scratch(job, index)
+    population = open_population(job, index)
+    while begin_work_item(replica, limit):
         founding, best = state.member < job.population, state.best
         if founding:
             for vertex in range(replica.vertices):
-                bench.child[vertex] = vertex
-            shuffle(replica, bench.child, replica.vertices)
+                scratch.child[vertex] = vertex
+            shuffle(replica, scratch.child, replica.vertices)
         else:
-            crossover(job, replica, population, bench)
-        options = evaluate(job, replica, bench)
+            crossover(job, replica, population, scratch)
+        available = evaluate(job, replica, scratch)
         mutated = not founding and below(replica, job.patience) >= state.cycle
         if mutated:
-            improve(replica, open_tables(replica, bench.tables), options)
+            improve(replica, scratch.tables, available)
         keep_if_best(replica)
         rank = rank_among(replica, population, state.member)
         if founding:
@@ -166,7 +166,7 @@ def memetic(job: Job, index: int, until: int, blocks: int) -> None:
             state.member += 1
         if founding or (rank < job.population and is_distinct(job, replica, population, rank)):
             if mutated:
-                encode_clique(replica, bench)
-            insert(replica, population, bench.child, rank, state.member - 1)
+                encode_clique(replica, scratch)
+            insert(replica, population, scratch.child, rank, state.member - 1)
         state.cycle = 0 if founding or state.best > best else state.cycle + 1  # children with no improvement
         state.finished = state.cycle == job.patience

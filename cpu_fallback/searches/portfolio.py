@@ -1,9 +1,9 @@
-"""The portfolio: each replica runs the search of its seat, and a team moves seats to what works."""
+"""The portfolio: each replica runs one of three searches, and a team gives more replicas to what works."""
 
 from cpu_fallback.core.moves import empty_clique, move
 from cpu_fallback.core.replica import Job, Replica, clear, open_replica, state_of, step_limit
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import offset
+from cpu_fallback.jit.pointers import part_of
 from cpu_fallback.layout import (
     BARRED,
     FORCE_AND_REPAIR,
@@ -11,9 +11,8 @@ from cpu_fallback.layout import (
     PENALTY,
     PENALTY_DLS,
     PENALTY_PLANES,
-    SEARCH_COUNT,
-    SEATS,
     TABU_WALK,
+    TEAM_SIZE,
 )
 from cpu_fallback.searches import dls
 from cpu_fallback.searches.force_and_repair import force_and_repair
@@ -44,23 +43,23 @@ def portfolio(job: Job, index: int, until: int, blocks: int) -> None:
 
 
 @inlined
-def search_of_seat(seat: int, walk: int, penalties: int, repair: int) -> int:
-    """From each search's best so far. Every search keeps a seat, because any may pay off late."""
-    repair_seats = 13 if repair > walk else 2 if repair == walk else 1
+def search_at(place: int, walk: int, penalties: int, repair: int) -> int:
+    """From each search's best so far. Every search keeps a replica, because any may pay off late."""
+    repair_share = 13 if repair > walk else 2 if repair == walk else 1
     # DLS trails until it strikes a hidden clique, so being one short is no sign against it.
-    penalty_seats = (SEATS - repair_seats + 1) // 2 if penalties >= max(walk, repair) - 1 else 1
-    if seat >= SEATS - repair_seats:
+    penalty_share = (TEAM_SIZE - repair_share + 1) // 2 if penalties >= max(walk, repair) - 1 else 1
+    if place >= TEAM_SIZE - repair_share:
         return FORCE_AND_REPAIR
-    return PENALTY_DLS if seat >= SEATS - repair_seats - penalty_seats else TABU_WALK
+    return PENALTY_DLS if place >= TEAM_SIZE - repair_share - penalty_share else TABU_WALK
 
 
 def shift_effort(job: Job, team: int) -> None:
-    first, scores = team * job.group_size, offset(job.scores, team * SEARCH_COUNT)
-    for seat in range(SEATS):
-        state = state_of(job, first + seat)
+    first, scores = team * job.group_size, part_of(job.scores, team)
+    for place in range(TEAM_SIZE):
+        state = state_of(job, first + place)
         scores[state.search] = max(scores[state.search], state.epoch_best)
-    for seat in range(SEATS):
-        state = state_of(job, first + seat)
-        search = search_of_seat(seat, scores[TABU_WALK], scores[PENALTY_DLS], scores[FORCE_AND_REPAIR])
+    for place in range(TEAM_SIZE):
+        state = state_of(job, first + place)
+        search = search_at(place, scores[TABU_WALK], scores[PENALTY_DLS], scores[FORCE_AND_REPAIR])
         if state.steps >= OPENING_STEPS and search != state.search:
             state.search, state.size, state.epoch_best = search, 0, 0

@@ -5,9 +5,9 @@ which gives short random tenures with no clock for each vertex.
 """
 
 from cpu_fallback.core.gains import best_of
-from cpu_fallback.core.moves import Options, drop_conflicts, keep_if_best, leave_an_outsider, move
+from cpu_fallback.core.moves import Available, drop_conflicts, keep_if_best, leave_an_outsider, move
 from cpu_fallback.core.randomness import below
-from cpu_fallback.core.replica import Job, Replica, conflict_of, flip, get, has, put, strangers_of
+from cpu_fallback.core.replica import Job, Replica, conflict_of, flip, get, has, non_neighbours_of, put
 from cpu_fallback.core.selection import draw, draw_outsider
 from cpu_fallback.jit.blocks import occupied_lanes, splat, zeros
 from cpu_fallback.jit.inlining import inlined
@@ -30,7 +30,7 @@ from cpu_fallback.layout import (
 def bar_conflicts(replica: Replica, entering: int) -> None:
     still_barred = splat(-1 if below(replica, 4) else 0)
     for block in range(replica.blocks):
-        displaced = get(replica, CLIQUE, block) & strangers_of(replica, entering, block)
+        displaced = get(replica, CLIQUE, block) & non_neighbours_of(replica, entering, block)
         put(replica, BARRED, block, get(replica, BARRED, block) & still_barred | displaced)
 
 
@@ -49,7 +49,7 @@ def find_two_conflicts(replica: Replica) -> bool:
 
 
 @inlined
-def swap_or_drop(replica: Replica) -> Options:
+def swap_or_drop(replica: Replica) -> Available:
     entering, gain = best_of(replica, LEVEL, GAIN_SAMPLE)
     if gain < 0 and replica.state.size > 1:
         lightest, loss = best_of(replica, CLIQUE, GAIN_SAMPLE)
@@ -70,23 +70,23 @@ def make_room(replica: Replica, job: Job, kick: bool) -> int:
         entering = draw(replica, TIES)
     else:
         leave_an_outsider(replica)
-        entering = draw_outsider(replica, job.lottery, job.lottery_size)
+        entering = draw_outsider(replica, job.draw_table, job.draw_table_size)
     bar_conflicts(replica, entering)
     drop_conflicts(replica, entering)
     return entering
 
 
 @inlined
-def tabu_walk(replica: Replica, limit: int, job: Job, options: Options) -> None:
+def tabu_walk(replica: Replica, limit: int, job: Job, available: Available) -> None:
     while replica.state.steps < limit:
-        roll = 0 if options.can_add else below(replica, WALK_ROLLS)
-        if options.can_swap and roll > WALK_JUMPS:
-            options = swap_or_drop(replica)
+        roll = 0 if available.can_add else below(replica, WALK_ROLLS)
+        if available.can_swap and roll > WALK_JUMPS:
+            available = swap_or_drop(replica)
         else:
-            if options.can_add:
+            if available.can_add:
                 entering = best_of(replica, ADDABLE, GAIN_SAMPLE).vertex
             else:
                 entering = make_room(replica, job, roll == 0)
             replica.state.steps += 1
-            options = move(replica, entering, None)
+            available = move(replica, entering, None)
         keep_if_best(replica)

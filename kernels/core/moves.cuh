@@ -3,7 +3,7 @@
 #include "core/selection.cuh"
 
 // Whether ADDABLE and LEVEL hold any vertex.
-struct Options { bool can_add, can_swap; };
+struct Available { bool can_add, can_swap; };
 
 struct Misses { Word odd, several; };
 
@@ -39,12 +39,12 @@ INLINED void change_membership(Replica& replica, int vertex, int sign) {
 }
 
 // Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL.
-INLINED Options move(Replica& replica, int entering, int leaving) {
+INLINED Available move(Replica& replica, int entering, int leaving) {
     if (leaving != NOBODY) change_membership(replica, leaving, -1);
     if (entering != NOBODY) change_membership(replica, entering, 1);
     Word any_addable = 0, any_level = 0;
     FOR_EACH_WORD(replica, word) {
-        Word up = strangers_of(replica, entering, word), down = strangers_of(replica, leaving, word);
+        Word up = non_neighbours_of(replica, entering, word), down = non_neighbours_of(replica, leaving, word);
         auto [odd, several] = count_misses(replica, word, up, down);
         Word free = exists(replica, word) ? ~(several | get(replica, CLIQUE, word) | get(replica, BARRED, word)) : 0;
         put(replica, ADDABLE, word, free & ~odd);
@@ -59,7 +59,7 @@ INLINED Options move(Replica& replica, int entering, int leaving) {
 INLINED void drop_conflicts(Replica& replica, int vertex) {
     for (int leaving; (leaving = conflict_of(replica, vertex)) != NOBODY;) {
         change_membership(replica, leaving, -1);
-        FOR_EACH_WORD(replica, word) count_misses(replica, word, 0, strangers_of(replica, leaving, word));
+        FOR_EACH_WORD(replica, word) count_misses(replica, word, 0, non_neighbours_of(replica, leaving, word));
     }
 }
 
@@ -77,14 +77,14 @@ INLINED void empty_clique(Replica& replica) {
 }
 
 // Make a set the clique, and count its misses anew.
-INLINED Options take_clique(Replica& replica, int slot) {
+INLINED Available take_clique(Replica& replica, int set_id) {
     empty_clique(replica);
-    Tally tally = tally_of(replica, slot);
+    Tally tally = tally_of(replica, set_id);
 #pragma unroll 1
     for (int rank = 0; rank < tally.total; ++rank) {
-        int member = nth_vertex(replica, slot, tally, rank);
+        int member = nth_vertex(replica, set_id, tally, rank);
         change_membership(replica, member, 1);
-        FOR_EACH_WORD(replica, word) count_misses(replica, word, strangers_of(replica, member, word), 0);
+        FOR_EACH_WORD(replica, word) count_misses(replica, word, non_neighbours_of(replica, member, word), 0);
     }
     return move(replica, NOBODY, NOBODY);
 }
@@ -93,7 +93,7 @@ INLINED Options take_clique(Replica& replica, int slot) {
 INLINED void copy_clique(Replica& replica, int target, int source, int high_target, int high_source) {
     FOR_EACH_WORD(replica, word) {
 #pragma unroll
-        for (int slot = 0; slot <= CLIQUE; ++slot) put(replica, target + slot, word, get(replica, source + slot, word));
+        for (int set_id = 0; set_id <= CLIQUE; ++set_id) put(replica, target + set_id, word, get(replica, source + set_id, word));
 #pragma unroll 1
         for (int plane = 0; plane < replica.high_planes; ++plane)
             store(replica, high_target + plane, word, load(replica, high_source + plane, word));

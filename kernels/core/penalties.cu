@@ -15,19 +15,19 @@ INLINED void find_unpenalised(Replica& replica) {
 }
 
 // TIES becomes the vertices of a set that have no penalty. Is there one?
-INLINED bool keep_unpenalised(Replica& replica, int slot) {
+INLINED bool keep_unpenalised(Replica& replica, int set_id) {
     Word found = 0;
     FOR_EACH_WORD(replica, word) {
-        Word ties = get(replica, slot, word) & get(replica, UNPENALISED, word);
+        Word ties = get(replica, set_id, word) & get(replica, UNPENALISED, word);
         put(replica, TIES, word, ties);
         found |= ties;
     }
     return any_lane(found);
 }
 
-INLINED int draw_least_penalised(Replica& replica, int slot) {
+INLINED int draw_least_penalised(Replica& replica, int set_id) {
     // Usually one has none, which spares a pass over the planes.
-    if (!keep_unpenalised(replica, slot)) keep_least(replica, slot, PENALTY, replica.state.penalty_planes);
+    if (!keep_unpenalised(replica, set_id)) keep_least(replica, set_id, PENALTY, replica.state.penalty_planes);
     return draw(replica, TIES);
 }
 

@@ -1,14 +1,11 @@
 // Vertex pheromone in fixed point, and its update across a colony's ants.
+//
+// A colony's attraction is each vertex's pheromone to the power alpha, and then the greatest of them.
 #pragma once
 #include "core/replica.cuh"
 #include "core/dispatch.cuh"
 
 constexpr Long ONE = 1 << FIXED_POINT_BITS;
-
-// Each vertex's pheromone to the power alpha, and then the greatest of them.
-INLINED int* colony_attraction(const Job& job, int colony) {
-    return job.attraction + colony * (job.vertices + ROULETTE_PADDING);
-}
 
 INLINED int power_of(const Job& job, int pheromone) {
     int dropped = max(bit_length(pheromone) - MANTISSA_BITS - 1, 0);
@@ -18,7 +15,7 @@ INLINED int power_of(const Job& job, int pheromone) {
 // Evaporate, reward the vertices of a replica's EPOCH_BEST, and clamp to the bounds.
 // Threads take vertices in turn, and each returns the most pheromone that it left on one.
 INLINED int lay_pheromone(const Job& job, int colony, int rewarded, Long reward, int thread, int threads) {
-    int *trail = job.pheromone + colony * job.vertices, *attraction = colony_attraction(job, colony), greatest = 0;
+    int *trail = part_of(job.pheromone, colony), *attraction = part_of(job.attraction, colony), greatest = 0;
     for (int vertex = thread; vertex < job.vertices; vertex += threads) {
         Long pheromone = (trail[vertex] * job.persistence + (ONE >> 1)) >> FIXED_POINT_BITS;
         pheromone += reward * (sets_of(job, rewarded)[address_of(EPOCH_BEST, vertex / 32)] >> vertex % 32 & 1);
@@ -44,6 +41,6 @@ REDUCTION update_pheromone(Job job, Long epoch_end) {
     __syncthreads();
     atomicMax(&greatest, lay_pheromone(job, colony, winner, reward, threadIdx.x, BLOCK_THREADS));
     __syncthreads();
-    if (threadIdx.x == 0) colony_attraction(job, colony)[job.vertices] = power_of(job, greatest);
+    if (threadIdx.x == 0) part_of(job.attraction, colony)[job.vertices] = power_of(job, greatest);
     for (int ant = first + threadIdx.x; ant < end; ant += BLOCK_THREADS) job.replicas[ant].epoch_best = 0;
 }

@@ -1,39 +1,36 @@
-// Searches in which one replica is a whole colony or population, and works in short units.
+// Searches in which one replica is a whole colony or population, and works in short items.
 //
-// A unit, such as one ant's clique, is never paused. It begins if its first step is within the limit,
+// A work item, such as one ant's clique, is never paused. It begins if its first step is within the limit,
 // and what it finds is dated to that step. So the outcome still depends on the limit alone.
 #pragma once
 #include "core/dispatch.cuh"
 
 // The fields of the record that such a search adds. Every lane keeps an equal copy.
-struct Progress {
+struct PopulationState {
 #define FIELD(type, name) type name;
-    UNIT_FIELDS
+    POPULATION_FIELDS
 #undef FIELD
 };
 
-// Calls `unit(replica, progress, index)` as often as the limit allows. It counts its steps in `steps_begun`.
-template <class Unit>
-INLINED void run_units(const Job& job, Long until, Unit unit) {
+// Calls `work_item(replica, population, index)` as often as the limit allows. It counts its steps in `steps_begun`.
+template <class WorkItem>
+INLINED void run_work_items(const Job& job, Long until, WorkItem work_item) {
     with_replica<true>(job, [&](Replica& replica, int index) {
         Long limit = step_limit(job, index, until);
-        Progress progress;
-#define FIELD(type, name) progress.name = job.replicas[index].name;
-        UNIT_FIELDS
+        PopulationState population;
+#define FIELD(type, name) population.name = job.replicas[index].name;
+        POPULATION_FIELDS
 #undef FIELD
-        while (!progress.finished && progress.steps_begun < limit) {
-            replica.state.steps = progress.steps_begun + 1;
-            unit(replica, progress, index);
+        while (!population.finished && population.steps_begun < limit) {
+            replica.state.steps = population.steps_begun + 1;
+            work_item(replica, population, index);
         }
-        replica.state.steps = min(progress.steps_begun, limit);
+        replica.state.steps = min(population.steps_begun, limit);
         __syncwarp();  // Every lane has read the record before one overwrites it.
         if (lane() == 0) {
-#define FIELD(type, name) job.replicas[index].name = progress.name;
-            UNIT_FIELDS
+#define FIELD(type, name) job.replicas[index].name = population.name;
+            POPULATION_FIELDS
 #undef FIELD
         }
     });
 }
-
-INLINED Long* memory_of(const Job& job, int index) { return job.memory + index * job.memory_length; }
-INLINED Long* scratch_of(const Job& job, int index) { return job.scratch + index * job.scratch_length; }

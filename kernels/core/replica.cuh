@@ -3,14 +3,14 @@
 // Four lanes share a column of the blocks, and each owns a run of its 32-bit words. So the order
 // of the lanes is the order of a draw, and no lane ever touches a word of another.
 //
-// LANE_WORDS is the length of that run, and the slots below BEST then stay in registers.
+// LANE_WORDS is the length of that run, and the sets below BEST then stay in registers.
 // It is 0 for graphs that are too wide for that, whose sets all stay in memory.
 #pragma once
 #include "core/warp.cuh"
 
 constexpr int NOBODY = -1;
 constexpr int BLOCK_WORDS_32 = 2 * BLOCK_WORDS;
-constexpr int HELD_SLOTS = LANE_WORDS ? BEST : 0;
+constexpr int HELD_SETS = LANE_WORDS ? BEST : 0;
 
 #if LANE_WORDS
 #define FOR_EACH_WORD(replica, word) _Pragma("unroll") for (int word = 0; word < LANE_WORDS; ++word)
@@ -35,7 +35,7 @@ struct Replica {
     State state;
     Word held[BEST][LANE_WORDS ? LANE_WORDS : 1];
     Word* sets;  // These two point at this lane's first word.
-    const Word* strangers;
+    const Word* non_neighbours;
     const Long* weights;
     int vertices, blocks, high_planes, lane_words, own_words, first_place;
 };
@@ -47,37 +47,40 @@ INLINED int place_of(const Replica& replica, int word) { return replica.first_pl
 INLINED int vertex_at(const Replica& replica, int word, int bit) { return place_of(replica, word) * 32 + bit; }
 
 // Where word `place` of a row lies among a replica's interleaved sets.
-INLINED int address_of(int slot, unsigned place) {
-    return (place / BLOCK_WORDS_32 * SLOTS + slot) * BLOCK_WORDS_32 + place % BLOCK_WORDS_32;
+INLINED int address_of(int set_id, unsigned place) {
+    return (place / BLOCK_WORDS_32 * SETS + set_id) * BLOCK_WORDS_32 + place % BLOCK_WORDS_32;
 }
+
+template <class Item>
+INLINED Item* part_of(Workspace<Item> workspace, int group) { return workspace.first + group * workspace.stride; }
 
 INLINED Word* sets_of(const Job& job, int index) {
-    return (Word*)job.sets + index * job.blocks * SLOTS * BLOCK_WORDS_32;
+    return (Word*)job.sets + index * job.blocks * SETS * BLOCK_WORDS_32;
 }
 
-// A slot in memory. Only these two take a slot that is not known when compiling.
-INLINED Word load(const Replica& replica, int slot, int word) {
-    return exists(replica, word) ? replica.sets[address_of(slot, distance_of(word))] : 0;
+// A set in memory. Only these two take a set that is not known when compiling.
+INLINED Word load(const Replica& replica, int set_id, int word) {
+    return exists(replica, word) ? replica.sets[address_of(set_id, distance_of(word))] : 0;
 }
-INLINED void store(Replica& replica, int slot, int word, Word value) {
-    if (exists(replica, word)) replica.sets[address_of(slot, distance_of(word))] = value;
+INLINED void store(Replica& replica, int set_id, int word, Word value) {
+    if (exists(replica, word)) replica.sets[address_of(set_id, distance_of(word))] = value;
 }
 
-INLINED Word get(const Replica& replica, int slot, int word) {
-    return slot < HELD_SLOTS ? replica.held[slot][word] : load(replica, slot, word);
+INLINED Word get(const Replica& replica, int set_id, int word) {
+    return set_id < HELD_SETS ? replica.held[set_id][word] : load(replica, set_id, word);
 }
-INLINED void put(Replica& replica, int slot, int word, Word value) {
-    if (slot < HELD_SLOTS) replica.held[slot][word] = value;
-    else store(replica, slot, word, value);
+INLINED void put(Replica& replica, int set_id, int word, Word value) {
+    if (set_id < HELD_SETS) replica.held[set_id][word] = value;
+    else store(replica, set_id, word, value);
 }
 
 // A word of the vertices that are not adjacent to `vertex`.
-INLINED Word strangers_of(const Replica& replica, int vertex, int word) {
+INLINED Word non_neighbours_of(const Replica& replica, int vertex, int word) {
     if (vertex == NOBODY || !exists(replica, word)) return 0;
-    return __ldg(replica.strangers + (unsigned)(vertex * replica.blocks * BLOCK_WORDS_32) + distance_of(word));
+    return __ldg(replica.non_neighbours + (unsigned)(vertex * replica.blocks * BLOCK_WORDS_32) + distance_of(word));
 }
 
-INLINED Word padding(const Replica& replica, int word) { return strangers_of(replica, replica.vertices, word); }
+INLINED Word padding(const Replica& replica, int word) { return non_neighbours_of(replica, replica.vertices, word); }
 
 INLINED Weight weight_of(const Replica& replica, int vertex) { return WEIGHTED ? __ldg(replica.weights + vertex) : 1; }
 
@@ -98,11 +101,11 @@ INLINED Replica open_replica(const Job& job, int index) {
     replica.own_words = 2 * replica.blocks - depth;
     replica.first_place = distance_of(depth) + lane() / 4 * 2;
     replica.sets = sets_of(job, index) + address_of(0, replica.first_place);
-    replica.strangers = (const Word*)job.strangers + replica.first_place;
+    replica.non_neighbours = (const Word*)job.non_neighbours + replica.first_place;
 #if LANE_WORDS
 #pragma unroll
-    for (int slot = 0; slot < ADDABLE; ++slot)
-        FOR_EACH_WORD(replica, word) replica.held[slot][word] = load(replica, slot, word);
+    for (int set_id = 0; set_id < ADDABLE; ++set_id)
+        FOR_EACH_WORD(replica, word) replica.held[set_id][word] = load(replica, set_id, word);
 #endif
     return replica;
 }
@@ -112,8 +115,8 @@ template <bool CORE_ONLY>
 INLINED void close_replica(Replica& replica, const Job& job, int index) {
 #if LANE_WORDS
 #pragma unroll
-    for (int slot = 0; slot < ADDABLE; ++slot)
-        FOR_EACH_WORD(replica, word) store(replica, slot, word, replica.held[slot][word]);
+    for (int set_id = 0; set_id < ADDABLE; ++set_id)
+        FOR_EACH_WORD(replica, word) store(replica, set_id, word, replica.held[set_id][word]);
 #endif
     __syncwarp();  // Every lane has read the record before one overwrites it.
     if (lane() == 0) {
@@ -131,49 +134,49 @@ INLINED Long step_limit(const Job& job, int index, Long until) {
     return min(until, budget / run_size + (index % run_size < budget % run_size));
 }
 
-INLINED bool has(const Replica& replica, int slot, int vertex) {
+INLINED bool has(const Replica& replica, int set_id, int vertex) {
     Word found = 0;
-    FOR_EACH_WORD(replica, word) found |= get(replica, slot, word) & only(replica, vertex, word);
+    FOR_EACH_WORD(replica, word) found |= get(replica, set_id, word) & only(replica, vertex, word);
     return any_lane(found);
 }
 
-INLINED void flip(Replica& replica, int slot, int vertex) {
+INLINED void flip(Replica& replica, int set_id, int vertex) {
     FOR_EACH_WORD(replica, word)
-        if (Word bit = only(replica, vertex, word)) put(replica, slot, word, get(replica, slot, word) ^ bit);
+        if (Word bit = only(replica, vertex, word)) put(replica, set_id, word, get(replica, set_id, word) ^ bit);
 }
 
 // Removes a vertex from a set, and says whether it was there.
-INLINED bool take_out(Replica& replica, int slot, int vertex) {
-    bool was_there = has(replica, slot, vertex);
-    if (was_there) flip(replica, slot, vertex);
+INLINED bool take_out(Replica& replica, int set_id, int vertex) {
+    bool was_there = has(replica, set_id, vertex);
+    if (was_there) flip(replica, set_id, vertex);
     return was_there;
 }
 
-INLINED void clear(Replica& replica, int slot) {
-    FOR_EACH_WORD(replica, word) put(replica, slot, word, 0);
+INLINED void clear(Replica& replica, int set_id) {
+    FOR_EACH_WORD(replica, word) put(replica, set_id, word, 0);
 }
 
 INLINED void copy(Replica& replica, int target, int source) {
     FOR_EACH_WORD(replica, word) put(replica, target, word, get(replica, source, word));
 }
 
-INLINED void save_set(const Replica& replica, int slot, Long* rows, Long row) {
+INLINED void save_set(const Replica& replica, int set_id, Long* rows, Long row) {
     Word* words = (Word*)(rows + row * replica.blocks * BLOCK_WORDS);
     FOR_EACH_WORD(replica, word)
-        if (exists(replica, word)) words[place_of(replica, word)] = get(replica, slot, word);
+        if (exists(replica, word)) words[place_of(replica, word)] = get(replica, set_id, word);
 }
 
-INLINED void load_set(Replica& replica, int slot, const Long* rows, Long row) {
+INLINED void load_set(Replica& replica, int set_id, const Long* rows, Long row) {
     const Word* words = (const Word*)(rows + row * replica.blocks * BLOCK_WORDS);
-    FOR_EACH_WORD(replica, word) put(replica, slot, word, exists(replica, word) ? words[place_of(replica, word)] : 0);
+    FOR_EACH_WORD(replica, word) put(replica, set_id, word, exists(replica, word) ? words[place_of(replica, word)] : 0);
 }
 
 // Narrow a set that holds `vertex` to its neighbours. Is any left?
-INLINED bool keep_neighbours(Replica& replica, int slot, int vertex) {
+INLINED bool keep_neighbours(Replica& replica, int set_id, int vertex) {
     Word left = 0;
     FOR_EACH_WORD(replica, word) {
-        Word neighbours = get(replica, slot, word) & ~(strangers_of(replica, vertex, word) | only(replica, vertex, word));
-        put(replica, slot, word, neighbours);
+        Word neighbours = get(replica, set_id, word) & ~(non_neighbours_of(replica, vertex, word) | only(replica, vertex, word));
+        put(replica, set_id, word, neighbours);
         left |= neighbours;
     }
     return any_lane(left);
@@ -181,16 +184,16 @@ INLINED bool keep_neighbours(Replica& replica, int slot, int vertex) {
 
 // Calls `visit(vertex)` for each of this lane's own vertices in a set.
 template <class Visit>
-INLINED void for_own_members(const Replica& replica, int slot, Visit visit) {
+INLINED void for_own_members(const Replica& replica, int set_id, Visit visit) {
     FOR_EACH_WORD(replica, word)
-        for (Word left = get(replica, slot, word); left; left &= left - 1) visit(vertex_at(replica, word, lowest_bit(left)));
+        for (Word left = get(replica, set_id, word); left; left &= left - 1) visit(vertex_at(replica, word, lowest_bit(left)));
 }
 
 // A member of the clique that is not adjacent to `vertex`, or NOBODY.
 INLINED int conflict_of(const Replica& replica, int vertex) {
     int member = NOBODY;
     FOR_EACH_WORD(replica, word)
-        if (Word conflicts = get(replica, CLIQUE, word) & strangers_of(replica, vertex, word))
+        if (Word conflicts = get(replica, CLIQUE, word) & non_neighbours_of(replica, vertex, word))
             member = vertex_at(replica, word, lowest_bit(conflicts));
     Word holders = lanes_where(member != NOBODY);
     return holders ? from_lane(member, lowest_bit(holders)) : NOBODY;

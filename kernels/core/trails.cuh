@@ -8,45 +8,40 @@
 #include "core/selection.cuh"
 #include "core/populations.cuh"
 
-INLINED Long trail_stride(const Replica& replica) { return (replica.vertices + 63) & -64; }
-
-INLINED int* trails_of(const Job& job, const Replica& replica, int colony) {
-    return job.trails + colony * (replica.vertices * trail_stride(replica));
-}
-
 // A candidate's factor is the sum of its trails to the members. Add those to a new one.
-INLINED void add_trails(const Replica& replica, const Progress& progress, const int* trails, int member, Long* factors) {
-    const int* row = trails + member * trail_stride(replica);
+INLINED void add_trails(const Job& job, const Replica& replica, const PopulationState& population, const int* trails,
+                        int member, Long* factors) {
+    const int* row = trails + member * job.trail_stride;
     for_own_members(replica, ADDABLE, [&](int candidate) {
-        factors[candidate] = (replica.state.size > 1 ? factors[candidate] : 0) + max(row[candidate], progress.trail_base);
+        factors[candidate] = (replica.state.size > 1 ? factors[candidate] : 0) + max(row[candidate], population.trail_base);
     });
 }
 
-INLINED void evaporate(const Job& job, const Replica& replica, Progress& progress, int* trails) {
-    if (progress.trail_top <= job.persistence) {
-        progress.trail_top = ((Long)progress.trail_top << FIXED_POINT_BITS) / job.persistence;
+INLINED void evaporate(const Job& job, const Replica& replica, PopulationState& population, int* trails) {
+    if (population.trail_top <= job.persistence) {
+        population.trail_top = ((Long)population.trail_top << FIXED_POINT_BITS) / job.persistence;
         return;
     }
-    Long ratio = job.persistence * FIRST_TRAIL_TOP / progress.trail_top;
+    Long ratio = job.persistence * FIRST_TRAIL_TOP / population.trail_top;
     __syncwarp();  // Here alone a lane writes entries of the others.
-    for (Long at = lane(); at < replica.vertices * trail_stride(replica); at += LANES)
+    for (Long at = lane(); at < replica.vertices * job.trail_stride; at += LANES)
         trails[at] = trails[at] * ratio >> FIXED_POINT_BITS;
     __syncwarp();
-    progress.trail_top = FIRST_TRAIL_TOP, progress.trail_base = progress.trail_base * ratio >> FIXED_POINT_BITS;
+    population.trail_top = FIRST_TRAIL_TOP, population.trail_base = population.trail_base * ratio >> FIXED_POINT_BITS;
 }
 
 // Evaporate, reward the edges within EPOCH_BEST, and clamp to the bounds.
-INLINED void lay_trails(const Job& job, Replica& replica, Progress& progress, int* trails, Long reward) {
-    evaporate(job, replica, progress, trails);
-    Long top = progress.trail_top, amount = min(reward, ONE) * top >> FIXED_POINT_BITS;
+INLINED void lay_trails(const Job& job, Replica& replica, PopulationState& population, int* trails, Long reward) {
+    evaporate(job, replica, population, trails);
+    Long top = population.trail_top, amount = min(reward, ONE) * top >> FIXED_POINT_BITS;
     copy(replica, TIES, EPOCH_BEST);
     Tally tally = tally_of(replica, TIES);
 #pragma unroll 1
     for (int rank = 0; rank < tally.total; ++rank) {
-        int* row = trails + nth_vertex(replica, TIES, tally, rank) * trail_stride(replica);
+        int* row = trails + nth_vertex(replica, TIES, tally, rank) * job.trail_stride;
         for_own_members(replica, TIES, [&](int other) {
-            row[other] = min(max(row[other], progress.trail_base) + amount, top);
+            row[other] = min(max(row[other], population.trail_base) + amount, top);
         });
     }
-    progress.trail_base = max(max(progress.trail_base, (int)(job.least_pheromone * top >> FIXED_POINT_BITS)), 1);
+    population.trail_base = max(max(population.trail_base, (int)(job.least_pheromone * top >> FIXED_POINT_BITS)), 1);
 }

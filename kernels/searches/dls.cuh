@@ -2,11 +2,10 @@
 #pragma once
 #include "core/moves.cuh"
 #include "core/penalties.cu"
-#include "core/pheromone.cu"
 
 constexpr int EXPANDING = -1;  // the overlap while no plateau has begun
 
-INLINED Options take_step(Replica& replica, int entering, int leaving) {
+INLINED Available take_step(Replica& replica, int entering, int leaving) {
     flip(replica, BARRED, entering);  // A vertex enters only once in a round.
     replica.state.last_added = entering;
     ++replica.state.steps;
@@ -14,7 +13,7 @@ INLINED Options take_step(Replica& replica, int entering, int leaving) {
 }
 
 template <bool ANT>
-INLINED Options expand(Replica& replica, const int* attraction) {
+INLINED Available expand(Replica& replica, const int* attraction) {
     int entering = ANT ? draw_by_weight(replica, ADDABLE, attraction, __ldg(attraction + replica.vertices))
                        : draw_least_penalised(replica, ADDABLE);
     replica.state.overlap = EXPANDING;
@@ -27,7 +26,7 @@ INLINED void begin_plateau(Replica& replica) {
     replica.state.overlap = replica.state.size;
 }
 
-INLINED Options plateau(Replica& replica) {
+INLINED Available plateau(Replica& replica) {
     int entering = draw_least_penalised(replica, LEVEL);
     int leaving = conflict_of(replica, entering);
     replica.state.overlap -= take_out(replica, PLATEAU, leaving);
@@ -46,7 +45,7 @@ INLINED void update_penalties(Replica& replica, int penalised_goal) {
     find_unpenalised(replica);
 }
 
-INLINED Options perturb(Replica& replica) {
+INLINED Available perturb(Replica& replica) {
     State& state = replica.state;
     if (state.penalty_delay == 1 && 0 < state.size && state.size < replica.vertices) {
         do state.last_added = below(replica, replica.vertices);
@@ -67,37 +66,25 @@ INLINED Options perturb(Replica& replica) {
 template <bool ANT>
 INLINED void search(Replica& replica, Long limit, const int* attraction, int penalised_goal) {
     State& state = replica.state;
-    Options options = state.size ? move(replica, NOBODY, NOBODY) : Options{false, false};
+    Available available = state.size ? move(replica, NOBODY, NOBODY) : Available{false, false};
     keep_if_best(replica);
     find_unpenalised(replica);
     while (true) {
-        if (options.can_add) {
+        if (available.can_add) {
             if (state.steps >= limit) break;
-            options = expand<ANT>(replica, attraction);
+            available = expand<ANT>(replica, attraction);
             continue;
         }
         if (state.overlap == EXPANDING) begin_plateau(replica);
-        if (options.can_swap && state.overlap) {
+        if (available.can_swap && state.overlap) {
             if (state.steps >= limit) break;
-            options = plateau(replica);
+            available = plateau(replica);
             if (WEIGHTED) keep_if_best(replica);  // A swap can gain weight.
             continue;
         }
         // At a delay of 1 the decay undoes the rise.
         if (state.penalty_delay > 1 && state.size) update_penalties(replica, penalised_goal);
-        options = perturb(replica);
+        available = perturb(replica);
     }
     keep_if_best(replica);
-}
-
-SEARCH dls(Job job, Long until) {
-    with_replica(job, [&](Replica& replica, int index) {
-        search<false>(replica, step_limit(job, index, until), nullptr, 0);
-    });
-}
-
-SEARCH ant_dls(Job job, Long until) {
-    with_replica(job, [&](Replica& replica, int index) {
-        search<true>(replica, step_limit(job, index, until), colony_attraction(job, index / (int)job.group_size), 0);
-    });
 }

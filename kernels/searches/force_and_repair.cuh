@@ -11,31 +11,31 @@ INLINED void accept_or_undo(Replica& replica) {
 }
 
 // A level vertex that outweighs its conflict, unless that is the forced vertex; or NOBODY.
-INLINED int gainful_swap(Replica& replica, Options options) {
-    if (WEIGHTED && options.can_swap) {
+INLINED int gainful_swap(Replica& replica, Available available) {
+    if (WEIGHTED && available.can_swap) {
         auto [entering, gain] = best_of(replica, LEVEL, GAIN_SAMPLE);
         if (gain > 0 && conflict_of(replica, entering) != replica.state.last_added) return entering;
     }
     return NOBODY;
 }
 
-INLINED void force_and_repair(Replica& replica, Long limit, const Job& job, Options options) {
+INLINED void force_and_repair(Replica& replica, Long limit, const Job& job, Available available) {
     State& state = replica.state;
     while (state.steps < limit) {
         int entering;
-        if (options.can_add) {
+        if (available.can_add) {
             entering = best_of(replica, ADDABLE, REFILL_SAMPLE).vertex;
         } else {
-            entering = gainful_swap(replica, options);
+            entering = gainful_swap(replica, available);
             if (entering == NOBODY) {
                 accept_or_undo(replica);
                 leave_an_outsider(replica);
-                entering = state.last_added = draw_outsider(replica, job.lottery, job.lottery_size);
+                entering = state.last_added = draw_outsider(replica, job.draw_table, job.draw_table_size);
             }
             drop_conflicts(replica, entering);
         }
         ++state.steps;
-        options = move(replica, entering, NOBODY);
+        available = move(replica, entering, NOBODY);
         keep_if_best(replica);
     }
 }

@@ -1,61 +1,66 @@
 // Toranzo and Arzola's search. A replica is a population of cliques that gain and lose random vertices.
 //
-// Members affect each other only through the stop rule. So a unit takes one member through all the
+// Members affect each other only through the stop rule. So a work item takes one member through all the
 // iterations up to the horizon, where the run would end if nothing improved, and then the horizon moves.
 #pragma once
 #include "core/moves.cuh"
 #include "core/populations.cuh"
 
-// A member is kept with its miss counts: a row for its size and weight, and then its sets.
-INLINED void load_member(Replica& replica, const Long* rows) {
-    if (rows[0] == 0) return empty_clique(replica);
-    replica.state.size = rows[0], replica.state.weight = rows[1];
+// A member is kept with its size, its weight and its miss counts.
+INLINED void load_member(const Job& job, Replica& replica, int index, int member) {
+    const Long *totals = part_of(job.totals, index) + 2 * member, *counts = part_of(job.miss_counts, index);
+    if (totals[0] == 0) return empty_clique(replica);
+    replica.state.size = totals[0], replica.state.weight = totals[1];
+    load_set(replica, CLIQUE, part_of(job.cliques, index), member);
+    Long first = member * job.member_planes;
 #pragma unroll
-    for (int slot = 0; slot <= CLIQUE; ++slot) load_set(replica, slot, rows, 1 + slot);
+    for (int plane = 0; plane < COUNT_PLANES; ++plane) load_set(replica, MISSES + plane, counts, first + plane);
 #pragma unroll 1
     for (int plane = 0; plane < replica.high_planes; ++plane)
-        load_set(replica, HIGH_MISSES + plane, rows, MEMBER_ROWS + plane);
+        load_set(replica, HIGH_MISSES + plane, counts, first + COUNT_PLANES + plane);
 }
 
-INLINED void save_member(const Replica& replica, Long* rows) {
+INLINED void save_member(const Job& job, const Replica& replica, int index, int member) {
+    Long *totals = part_of(job.totals, index) + 2 * member, *counts = part_of(job.miss_counts, index);
     __syncwarp();  // Every lane has read the old size, and will see the new.
-    if (lane() == 0) rows[0] = replica.state.size, rows[1] = replica.state.weight;
+    if (lane() == 0) totals[0] = replica.state.size, totals[1] = replica.state.weight;
     __syncwarp();
+    save_set(replica, CLIQUE, part_of(job.cliques, index), member);
+    Long first = member * job.member_planes;
 #pragma unroll
-    for (int slot = 0; slot <= CLIQUE; ++slot) save_set(replica, slot, rows, 1 + slot);
+    for (int plane = 0; plane < COUNT_PLANES; ++plane) save_set(replica, MISSES + plane, counts, first + plane);
 #pragma unroll 1
     for (int plane = 0; plane < replica.high_planes; ++plane)
-        save_set(replica, HIGH_MISSES + plane, rows, MEMBER_ROWS + plane);
+        save_set(replica, HIGH_MISSES + plane, counts, first + COUNT_PLANES + plane);
 }
 
-INLINED void evolve_member(const Job& job, Replica& replica, Progress& progress) {
+INLINED void evolve_member(const Job& job, Replica& replica, PopulationState& population) {
     State& state = replica.state;
-    Options options = move(replica, NOBODY, NOBODY);
-    for (int iteration = progress.cycle + 1; iteration <= progress.horizon; ++iteration) {
+    Available available = move(replica, NOBODY, NOBODY);
+    for (int iteration = population.cycle + 1; iteration <= population.horizon; ++iteration) {
         bool wants_to_add = below(replica, 1 << FIXED_POINT_BITS) < job.add_chance;
-        if (options.can_add && (wants_to_add || state.size == 0)) {
-            options = move(replica, draw(replica, ADDABLE), NOBODY);
-            ++progress.steps_begun;
-            if (state.weight > state.best || (state.weight == state.best && iteration < progress.improved_at)) {
-                progress.improved_at = iteration;
+        if (available.can_add && (wants_to_add || state.size == 0)) {
+            available = move(replica, draw(replica, ADDABLE), NOBODY);
+            ++population.steps_begun;
+            if (state.weight > state.best || (state.weight == state.best && iteration < population.improved_at)) {
+                population.improved_at = iteration;
                 keep_if_best(replica);
             }
         } else {
-            options = move(replica, NOBODY, draw(replica, CLIQUE));
+            available = move(replica, NOBODY, draw(replica, CLIQUE));
         }
     }
 }
 
 SEARCH integration_of_variables(Job job, Long until) {
-    run_units(job, until, [&](Replica& replica, Progress& progress, int index) {
-        Long* rows = memory_of(job, index) + progress.member * (MEMBER_ROWS + job.high_planes) * job.blocks * BLOCK_WORDS;
-        load_member(replica, rows);
-        evolve_member(job, replica, progress);
-        save_member(replica, rows);
-        if (++progress.member == job.population) {
-            progress.member = 0, progress.cycle = progress.horizon;
-            if (job.until_stagnant) progress.horizon = progress.improved_at + job.patience;
-            progress.finished = progress.horizon <= progress.cycle;
+    run_work_items(job, until, [&](Replica& replica, PopulationState& population, int index) {
+        load_member(job, replica, index, population.member);
+        evolve_member(job, replica, population);
+        save_member(job, replica, index, population.member);
+        if (++population.member == job.population) {
+            population.member = 0, population.cycle = population.horizon;
+            if (job.until_stagnant) population.horizon = population.improved_at + job.patience;
+            population.finished = population.horizon <= population.cycle;
         }
     });
 }

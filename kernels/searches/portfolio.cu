@@ -1,4 +1,4 @@
-// The portfolio: each replica runs the search of its seat, and a team moves seats to what works.
+// The portfolio: each replica runs one of three searches, and a team gives more replicas to what works.
 #pragma once
 #include "searches/dls.cuh"
 #include "searches/force_and_repair.cuh"
@@ -25,26 +25,26 @@ SEARCH portfolio(Job job, Long until) {
     });
 }
 
-// From each search's best so far. Every search keeps a seat, because any may pay off late.
-INLINED int search_of_seat(int seat, Long walk, Long penalties, Long repair) {
-    int repair_seats = repair > walk ? 13 : repair == walk ? 2 : 1;
+// From each search's best so far. Every search keeps a replica, because any may pay off late.
+INLINED int search_at(int place, Long walk, Long penalties, Long repair) {
+    int repair_share = repair > walk ? 13 : repair == walk ? 2 : 1;
     // DLS trails until it strikes a hidden clique, so being one short is no sign against it.
-    int penalty_seats = penalties >= max(walk, repair) - 1 ? (SEATS - repair_seats + 1) / 2 : 1;
-    if (seat >= SEATS - repair_seats) return FORCE_AND_REPAIR;
-    return seat >= SEATS - repair_seats - penalty_seats ? PENALTY_DLS : TABU_WALK;
+    int penalty_share = penalties >= max(walk, repair) - 1 ? (TEAM_SIZE - repair_share + 1) / 2 : 1;
+    if (place >= TEAM_SIZE - repair_share) return FORCE_AND_REPAIR;
+    return place >= TEAM_SIZE - repair_share - penalty_share ? PENALTY_DLS : TABU_WALK;
 }
 
-// A thread takes a search, and then a seat.
+// A thread takes a search, and then a replica.
 REDUCTION shift_effort(Job job, Long epoch_end) {
     if (!epoch_ended(job, blockIdx.x, epoch_end)) return;
     ReplicaRecord* team = job.replicas + blockIdx.x * job.group_size;
-    Long* scores = job.scores + blockIdx.x * SEARCH_COUNT;
+    Long* scores = part_of(job.scores, blockIdx.x);
     int own = threadIdx.x;
-    for (int seat = 0; own < SEARCH_COUNT && seat < SEATS; ++seat)
-        if (team[seat].search == own) scores[own] = max(scores[own], team[seat].epoch_best);
+    for (int place = 0; own < SEARCH_COUNT && place < TEAM_SIZE; ++place)
+        if (team[place].search == own) scores[own] = max(scores[own], team[place].epoch_best);
     __syncthreads();
-    if (own >= SEATS) return;
+    if (own >= TEAM_SIZE) return;
     ReplicaRecord& state = team[own];
-    int search = search_of_seat(own, scores[TABU_WALK], scores[PENALTY_DLS], scores[FORCE_AND_REPAIR]);
+    int search = search_at(own, scores[TABU_WALK], scores[PENALTY_DLS], scores[FORCE_AND_REPAIR]);
     if (state.steps >= OPENING_STEPS && search != state.search) state.search = search, state.size = state.epoch_best = 0;
 }

@@ -9,7 +9,7 @@
 INLINED void bar_conflicts(Replica& replica, int entering) {
     Word still_barred = below(replica, 4) ? ~0u : 0;
     FOR_EACH_WORD(replica, word) {
-        Word displaced = get(replica, CLIQUE, word) & strangers_of(replica, entering, word);
+        Word displaced = get(replica, CLIQUE, word) & non_neighbours_of(replica, entering, word);
         put(replica, BARRED, word, (get(replica, BARRED, word) & still_barred) | displaced);
     }
 }
@@ -28,7 +28,7 @@ INLINED bool find_two_conflicts(Replica& replica) {
     return any_lane(found);
 }
 
-INLINED Options swap_or_drop(Replica& replica) {
+INLINED Available swap_or_drop(Replica& replica) {
     auto [entering, gain] = best_of(replica, LEVEL, GAIN_SAMPLE);
     if (gain < 0 && replica.state.size > 1) {
         auto [lightest, loss] = best_of(replica, CLIQUE, GAIN_SAMPLE);
@@ -50,23 +50,23 @@ INLINED int make_room(Replica& replica, const Job& job, bool kick) {
         entering = draw(replica, TIES);
     } else {
         leave_an_outsider(replica);
-        entering = draw_outsider(replica, job.lottery, job.lottery_size);
+        entering = draw_outsider(replica, job.draw_table, job.draw_table_size);
     }
     bar_conflicts(replica, entering);
     drop_conflicts(replica, entering);
     return entering;
 }
 
-INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, Options options) {
+INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, Available available) {
     while (replica.state.steps < limit) {
-        int roll = options.can_add ? 0 : below(replica, WALK_ROLLS);
-        if (options.can_swap && roll > WALK_JUMPS) {
-            options = swap_or_drop(replica);
+        int roll = available.can_add ? 0 : below(replica, WALK_ROLLS);
+        if (available.can_swap && roll > WALK_JUMPS) {
+            available = swap_or_drop(replica);
         } else {
-            int entering = options.can_add ? best_of(replica, ADDABLE, GAIN_SAMPLE).vertex
+            int entering = available.can_add ? best_of(replica, ADDABLE, GAIN_SAMPLE).vertex
                                            : make_room(replica, job, roll == 0);
             ++replica.state.steps;
-            options = move(replica, entering, NOBODY);
+            available = move(replica, entering, NOBODY);
         }
         keep_if_best(replica);
     }

@@ -5,12 +5,26 @@ from functools import partial
 
 import numpy as np
 
+from cpu_fallback import jobs
 from cpu_fallback.layout import FIRST_TRAIL_TOP, WORD_BITS
 from mclique_gpu.algorithms import diversity, pheromone, populations
-from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
+from mclique_gpu.algorithms.plan import Algorithm, Parameter, Parameters, Plan, Sizing, Start
+from mclique_gpu.devices import Search
+from mclique_gpu.devices.workspaces import Workspace
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.result import Diversity
 from mclique_gpu.support.validation import switch, whole
+
+SEARCH = Search(
+    "searches.ant_clique.ant_clique",
+    (
+        *pheromone.FIELDS,
+        *jobs.integers("population", "cycles", "on_edges", "linear", "local_search", "trail_stride"),
+        *jobs.workspaces("trails", item=np.int32),
+        *jobs.workspaces("factors", "factor_powers", "listed", "built"),
+    ),
+    populations=True,
+)
 
 
 def _parameters(capped: bool) -> tuple[Parameter, ...]:
@@ -23,40 +37,42 @@ def _parameters(capped: bool) -> tuple[Parameter, ...]:
     )
 
 
-def _ceiling(settings: Settings) -> float:
+def _ceiling(parameters: Parameters) -> float:
     """With no cap, a trail still cannot pass the level where a reward of 1 only makes up for evaporation."""
-    first, rho = settings["tau_max"], settings["rho"]
-    if settings["capped"]:
+    first, rho = parameters["tau_max"], parameters["rho"]
+    if parameters["capped"]:
         return first
-    return max(first, 1 / (1 - rho)) if rho < 1 else first + settings["cycles"]
+    return max(first, 1 / (1 - rho)) if rho < 1 else first + parameters["cycles"]
 
 
-def _plan(on_edges: bool, settings: Settings, sizing: Sizing) -> Plan:
-    colonies, ants = pheromone.colonies_and_ants(settings, sizing.replicas, sizing.to_fill)
+def _plan(on_edges: bool, parameters: Parameters, sizing: Sizing) -> Plan:
+    colonies, ants = pheromone.colonies_and_ants(parameters, sizing.replicas, sizing.to_fill)
     vertices, row_words = sizing.vertices, sizing.row_words
+    stride = on_edges * -(-vertices // WORD_BITS) * WORD_BITS  # of a row of trails, which is read in whole words
 
     def start(graph: Matrix) -> Start:
-        trails = pheromone.fresh_trails(settings, vertices, _ceiling(settings))
-        base = max(round(FIRST_TRAIL_TOP * settings["tau_max"] / _ceiling(settings)), 1)
-        rules = {"on_edges": on_edges, "linear": settings["alpha"] == 1, "local_search": settings["local_search"]}
+        trails = pheromone.fresh_trails(parameters, vertices, _ceiling(parameters))
+        base = max(round(FIRST_TRAIL_TOP * parameters["tau_max"] / _ceiling(parameters)), 1)
+        rules = {"on_edges": on_edges, "linear": parameters["alpha"] == 1, "local_search": parameters["local_search"]}
+        rules |= {"population": ants, "cycles": parameters["cycles"], "trail_stride": stride}
         return replace(
             trails,
             replica_fields={"trail_top": FIRST_TRAIL_TOP, "trail_base": base},
-            job_fields={**trails.job_fields, **rules, "population": ants, "cycles": settings["cycles"]},
+            integers={**trails.integers, **rules},
         )
 
-    def ratios(records: np.ndarray, memories: np.ndarray) -> list[Diversity]:
-        turns = int(records["cycle"].min()) * ants
-        return diversity.ratios(memories[:, : turns * row_words].reshape(len(records), turns, row_words), ants)
+    def ratios(records: np.ndarray, built: np.ndarray) -> list[Diversity]:
+        return diversity.ratios(built[:, : int(records["cycle"].min()) * ants], ants)
 
-    rows = {
-        "trails": on_edges * vertices * -(-vertices // WORD_BITS) * WORD_BITS,
-        "scratch": on_edges * 3 * row_words * WORD_BITS,  # factors, their powers, and a list
-        "memory": settings["diversity"] * settings["cycles"] * ants * row_words,  # every ant's clique
+    workspaces = {
+        **pheromone.workspaces(vertices),
+        **dict.fromkeys(["factors", "factor_powers", "listed"], Workspace((stride,), scratch=True)),
+        "trails": Workspace((vertices, stride)),
+        "built": Workspace((parameters["diversity"] * parameters["cycles"] * ants, row_words)),  # every ant's clique
     }
-    resolved = settings | {"colonies": colonies, "ants": ants}
-    plan = populations.independent("ant_clique", resolved, sizing._replace(replicas=colonies), start, rows)
-    return replace(plan, ants=ants, diversity=ratios if settings["diversity"] else None)
+    resolved = parameters | {"colonies": colonies, "ants": ants}
+    plan = populations.independent(SEARCH, resolved, sizing._replace(replicas=colonies), start, workspaces)
+    return replace(plan, ants=ants, diversity=ratios if parameters["diversity"] else None)
 
 
 # The paper's text caps both, but its Vertex-AC results come out only with no cap: see docs/algorithms.md.

@@ -2,29 +2,47 @@
 
 import numpy as np
 
-from cpu_fallback.layout import ROULETTE_PADDING, WORD_BITS
+from cpu_fallback import jobs
+from cpu_fallback.layout import ROULETTE_PADDING
 from mclique_gpu.algorithms import populations
-from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
+from mclique_gpu.algorithms.plan import Algorithm, Parameter, Parameters, Plan, Sizing, Start
+from mclique_gpu.devices import Search
+from mclique_gpu.devices.workspaces import Workspace
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.support.validation import whole
 
+SEARCH = Search(
+    "searches.cph.cph",
+    (
+        *jobs.integers("population", "temperature", "tabu_length", "cycles", "more_cycles"),
+        *jobs.arrays("addition_weights", "removal_weights", item=np.int32),
+        *jobs.workspaces("cliques", "tabu_lists", "branch", "best_branch", "candidates"),
+    ),
+    cpu_only=True,
+    populations=True,
+)
 
-def roulettes(graph: Matrix) -> np.ndarray:
-    """The weights for adding a vertex and for removing one, each followed by its greatest."""
-    weights = np.array([np.maximum(graph.degrees, 1), graph.vertex_count - graph.degrees], np.int32)
-    return np.hstack([weights, weights.max(axis=1, keepdims=True).repeat(ROULETTE_PADDING, axis=1)])
+
+def _roulette(weights: np.ndarray) -> np.ndarray:
+    """The weights, followed by their greatest."""
+    return np.concatenate([weights, np.full(ROULETTE_PADDING, weights.max())]).astype(np.int32)
 
 
-def _plan(settings: Settings, sizing: Sizing) -> Plan:
-    fields = {name: settings[name] for name in ("population", "temperature", "tabu_length")}
-    fields |= {"cycles": settings["iterations"], "more_cycles": settings["iteration_increase"]}
-    sets = settings["population"] + 2 * WORD_BITS + sizing.vertices + 1  # cliques, two lists and the exact stack
-    rows = {"memory": sets * sizing.row_words + settings["population"] * settings["tabu_length"]}
+def _plan(parameters: Parameters, sizing: Sizing) -> Plan:
+    integers = {name: parameters[name] for name in ("population", "temperature", "tabu_length")}
+    integers |= {"cycles": parameters["iterations"], "more_cycles": parameters["iteration_increase"]}
+    workspaces = {
+        "cliques": Workspace((parameters["population"], sizing.row_words)),
+        "tabu_lists": Workspace((parameters["population"], parameters["tabu_length"])),
+        **dict.fromkeys(["branch", "best_branch"], Workspace((sizing.vertices,))),
+        "candidates": Workspace((sizing.vertices + 1, sizing.row_words)),
+    }
 
     def start(graph: Matrix) -> Start:
-        return Start(job_fields=fields, tables={"degrees": roulettes(graph)})
+        adding, removing = _roulette(np.maximum(graph.degrees, 1)), _roulette(graph.vertex_count - graph.degrees)
+        return Start(integers=integers, arrays={"addition_weights": adding, "removal_weights": removing})
 
-    return populations.independent("cph", settings, sizing, start, rows)
+    return populations.independent(SEARCH, parameters, sizing, start, workspaces)
 
 
 ALGORITHM = Algorithm(

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from mclique_gpu.algorithms import portfolio
-from mclique_gpu.algorithms.plan import Algorithm, Plan, ProofShare, Settings, Sizing
+from mclique_gpu.algorithms.plan import Algorithm, Parameters, Plan, ProofShare, Sizing
 
 
-def _plan(settings: Settings, sizing: Sizing) -> Plan:
-    return replace(portfolio.plan(settings, sizing), ends_itself=True)
+def _plan(parameters: Parameters, sizing: Sizing) -> Plan:
+    return replace(portfolio.plan(parameters, sizing), ends_itself=True)
 
 
 ALGORITHM = Algorithm(

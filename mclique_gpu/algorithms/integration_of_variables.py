@@ -1,27 +1,44 @@
 """Toranzo and Arzola's algorithm for weighted cliques, after the method of Integration of Variables."""
 
-from cpu_fallback.layout import FIXED_POINT_BITS, LOW_PLANES, MEMBER_ROWS
+from cpu_fallback import jobs
+from cpu_fallback.layout import COUNT_PLANES, FIXED_POINT_BITS, LOW_PLANES
 from mclique_gpu.algorithms import populations
-from mclique_gpu.algorithms.plan import Algorithm, Parameter, Plan, Settings, Sizing, Start
+from mclique_gpu.algorithms.plan import Algorithm, Parameter, Parameters, Plan, Sizing, Start
+from mclique_gpu.devices import Search
+from mclique_gpu.devices.workspaces import Workspace
 from mclique_gpu.support.validation import one_of, real, whole
 
+SEARCH = Search(
+    "searches.integration_of_variables.integration_of_variables",
+    (
+        *jobs.integers("population", "add_chance", "patience", "until_stagnant", "member_planes"),
+        *jobs.workspaces("totals", "cliques", "miss_counts"),
+    ),
+    populations=True,
+)
 
-def _plan(settings: Settings, sizing: Sizing) -> Plan:
-    vertices, rule = max(sizing.vertices, 2), settings["stop_rule"]
-    population = settings["population"] or vertices
+
+def _plan(parameters: Parameters, sizing: Sizing) -> Plan:
+    vertices, rule = max(sizing.vertices, 2), parameters["stop_rule"]
+    population = parameters["population"] or vertices
     patience = (vertices - 1).bit_length() if rule == "LBS2" else vertices
+    planes = COUNT_PLANES + max(vertices.bit_length() - LOW_PLANES, 0)
     start = Start(
         replica_fields={"horizon": patience},
-        job_fields={
+        integers={
             "population": population,
-            "add_chance": round(settings["add_probability"] * 2**FIXED_POINT_BITS),
+            "add_chance": round(parameters["add_probability"] * 2**FIXED_POINT_BITS),
             "patience": patience,
             "until_stagnant": rule != "LBS1",
+            "member_planes": planes,
         },
     )
-    member_rows = MEMBER_ROWS + max(vertices.bit_length() - LOW_PLANES, 0)
-    resolved, rows = settings | {"population": population}, {"memory": population * member_rows * sizing.row_words}
-    return populations.independent("integration_of_variables", resolved, sizing, lambda _: start, rows)
+    workspaces = {
+        "totals": Workspace((population, 2)),  # size and weight
+        "cliques": Workspace((population, sizing.row_words)),
+        "miss_counts": Workspace((population, planes, sizing.row_words), counts_of="cliques"),
+    }
+    return populations.independent(SEARCH, parameters | {"population": population}, sizing, lambda _: start, workspaces)
 
 
 ALGORITHM = Algorithm(

@@ -2,14 +2,22 @@
 
 import numpy as np
 
+from cpu_fallback import jobs
 from cpu_fallback.layout import FIXED_POINT_BITS, MANTISSA_BITS, ROULETTE_PADDING
-from mclique_gpu.algorithms.plan import Parameter, Settings, Start
+from mclique_gpu.algorithms.plan import Parameter, Parameters, Start
+from mclique_gpu.devices.workspaces import Workspace
 from mclique_gpu.errors import InputError
 from mclique_gpu.support.validation import real, whole
 
 _ONE = 1 << FIXED_POINT_BITS  # stands for the most pheromone that a trail can hold
 
 PAPERS_ANTS = 30
+
+FIELDS = (
+    *jobs.integers("persistence", "deposit", "least_pheromone"),
+    *jobs.arrays("powers", item=np.int32),
+    *jobs.workspaces("pheromone", "attraction", item=np.int32),
+)
 
 PARAMETERS = (
     Parameter("ants", None, whole(1, 2**20), f"ants in a colony; {PAPERS_ANTS} by default"),
@@ -21,14 +29,14 @@ PARAMETERS = (
 )
 
 
-def colonies_and_ants(settings: Settings, replicas: int | None, default_colonies: int) -> tuple[int, int]:
-    if settings["tau_min"] > settings["tau_max"]:
-        raise InputError(f"tau_min ({settings['tau_min']}) must not be above tau_max ({settings['tau_max']})")
-    colonies, ants = settings["colonies"], settings["ants"]
+def colonies_and_ants(parameters: Parameters, replicas: int | None, default_colonies: int) -> tuple[int, int]:
+    if parameters["tau_min"] > parameters["tau_max"]:
+        raise InputError(f"tau_min ({parameters['tau_min']}) must not be above tau_max ({parameters['tau_max']})")
+    colonies, ants = parameters["colonies"], parameters["ants"]
     if replicas is None:
         return colonies or default_colonies, ants or PAPERS_ANTS
     ants = ants or (PAPERS_ANTS if colonies is None else -(-replicas // colonies))
-    if settings["ants"] and colonies not in (None, -(-replicas // ants)):
+    if parameters["ants"] and colonies not in (None, -(-replicas // ants)):
         raise InputError(f"{colonies} colonies of {ants} ants are {colonies * ants} replicas, not {replicas}")
     return colonies or -(-replicas // ants), ants
 
@@ -41,17 +49,21 @@ def power_table(alpha: float) -> np.ndarray:
     return np.maximum(np.rint((pheromone / _ONE) ** alpha * _ONE), 1).astype(np.int32)
 
 
-def fresh_trails(settings: Settings, vertices: int, ceiling: float) -> Start:
+def workspaces(vertices: int) -> dict[str, Workspace]:
+    return {"pheromone": Workspace((vertices,)), "attraction": Workspace((vertices + ROULETTE_PADDING,))}
+
+
+def fresh_trails(parameters: Parameters, vertices: int, ceiling: float) -> Start:
     """Every trail starts at tau_max, and can rise to the ceiling."""
-    first, least = (max(round(_ONE * settings[name] / ceiling), 1) for name in ("tau_max", "tau_min"))
+    first, least = (max(round(_ONE * parameters[name] / ceiling), 1) for name in ("tau_max", "tau_min"))
     return Start(
-        job_fields={
-            "persistence": round(settings["rho"] * _ONE),
+        integers={
+            "persistence": round(parameters["rho"] * _ONE),
             "deposit": round(_ONE / ceiling),
             "least_pheromone": least,
         },
-        tables={"powers": power_table(settings["alpha"])},
-        group_rows={
+        arrays={"powers": power_table(parameters["alpha"])},
+        workspaces={
             "pheromone": np.full(vertices, first, np.int32),
             "attraction": np.full(vertices + ROULETTE_PADDING, _ONE, np.int32),  # Any equal values would do.
         },

@@ -8,46 +8,47 @@ import numpy as np
 
 from cpu_fallback import layout
 from mclique_gpu.devices import Epoch
+from mclique_gpu.devices.workspaces import Workspace, bytes_of
 from mclique_gpu.graph import bitsets
 from mclique_gpu.result import Diversity
 from mclique_gpu.support.validation import Check, unknown
 
-Settings = dict[str, Any]
+Parameters = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Start:
-    """The state of one run before its first step, under the names in `layout`."""
+    """The state of one run before its first step, under the names in the replica's record and in the search's job."""
 
     replica_fields: Mapping[str, Any] = field(default_factory=dict)
-    job_fields: Mapping[str, int] = field(default_factory=dict)
-    tables: Mapping[str, np.ndarray] = field(default_factory=dict)  # read by all
-    group_rows: Mapping[str, np.ndarray] = field(default_factory=dict)  # each group gets a copy
+    integers: Mapping[str, int] = field(default_factory=dict)
+    arrays: Mapping[str, np.ndarray] = field(default_factory=dict)  # read by all groups
+    workspaces: Mapping[str, np.ndarray] = field(default_factory=dict)  # for each group, where it is not all zeros
 
 
 @dataclass(frozen=True)
 class Plan:
-    parameters: Settings  # as resolved: giving them again repeats the run
+    parameters: Parameters  # as resolved: giving them again repeats the run
     groups: int
     group_size: int
     epoch: Epoch
     start: Callable[[Any], Start]  # from the graph that the replicas search
     rule_steps: int | None = None  # where the paper's own stop rule ends a run, if that is known beforehand
     ends_itself: bool = False  # by a rule or a proof, so that it needs no default limit
-    replica_rows: Mapping[str, int] = field(default_factory=dict)  # the lengths of each replica's zeroed arrays
+    workspaces: Mapping[str, Workspace] = field(default_factory=dict)
     ants: int = 1  # Users count an ant as a replica even where one replica here runs a whole colony.
-    diversity: Callable[[np.ndarray, np.ndarray], list[Diversity]] | None = (
-        None  # from the replicas' records and memories
-    )
+    # From the colonies' records, and the cliques that their ants built.
+    diversity: Callable[[np.ndarray, np.ndarray], list[Diversity]] | None = None
+    # From the searched graph, its weights and a row of flags for each replica: workspaces that hold those cliques.
+    holding: Callable[[Any, np.ndarray, np.ndarray], dict[str, np.ndarray]] = lambda *_: {}
 
     @property
     def replicas(self) -> int:
         return self.groups * self.group_size
 
     def bytes_per_replica(self, vertices: int) -> int:
-        sets = bitsets.block_count(vertices) * layout.SLOTS * layout.BLOCK_BITS // 8
-        rows = sum(length * layout.ITEMS[name].itemsize for name, length in self.replica_rows.items())
-        return sets + rows + layout.REPLICA.itemsize + 8 * vertices // self.group_size
+        sets = bitsets.block_count(vertices) * layout.SETS * layout.BLOCK_BITS // 8
+        return sets + layout.REPLICA.itemsize + bytes_of(self.workspaces, self.epoch.search.fields) // self.group_size
 
 
 class Sizing(NamedTuple):
@@ -86,15 +87,15 @@ class ProofShare(NamedTuple):
 @dataclass(frozen=True)
 class Algorithm:
     summary: str
-    parameters: tuple[Parameter, ...]
-    plan: Callable[[Settings, Sizing], Plan]
+    declared: tuple[Parameter, ...]
+    plan: Callable[[Parameters, Sizing], Plan]
     uses_weights: bool = False
     uses_lists: bool = False  # It can search the complement of a large sparse graph.
     proof_share: ProofShare | None = None
 
-    def settings(self, given: Mapping[str, Any]) -> Settings:
+    def checked(self, given: Mapping[str, Any]) -> Parameters:
         """Every parameter, checked or at its default."""
-        known = {parameter.name: parameter for parameter in self.parameters}
+        known = {parameter.name: parameter for parameter in self.declared}
         for name in given:
             if name not in known:
                 raise unknown("parameter", name, known)

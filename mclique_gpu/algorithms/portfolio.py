@@ -1,52 +1,58 @@
-"""The portfolio behind `auto`: three searches share the seats of each team, and it takes no parameters.
+"""The portfolio behind `auto`: three searches share the replicas of each team, and it takes no parameters.
 
 A tabu walk suits most graphs, DLS finds cliques that are hidden among low degrees, and force and repair
-suits a sparse complement. After each epoch a team moves seats toward the searches that are ahead.
+suits a sparse complement. After each epoch a team gives more replicas to the searches that are ahead.
 """
-
-from dataclasses import replace
 
 import numpy as np
 
-from cpu_fallback.layout import SEARCH_COUNT, SEATS
-from mclique_gpu.algorithms import populations
-from mclique_gpu.algorithms.plan import Algorithm, Plan, ProofShare, Settings, Sizing, Start
-from mclique_gpu.devices import Epoch
-from mclique_gpu.graph.adjacency import Complement, Matrix
+from cpu_fallback import jobs
+from cpu_fallback.layout import HIGH_MISSES, PENALTY, SEARCH_COUNT, TEAM_SIZE
+from mclique_gpu.algorithms import repair_on_lists
+from mclique_gpu.algorithms.plan import Algorithm, Parameters, Plan, ProofShare, Sizing, Start
+from mclique_gpu.devices import Epoch, Search
+from mclique_gpu.devices.workspaces import Workspace
+from mclique_gpu.graph.adjacency import Matrix
 
-_EPOCH_STEPS = 4000
-_TICKETS_PER_VERTEX = 8
+SEARCH = Search(
+    "searches.portfolio.portfolio",
+    (
+        *jobs.integers("draw_table_size", "penalised_goal"),
+        *jobs.arrays("draw_table", item=np.int32),  # vertices, each as often as it should be forced in
+        *jobs.workspaces("scores"),  # the best that each search has found
+    ),
+    own_sets={"penalties or saved clique": range(PENALTY, HIGH_MISSES)},
+)
+EPOCH = Epoch(SEARCH, ("searches.portfolio.shift_effort",), 4000)
+
+_ENTRIES_PER_VERTEX = 8
 _PENALISED_SHARE = 0.85  # DLS sets its delay so that about this share of the vertices carries a penalty.
 
 
-def lottery(graph: Matrix) -> np.ndarray:
+def draw_table(graph: Matrix) -> np.ndarray:
     """Each vertex at least once, and otherwise in proportion to its non-degree."""
     non_degrees = graph.vertex_count - 1 - graph.degrees
-    tickets = non_degrees * _TICKETS_PER_VERTEX * graph.vertex_count // max(non_degrees.sum(), 1)
-    return np.arange(graph.vertex_count, dtype=np.int32).repeat(np.maximum(tickets, 1))
+    entries = non_degrees * _ENTRIES_PER_VERTEX * graph.vertex_count // max(non_degrees.sum(), 1)
+    return np.arange(graph.vertex_count, dtype=np.int32).repeat(np.maximum(entries, 1))
 
 
 def _start(graph: Matrix) -> Start:
-    tickets = lottery(graph)
+    entries = draw_table(graph)
     return Start(
-        replica_fields={"search": np.arange(SEATS) * SEARCH_COUNT // SEATS},
-        job_fields={"lottery_size": len(tickets), "penalised_goal": max(int(_PENALISED_SHARE * graph.vertex_count), 1)},
-        tables={"lottery": tickets},
-        group_rows={"scores": np.zeros(SEARCH_COUNT, np.int64)},
+        replica_fields={"search": np.arange(TEAM_SIZE) * SEARCH_COUNT // TEAM_SIZE, "penalty_delay": 2},
+        integers={
+            "draw_table_size": len(entries),
+            "penalised_goal": max(int(_PENALISED_SHARE * graph.vertex_count), 1),
+        },
+        arrays={"draw_table": entries},
     )
 
 
-def _start_on_lists(graph: Complement) -> Start:
-    return Start(tables={"order": np.argsort(graph.strangers.degrees, kind="stable")})
-
-
-def plan(settings: Settings, sizing: Sizing) -> Plan:
+def plan(parameters: Parameters, sizing: Sizing) -> Plan:
     if sizing.on_lists:
-        rows = {"memory": 6 * sizing.vertices + 2}  # the kernel's `Tallies`
-        return replace(
-            populations.independent("repair_on_lists", settings, sizing, _start_on_lists, rows), ends_itself=False
-        )
-    return Plan(settings, sizing.groups(SEATS), SEATS, Epoch("portfolio", ("shift_effort",), _EPOCH_STEPS), _start)
+        return repair_on_lists.plan(parameters, sizing)
+    workspaces = {"scores": Workspace((SEARCH_COUNT,))}
+    return Plan(parameters, sizing.groups(TEAM_SIZE), TEAM_SIZE, EPOCH, _start, workspaces=workspaces)
 
 
 ALGORITHM = Algorithm(

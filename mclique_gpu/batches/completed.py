@@ -11,19 +11,21 @@ from typing import Any
 
 from mclique_gpu.batches.sources import Source, file_digest
 from mclique_gpu.errors import InputError
+from mclique_gpu.formats import ReadingOptions
 from mclique_gpu.formats.weights import NAMED_WEIGHTS
-from mclique_gpu.options import Options
+from mclique_gpu.options import BatchOptions
 from mclique_gpu.result import Result
 from mclique_gpu.storage import records
 
 _SYNC_SECONDS = 1.0  # A kill loses nothing that was written. A power cut can lose this much.
 
 
-def settings_of(options: Options) -> dict[str, Any]:
+def settings_of(options: BatchOptions) -> dict[str, Any]:
     """With a result's own algorithm, parameters, replicas and seed, these are keywords that repeat its run."""
     weights = os.fspath(options.weights) if isinstance(options.weights, str | os.PathLike) else "given"
     limits = {"seconds": options.seconds, "steps": options.steps, "target": options.target}
-    return {**limits, "problem": options.problem, "weights": weights, **options.hints._asdict()}
+    reading = {name: getattr(options, name) for name in ReadingOptions.declared()}
+    return {**limits, "problem": options.problem, "weights": weights, **reading}
 
 
 def _weights_digest(weights: Any) -> str | None:
@@ -35,12 +37,12 @@ def _weights_digest(weights: Any) -> str | None:
     return hashlib.sha256(repr(listed).encode()).hexdigest()[:32]
 
 
-class Ledger:
+class CompletedRuns:
     def __init__(
         self,
         writer: records.Writer,
         sources: Sequence[Source],
-        variants: dict[str, Options],
+        variants: dict[str, BatchOptions],
         warn: Callable[[str], None],
     ) -> None:
         self._writer, self._synced_at = writer, monotonic()
@@ -87,7 +89,7 @@ class Ledger:
         done = self._done.get((source.name, variant), ())
         return [(self.seed + run) % 2**64 for run in range(runs) if run not in done]
 
-    def enter(self, source: Source, variant: str, options: Options, results: Sequence[Result]) -> None:
+    def enter(self, source: Source, variant: str, options: BatchOptions, results: Sequence[Result]) -> None:
         about = {
             "graph": source.name,
             "graph_digest": source.digest,

@@ -8,10 +8,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from mclique_gpu import formats
 from mclique_gpu.errors import InputError, named
-from mclique_gpu.formats import number_list, objects
+from mclique_gpu.formats import number_list
 from mclique_gpu.formats.decoding import read_text
-from mclique_gpu.options import CHECKS
+from mclique_gpu.options import check_target
 from mclique_gpu.support.text import short_name
 
 
@@ -30,8 +31,8 @@ class Source:
     def digest(self) -> str:
         if isinstance(self.graph, str | os.PathLike):
             return file_digest(self.graph) if os.path.isfile(self.graph) else "no file"
-        graph = objects.as_graph(self.graph)
-        return hashlib.sha256(f"{graph._digest} {list(graph.vertices)} {graph.weights}".encode()).hexdigest()[:32]
+        graph, weights = formats.load(self.graph, formats.ReadingOptions())
+        return hashlib.sha256(f"{graph._digest} {list(graph.vertices)} {weights}".encode()).hexdigest()[:32]
 
 
 def _paths(given: Any, left_out: set[Path]) -> Iterator[str]:
@@ -74,7 +75,7 @@ def set_targets(sources: list[Source], targets: Any) -> list[Source]:
             if values := {value for name, value in targets.items() if spelled(str(name)) == spelled(source.name)}:
                 if len(values) > 1:
                     raise InputError(f"{where} has several targets that could be for {source.name}")
-                source.target = CHECKS["target"](f"the target of {source.name}", values.pop())
+                source.target = check_target(f"the target of {source.name}", values.pop())
                 break
         else:
             lacking.append(source)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from mclique_gpu.algorithms import find_algorithm
 from mclique_gpu.errors import InputError
-from mclique_gpu.options import Options
+from mclique_gpu.options import BatchOptions
 from mclique_gpu.support.validation import unknown
 
 
@@ -20,9 +21,9 @@ def _values(name: str, given: Any) -> list[Any]:
     return values
 
 
-def variants_of(algorithms: Sequence[str], sweeps: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Options]:
+def variants_of(algorithms: Sequence[str], sweeps: Mapping[str, Any], common: BatchOptions) -> dict[str, BatchOptions]:
     """By labels like `dls penalty_delay=15`. A parameter applies to those of the algorithms that have it."""
-    known = {name: [each.name for each in find_algorithm(name).parameters] for name in algorithms}
+    known = {name: [each.name for each in find_algorithm(name).declared] for name in algorithms}
     for name in sweeps:
         if name not in (everyones := dict.fromkeys(each for own in known.values() for each in own)):
             raise unknown("parameter", name, everyones)
@@ -30,7 +31,7 @@ def variants_of(algorithms: Sequence[str], sweeps: Mapping[str, Any], given: Map
     for algorithm, own in known.items():
         names = [name for name in own if name in sweeps]
         for values in product(*(_values(name, sweeps[name]) for name in names)):
-            options = Options.checked(algorithm, dict(zip(names, values, strict=True)), **given)
+            options = replace(common, algorithm=algorithm).with_parameters(dict(zip(names, values, strict=True)))
             shown = (f"{name}={json.dumps(value, separators=(',', ':'))}" for name, value in options.parameters.items())
             variants[" ".join([algorithm, *shown]).replace('"', "")] = options
     if not variants:

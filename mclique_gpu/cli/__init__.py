@@ -3,7 +3,6 @@
 import io
 import os
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -11,6 +10,7 @@ import typer
 from mclique_gpu.cli import batch, bench, devices, generate, info, report, solve, verify
 from mclique_gpu.cli.options import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, algorithms_help
 from mclique_gpu.errors import InputError, cause_of
+from mclique_gpu.support import release
 from mclique_gpu.support.text import printable
 
 app = typer.Typer(
@@ -32,7 +32,7 @@ app.command("bench")(bench.command)
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"mclique {version('mclique-gpu')}")
+        print(f"mclique {release.VERSION}")
         raise typer.Exit
 
 

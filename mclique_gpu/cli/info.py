@@ -1,24 +1,20 @@
 """`mclique info`"""
 
 import json
+from typing import Any
 
-from mclique_gpu import formats
 from mclique_gpu.cli import options as shared
+from mclique_gpu.formats import ReadingOptions, reading
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.support.text import printable
 
 _SHOWN = 5
 
 
-def command(
-    graph: shared.GraphName,
-    format: shared.Format = None,
-    encoding: shared.Encoding = None,
-    header: shared.Header = None,
-    as_json: shared.Json = False,
-) -> None:
+@shared.with_flags(ReadingOptions)
+def command(graph: shared.GraphName, *, as_json: shared.Json = False, **given: Any) -> None:
     """Show how a file is read."""
-    found, name = formats.read(graph, formats.Hints.checked(format, encoding, header))
+    found, name = reading.read(graph, ReadingOptions.checked(given))
     count, degrees, weights = found.vertex_count, found._adjacency.degrees, found.weights
     facts = {
         "format": name,

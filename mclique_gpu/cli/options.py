@@ -1,41 +1,62 @@
-"""The options that several commands share. Their values are checked below the command line, as `solve()`'s are."""
+"""What the commands share. Their options are the declared ones, and are checked as those of `solve()` are."""
 
-from typing import Annotated
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats import FORMATS
 from mclique_gpu.graph.families import EXAMPLES
-from mclique_gpu.problems import PROBLEMS
+from mclique_gpu.support import declarations
+from mclique_gpu.support.declarations import REQUIRED, Function
 
 BAD_ANSWER, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
 GraphName = Annotated[str, Argument(metavar="GRAPH", help=f"A file, - for standard input, or one like {EXAMPLES}.")]
-Device = Annotated[str, Option(metavar="NAME", help="auto, cpu, cuda, or cuda:N for one card.")]
-Seconds = Annotated[str | None, Option(metavar="S", help="Limit on a run's search time; 10 if there is no other.")]
-Steps = Annotated[str | None, Option(metavar="N", help="Limit on the steps of all a run's replicas, such as 8e6.")]
-Target = Annotated[str | None, Option(metavar="VALUE", help="Stop at an answer at least this good.")]
-Seed = Annotated[str | None, Option(metavar="N", help="Random by default; the result reports it.")]
-Replicas = Annotated[str | None, Option(metavar="N", help="A run's searches side by side.")]
-Threads = Annotated[str | None, Option(metavar="N", help="CPU threads; all cores by default.")]
-Weights = Annotated[str, Option(metavar="SOURCE", help="file (the graph's own), none, mod200, or a file's path.")]
-Problem = Annotated[str | None, Option(metavar="NAME", help=f"One of {', '.join(PROBLEMS)}.")]
-Format = Annotated[str | None, Option(metavar="NAME", help=f"By default recognised: {', '.join(FORMATS)}.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The code page of a file that is not Unicode.")]
-Header = Annotated[
-    bool | None, Option("--header/--no-header", help="Whether an edge list's first row is a heading or counts.")
-]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Spread the work over this Dask scheduler's workers.")]
+Parameters = Annotated[list[str] | None, Option(metavar="KEY=VALUE", help="A parameter of the algorithm. Repeatable.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
+
+
+def _flag(name: str, declared: declarations.Option) -> inspect.Parameter:
+    """A value arrives as text, and as None where the flag is missing."""
+    flag = "--" + name.replace("_", "-")
+    kind: Any
+    if declared.annotation.startswith("bool"):
+        kind, flag = bool, f"{flag}/--no-{flag[2:]}" if declared.default is None else flag
+    else:
+        kind = list[str] if declared.repeatable else str
+    help = declared.help.partition(" From Python")[0] + " Repeatable." * declared.repeatable
+    help += f" The default is {declared.default}." if isinstance(declared.default, str) else ""
+    flags = [flag, f"-{declared.letter}"] if declared.letter else [flag]
+    option = Option(
+        ... if declared.default is REQUIRED else None, *flags, metavar=declared.placeholder or None, help=help
+    )
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind)
+
+
+def with_flags(options: type[declarations.Options], *only: str) -> Callable[[Function], Function]:
+    """Give a command a flag for each option that it does not name itself. It takes them as `**given`."""
+
+    def decorate(command: Function) -> Function:
+        signature = inspect.signature(command)
+        own = [each for each in signature.parameters.values() if each.kind is not each.VAR_KEYWORD]
+        declared = {name: each for name, each in options.declared().items() if name in (only or [name])}
+        flags = [_flag(name, each) for name, each in declared.items() if name not in signature.parameters]
+        last = [each for each in own if each.kind is each.KEYWORD_ONLY]
+        command.__signature__ = signature.replace(parameters=own[: len(own) - len(last)] + flags + last)  # type: ignore[attr-defined]
+        command.__annotations__ |= {each.name: each.annotation for each in flags}
+        return command
+
+    return decorate
 
 
 def algorithms_help() -> str:
     paragraphs = ["Algorithms and their parameters:"]
     for name, algorithm in ALGORITHMS.items():
         lines = ["\b", f"{name}: {algorithm.summary}"]  # \b keeps the line breaks.
-        for parameter in algorithm.parameters:
+        for parameter in algorithm.declared:
             setting = parameter.name if parameter.default is None else f"{parameter.name}={parameter.default}"
             lines.append(f"  {setting:<18} {parameter.help}")
         paragraphs.append("\n".join(lines))

@@ -19,5 +19,5 @@ def command(
     """Print a batch's table, and write it as CSV and as a page with charts."""
     observer, out = TerminalObserver(), out or folder
     summary = reports.write_report(folder, out, observer.warn)
-    print(json.dumps({"rows": summary.rows}) if as_json else summary, flush=True)
+    print(json.dumps({"rows": summary.rows, "releases": summary.releases}) if as_json else summary, flush=True)
     observer.note(f"wrote {out / reports.CSV} and {out / reports.PAGE}")

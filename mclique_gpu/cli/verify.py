@@ -2,7 +2,7 @@
 
 import json
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import typer
@@ -10,13 +10,12 @@ from typer import Argument
 
 from mclique_gpu.cli import options as shared
 from mclique_gpu.cli.progress import TerminalObserver
-from mclique_gpu.engine.solver import load
 from mclique_gpu.errors import named
 from mclique_gpu.formats import decoding, solution
 from mclique_gpu.graph import Graph
-from mclique_gpu.options import Options
+from mclique_gpu.options import InstanceOptions
 from mclique_gpu.problems import fault_of
-from mclique_gpu.problems.scaling import exact, plain
+from mclique_gpu.problems.scaling import plain
 from mclique_gpu.support.text import printable
 
 
@@ -32,32 +31,28 @@ def _checked(graph: Graph, problem: str, claim: solution.Solution) -> tuple[list
     return list(numbers), fault_of(graph, problem, np.array(sorted(numbers), np.int64))
 
 
+@shared.with_flags(InstanceOptions)
 def command(
     graph: shared.GraphName,
     answer: Annotated[
         str, Argument(metavar="SOLUTION", help="As from solve's --output or --json; - for standard input.")
     ],
-    problem: shared.Problem = None,
-    weights: shared.Weights = "file",
-    format: shared.Format = None,
-    encoding: shared.Encoding = None,
-    header: shared.Header = None,
+    *,
     as_json: shared.Json = False,
+    **given: Any,
 ) -> None:
     """Check a solution against its graph. The exit status is 1 if it is wrong.
 
-    This does not check that it is the best one.
+    This does not check that it is the best one. Without --problem, the file says which problem it answers.
     """
     with named(answer):
         text = decoding.plain_text(decoding.unpacked(sys.stdin.buffer)) if answer == "-" else decoding.read_text(answer)
         claim = solution.read(text)
-    options = Options.checked(
-        problem=problem or claim.problem, weights=weights, format=format, encoding=encoding, header=header
-    )
-    found, question = load(graph, options)
-    TerminalObserver().graph_read(found)
-    numbers, fault = _checked(found, options.problem, claim)
-    weight = plain(sum(exact(question.weights[number]) for number in numbers)) if question.weights else len(numbers)
+    options = InstanceOptions.checked(given | {"problem": given["problem"] or claim.problem})
+    instance = options.instance_of(graph)
+    TerminalObserver().graph_read(instance.graph)
+    numbers, fault = _checked(instance.graph, options.problem, claim)
+    weight = plain(instance.weight_of(numbers))
     kind = options.problem.replace("-", " ")
     if as_json:
         verdict = {"valid": not fault, "problem": options.problem, "fault": fault}
@@ -65,5 +60,5 @@ def command(
     elif fault:
         print(f"Not a valid {kind}: {printable(fault)}")
     else:
-        print(f"A valid {kind} of {len(numbers):,} vertices" + f", weight {weight}" * bool(question.weights))
+        print(f"A valid {kind} of {len(numbers):,} vertices" + f", weight {weight}" * bool(instance.weights))
     raise typer.Exit(shared.BAD_ANSWER if fault else 0)

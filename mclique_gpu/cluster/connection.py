@@ -6,17 +6,15 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from typing import Any
 
 from distributed import Client, KilledWorker, wait
 
-from mclique_gpu.cluster.workers import SharedGraph, usable_cards
+from mclique_gpu.cluster.workers import SharedInstance, usable_cards
 from mclique_gpu.engine import Observer
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph import Graph
-from mclique_gpu.options import Options
-from mclique_gpu.problems import Question
+from mclique_gpu.options import SearchOptions
+from mclique_gpu.problems import Instance
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.5
@@ -40,7 +38,7 @@ class Cluster:
         """Of each worker, by its address."""
         return dict(sorted(self._client.nthreads().items()))
 
-    def share(self, graph: Graph, question: Question) -> str:
+    def share(self, instance: Instance) -> str:
         """The workers of one host take its cards in turn."""
         name, seen, cards = f"mclique-{secrets.token_hex(8)}", Counter[str](), {}
         for address in self.threads():
@@ -48,7 +46,7 @@ class Cluster:
             cards[address], seen[host] = seen[host], seen[host] + 1
         self._shared.add(name)
         with suppress(OSError):  # A worker died meanwhile. The scheduler has it for the others all the same.
-            self._client.register_plugin(SharedGraph(graph, question, cards), name=name)
+            self._client.register_plugin(SharedInstance(instance, cards), name=name)
         return name
 
     def withdraw(self, name: str) -> None:
@@ -61,12 +59,10 @@ class Cluster:
             self.withdraw(name)
 
     def submit(
-        self, work: Callable[..., Any], name: str, options: Options, seeds: Any, worker: str | None = None
+        self, work: Callable[..., Any], name: str, options: SearchOptions, seeds: Any, worker: str | None = None
     ) -> Any:
-        # The weights and required vertices are in the shared question.
-        light = replace(options, weights="file", require=())
         where = {"workers": [worker], "allow_other_workers": True} if worker else {}
-        return self._client.submit(work, name, light, seeds, pure=False, **where)
+        return self._client.submit(work, name, options.for_search_alone(), seeds, pure=False, **where)
 
     def some_done(self, futures: list[Any]) -> list[Any]:
         """It waits only briefly, so that Ctrl-C and a progress line stay alive."""

@@ -8,15 +8,14 @@ from mclique_gpu.cluster.connection import connected
 from mclique_gpu.cluster.workers import search_island
 from mclique_gpu.engine import Observer
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph import Graph
-from mclique_gpu.options import Options
-from mclique_gpu.problems import Question
+from mclique_gpu.options import SearchOptions
+from mclique_gpu.problems import Instance
 from mclique_gpu.result import Result, StopReason
 
 
-def _merged(results: list[Result], question: Question, interrupted: bool, seconds: float) -> Result:
+def _merged(results: list[Result], instance: Instance, interrupted: bool, seconds: float) -> Result:
     """The best island's result, with the steps and the knowledge of all."""
-    sign = question.sign
+    sign = instance.sign
     best = max(results, key=lambda each: (sign * each.weight, each.optimal, -each.steps_to_best, -each.seed))
     reasons, longest = {each.stopped_by for each in results}, max(each.seconds for each in results)
     firsts: tuple[StopReason, ...] = ("proof", "target")
@@ -28,7 +27,7 @@ def _merged(results: list[Result], question: Question, interrupted: bool, second
         steps=sum(each.steps for each in results),
         seconds=longest,
         setup_seconds=max(seconds - longest, 0.0),
-        alternatives=list({tuple(answer): answer for answer in tied}.values())[: question.count],
+        alternatives=list({tuple(answer): answer for answer in tied}.values())[: instance.count],
         notes=[
             *best.notes,
             f"the best of {len(results)} islands; its seed, replicas and steps_to_best repeat it alone",
@@ -36,10 +35,10 @@ def _merged(results: list[Result], question: Question, interrupted: bool, second
     )
 
 
-def search(scheduler: Any, graph: Graph, question: Question, options: Options, seed: int, observer: Observer) -> Result:
+def search(scheduler: Any, instance: Instance, options: SearchOptions, seed: int, observer: Observer) -> Result:
     began, results, interrupted = perf_counter(), list[Result](), False
     with connected(scheduler, observer) as cluster:
-        shared, workers, out = cluster.share(graph, question), list(cluster.threads())[: options.steps], []
+        shared, workers, out = cluster.share(instance), list(cluster.threads())[: options.steps], []
         for place, worker in enumerate(workers):
             steps = options.steps and (options.steps + len(workers) - 1 - place) // len(workers)
             out.append(
@@ -59,4 +58,4 @@ def search(scheduler: Any, graph: Graph, question: Question, options: Options, s
                 cluster.withdraw_all()
     if not results:
         raise KeyboardInterrupt if interrupted else InputError("the workers did not receive the graph")
-    return _merged(results, question, interrupted, perf_counter() - began)
+    return _merged(results, instance, interrupted, perf_counter() - began)

@@ -11,22 +11,21 @@ from distributed import WorkerPlugin, get_worker
 
 from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine import Observer, Run
-from mclique_gpu.engine.solver import Task
+from mclique_gpu.engine.solver import Solver
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph import Graph
-from mclique_gpu.options import Options
-from mclique_gpu.problems import Question
+from mclique_gpu.options import SearchOptions
+from mclique_gpu.problems import Instance
 from mclique_gpu.result import Result
 
 _GPU = threading.Lock()  # A worker's threads take turns at its card.
 
 
-class SharedGraph(WorkerPlugin):
+class SharedInstance(WorkerPlugin):
     """As a plugin, a graph goes once to each worker, also to one that joins later. Removing it ends its runs."""
 
-    def __init__(self, graph: Graph, question: Question, cards: dict[str, int]) -> None:
-        self.graph, self.question, self.cards = graph, question, cards
-        self.tasks: dict[int, tuple[Options, Task]] = {}  # each thread's last
+    def __init__(self, instance: Instance, cards: dict[str, int]) -> None:
+        self.instance, self.cards = instance, cards
+        self.solvers: dict[int, tuple[SearchOptions, Solver]] = {}  # each thread's last
 
 
 class _Watch(Observer):
@@ -46,38 +45,41 @@ def usable_cards() -> int:
     return 0
 
 
-def _task(shared: SharedGraph, options: Options, watch: _Watch, runs: int | None) -> Task:
+def _solver(shared: SharedInstance, options: SearchOptions, watch: _Watch, runs: int | None) -> Solver:
     worker = get_worker()
     if options.device in ("auto", "cuda") and (cards := usable_cards()):
         card = shared.cards.get(worker.address, int(worker.address.rpartition(":")[2] or 0)) % cards
         with suppress(InputError) if options.device == "auto" else nullcontext():
-            return Task(shared.graph, shared.question, replace(options, device=f"cuda:{card}"), watch, runs)
+            return Solver(shared.instance, replace(options, device=f"cuda:{card}"), watch, runs)
         options = replace(options, device="cpu")
-    return Task(shared.graph, shared.question, options, watch, runs)
+    return Solver(shared.instance, options, watch, runs)
 
 
-def _turn(task: Task) -> AbstractContextManager[Any]:
-    return nullcontext() if task.device.name == "cpu" else _GPU
+def _turn(solver: Solver) -> AbstractContextManager[Any]:
+    return nullcontext() if solver.device.name == "cpu" else _GPU
 
 
-def make_runs(name: str, options: Options, seeds: list[int]) -> list[Result] | None:
+def make_runs(name: str, options: SearchOptions, seeds: list[int]) -> list[Result] | None:
     """Some runs of a batch, on one of the worker's threads. None if the graph is not here."""
     watch, thread = _Watch(name), threading.get_ident()
     if (shared := get_worker().plugins.get(name)) is None:
         return None
-    if thread not in shared.tasks or shared.tasks[thread][0] != options:
-        shared.tasks[thread] = options, _task(shared, replace(options, threads=options.threads or 1), watch, len(seeds))
-    task = shared.tasks[thread][1]
-    with suppress(KeyboardInterrupt), _turn(task):
-        return [result for results in task.results(seeds, watch) for result in results]
+    if thread not in shared.solvers or shared.solvers[thread][0] != options:
+        shared.solvers[thread] = (
+            options,
+            _solver(shared, replace(options, threads=options.threads or 1), watch, len(seeds)),
+        )
+    solver = shared.solvers[thread][1]
+    with suppress(KeyboardInterrupt), _turn(solver):
+        return [result for results in solver.results(seeds, watch) for result in results]
     return None
 
 
-def search_island(name: str, options: Options, seed: int) -> Result | None:
+def search_island(name: str, options: SearchOptions, seed: int) -> Result | None:
     """One search on all the worker's threads. None if the graph is not here."""
     began, worker, watch = perf_counter(), get_worker(), _Watch(name)
     if (shared := worker.plugins.get(name)) is None:
         return None
-    task = _task(shared, replace(options, threads=options.threads or worker.state.nthreads), watch, None)
-    with _turn(task):
-        return task.search_once(seed, began, watch)
+    solver = _solver(shared, replace(options, threads=options.threads or worker.state.nthreads), watch, None)
+    with _turn(solver):
+        return solver.run_once(seed, began, watch)

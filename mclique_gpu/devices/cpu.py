@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from cpu_fallback import layout
+from cpu_fallback import jobs, layout
 from mclique_gpu.devices import cpu_kernels, host
 from mclique_gpu.devices.interface import Device, Epoch
 
@@ -55,7 +55,7 @@ class Cpu(Device):
 
     def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
         # This ignores `threads`, so that changing them alone never changes an answer.
-        return host.usable_cores() if epoch.populations else max(16, 4 * host.usable_cores())
+        return host.usable_cores() if epoch.search.populations else max(16, 4 * host.usable_cores())
 
     def free_bytes(self) -> int:
         return host.memory_bytes()
@@ -74,13 +74,14 @@ class Cpu(Device):
         return buffer.ctypes.data
 
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
-        self._work = cpu_kernels.load("work").call
+        self._work = cpu_kernels.thread_loop().call
         self._replicas = int(job["replica_count"][0])
         groups = self._replicas // int(job["group_size"][0])
         self._arrivals = host.aligned_zeros((groups, layout.ARRIVAL_STRIDE), np.dtype(np.int64))
         self._launch = launch = host.aligned_zeros((1,), layout.LAUNCH)
-        launch["search"] = cpu_kernels.load(epoch.search, int(job["blocks"][0])).address
-        launch["reductions"][0, : len(epoch.reductions)] = [cpu_kernels.load(name).address for name in epoch.reductions]
+        launch["search"] = cpu_kernels.search(epoch.search, int(job["blocks"][0])).address
+        for place, name in enumerate(epoch.reductions):
+            launch["reductions"][0, place] = cpu_kernels.reduction(name, epoch.search.fields).address
         launch["give_way"], launch["epoch_steps"] = _give_way_address(), epoch.length
         launch["arrivals"] = self.address(self._arrivals)
 
@@ -88,7 +89,9 @@ class Cpu(Device):
         launch = self._launch
         launch["next_ticket"], launch["start"], launch["stop"], self._arrivals[:, 0] = 0, start, stop, 0
         # A population's steps can be far slower.
-        worthwhile = self._replicas if epoch.populations else (stop - start) * self._replicas // _STEPS_WORTH_A_THREAD
+        worthwhile = (
+            self._replicas if epoch.search.populations else (stop - start) * self._replicas // _STEPS_WORTH_A_THREAD
+        )
 
         def work(*_in_use: object) -> None:
             self._work(self.address(job), self.address(launch))
@@ -103,6 +106,6 @@ class Cpu(Device):
                 wait(busy)
 
     def launch(self, kernel: str, job: np.ndarray, count: int) -> None:
-        call, address = cpu_kernels.load(kernel).call, self.address(job)
+        call, address = cpu_kernels.reduction(kernel, jobs.REPLICAS).call, self.address(job)
         for index in range(count):
             call(address, index)

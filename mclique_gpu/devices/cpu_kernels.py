@@ -6,15 +6,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from importlib import import_module
 from time import perf_counter
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mclique_gpu.devices.interface import CPU_ONLY_FILES, KERNEL_FILES
-
-# Up to this many blocks, each width is compiled into the search. Wider graphs share one kernel.
-# More would gain a few percent, which is worth the compiling only to those who measure steps a second.
-_WIDEST_FIXED, _WIDEST_FIXED_DLS = 2, 8
+from cpu_fallback import jobs
+from mclique_gpu.devices.interface import Search
 
 _on_compile: ContextVar[Callable[[], None]] = ContextVar("on_compile", default=lambda: None)
 _seconds_loading = ContextVar("seconds_loading", default=0.0)
@@ -43,39 +41,55 @@ def clock() -> float:
     return perf_counter() - _seconds_loading.get()
 
 
-def _kernel(file: str, name: str, variant: Any, signature_in: Callable[[Any], Any]) -> Kernel:
-    key = file, name, variant
-    if key not in _loaded:
+def _function(name: str) -> Any:
+    file, _, function = name.rpartition(".")
+    return getattr(import_module(f"cpu_fallback.{file}"), function)
+
+
+def _kernel(name: str, variant: Any, signature_in: Callable[[Any], Any]) -> Kernel:
+    if (kernel := _loaded.get((name, variant))) is None:
         began = perf_counter()
         from cpu_fallback.jit import compiler  # Importing numba takes most of a second.
 
-        function, signature = getattr(import_module(f"cpu_fallback.{file}"), name), signature_in(compiler)
-        code = compiler.compile_kernel(function, signature, _on_compile.get())
+        signature = signature_in(compiler)
+        code = compiler.compile_kernel(_function(name), signature, _on_compile.get())
         prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * len(signature.args))
-        _loaded[key] = Kernel(code.address, prototype(code.address), code)
+        kernel = _loaded[name, variant] = Kernel(code.address, prototype(code.address), code)
         _seconds_loading.set(_seconds_loading.get() + perf_counter() - began)
-    return _loaded[key]
+    return kernel
 
 
-def load(name: str, blocks: int | None = None) -> Kernel:
-    """The scheduler, a reduction, or a search if `blocks` is given."""
-    if name == "work":
-        return _kernel("core.dispatch", name, None, lambda compiler: compiler.SCHEDULER)
-    file = KERNEL_FILES.get(name) or CPU_ONLY_FILES[name]
-    if blocks is None:
-        return _kernel(file, name, None, lambda compiler: compiler.REDUCTION)
-    width = blocks if blocks <= (_WIDEST_FIXED_DLS if name == "dls" else _WIDEST_FIXED) else None
-    return _kernel(file, name, width, lambda compiler: compiler.search_signature(width))
+def thread_loop() -> Kernel:
+    return _kernel("core.dispatch.work", None, lambda compiler: compiler.THREAD_LOOP)
 
 
-def run(routine: str, *arguments: np.ndarray | int) -> int:
-    """Call "file.function" on contiguous arrays and integers.
+def search(declared: Search, blocks: int) -> Kernel:
+    width = blocks if blocks <= declared.widest_fixed else None
+    return _kernel(declared.kernel, width, lambda compiler: compiler.search_signature(declared.fields, width))
+
+
+def reduction(name: str, fields: jobs.Fields) -> Kernel:
+    return _kernel(name, fields, lambda compiler: compiler.reduction_signature(fields))
+
+
+def _field(name: str, value: Any) -> jobs.Field:
+    return jobs.Field(name, value.dtype if isinstance(value, np.ndarray) else None)
+
+
+def _word(value: Any) -> int:
+    return value.ctypes.data if isinstance(value, np.ndarray) else value
+
+
+def run(routine: str, *arguments: np.ndarray | int, **record: np.ndarray | int) -> int:
+    """Call "folder.file.function" on contiguous arrays and integers. Keywords go as one record, after the rest.
 
     Integers beyond 64 bits come as arrays of objects. The same function then runs as plain Python.
     """
-    file, name = routine.rsplit(".", 1)
-    items = tuple(each.dtype if isinstance(each, np.ndarray) else None for each in arguments)
-    if any(item is not None and item.hasobject for item in items):
-        return getattr(import_module(f"cpu_fallback.{file}"), name)(*arguments)
-    kernel = _kernel(file, name, items, lambda compiler: compiler.routine_signature(items))
-    return kernel.call(*(each.ctypes.data if isinstance(each, np.ndarray) else each for each in arguments))
+    if any(isinstance(each, np.ndarray) and each.dtype.hasobject for each in (*arguments, *record.values())):
+        return _function(routine)(*arguments, *[SimpleNamespace(**record)] * bool(record))
+    kinds: list[Any] = [_field("", each) for each in arguments]
+    words = list(map(_word, arguments))
+    if record:
+        kinds.append(tuple(map(_field, record, record.values())))
+        words.append(_word(_alive := np.array(list(map(_word, record.values())), np.int64)))
+    return _kernel(routine, tuple(kinds), lambda compiler: compiler.routine_signature(tuple(kinds))).call(*words)

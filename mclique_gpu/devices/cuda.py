@@ -68,13 +68,11 @@ class Cuda(Device):
     def _load(self, blocks: int, weighted: bool, epoch: Epoch) -> dict[str, Any]:
         with self._explained():
             # CuPy compiles on the first use, and keeps the result in memory and on disk.
-            module = self._cupy.RawModule(
-                code=cuda_source.source(epoch.kernels, blocks, weighted), options=cuda_source.OPTIONS
-            )
-            return {name: module.get_function(name) for name in epoch.kernels}
+            module = self._cupy.RawModule(code=cuda_source.source(epoch, blocks, weighted), options=cuda_source.OPTIONS)
+            return {name: module.get_function(name.rpartition(".")[2]) for name in epoch.kernels}
 
     def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
-        card, registers = self._properties, self._load(blocks, weighted, epoch)[epoch.search].num_regs
+        card, registers = self._properties, self._load(blocks, weighted, epoch)[epoch.search.kernel].num_regs
         warps = resident_warps(registers, card["regsPerMultiprocessor"], card["maxThreadsPerMultiProcessor"])
         return card["multiProcessorCount"] * warps
 
@@ -108,7 +106,7 @@ class Cuda(Device):
         replicas = int(job["replica_count"][0])
         groups = replicas // int(job["group_size"][0])
         for epoch_end in range((start // epoch.length + 1) * epoch.length, stop + epoch.length, epoch.length):
-            self.launch(epoch.search, job, -(-replicas // _BLOCK_WARPS), np.int64(min(epoch_end, stop)))
+            self.launch(epoch.search.kernel, job, -(-replicas // _BLOCK_WARPS), np.int64(min(epoch_end, stop)))
             for reduction in epoch.reductions if epoch_end <= stop else ():
                 self.launch(reduction, job, groups, np.int64(epoch_end))
 

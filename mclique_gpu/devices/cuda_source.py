@@ -5,12 +5,13 @@ constants and records come from `layout`, so that they are written down only onc
 """
 
 import re
-from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from cpu_fallback import layout
-from mclique_gpu.devices.interface import KERNEL_FILES
+import numpy as np
+
+from cpu_fallback import jobs, layout
+from mclique_gpu.devices.interface import Epoch
 
 BLOCK_THREADS = 128
 REGISTER_TIERS = (1, 2, 4)  # With more words in a lane, the sets would not fit the registers.
@@ -19,8 +20,10 @@ OPTIONS = ("--std=c++17",)
 _PACKAGE = Path(__file__).parent.parent
 KERNELS = _PACKAGE / "kernels" if (_PACKAGE / "kernels").is_dir() else _PACKAGE.parent / "kernels"
 
-_C_TYPES = {"int32": "int", "int64": "long long"}
-_RECORDS = {"ReplicaRecord": layout.REPLICA, "RunRecord": layout.RUN, "Job": layout.JOB}
+_RECORDS = {"ReplicaRecord": layout.REPLICA, "RunRecord": layout.RUN}
+_C_TYPES = {np.dtype(np.int32): "int", np.dtype(np.int64): "long long"} | {
+    item: name for name, item in _RECORDS.items()
+}
 
 
 def lane_words(blocks: int) -> int:
@@ -28,18 +31,22 @@ def lane_words(blocks: int) -> int:
     return next((words for words in REGISTER_TIERS if blocks <= 2 * words), 0)
 
 
-def _declarations() -> str:
+def _c_type(field: jobs.Field) -> str:
+    if field.item is None:
+        return "long long"
+    return f"Workspace<{_C_TYPES[field.item]}>" if field.strided else f"{_C_TYPES[field.item]}*"
+
+
+def _declarations(job_fields: jobs.Fields) -> str:
     lines = [
         f"[[maybe_unused]] constexpr auto {name} = {value};"
         for name, value in vars(layout).items()
         if type(value) is int
     ]
-    c_types = {str(record): name for name, record in _RECORDS.items()} | _C_TYPES
-    pointers = {pointer.name: c_types.get(str(pointer.item), "void") + "*" for pointer in layout.POINTERS}
-    for name, record in _RECORDS.items():
-        names = record.names or ()
-        fields = [f"{pointers.get(field, 'long long') if name == 'Job' else 'long long'} {field};" for field in names]
-        lines.append(f"struct {name} {{ {' '.join(fields)} }};")
+    lines.append("template <class Item> struct Workspace { Item* first; long long stride; };")
+    records = {name: jobs.integers(*record.names or ()) for name, record in _RECORDS.items()} | {"Job": job_fields}
+    for name, fields in records.items():
+        lines.append(f"struct {name} {{ {' '.join(f'{_c_type(each)} {each.name};' for each in fields)} }};")
     wider = dict.fromkeys(layout.WIDE_FIELDS, "Long") | dict.fromkeys(layout.WEIGHT_FIELDS, "Weight")
     for group, names in layout.FIELD_GROUPS.items():
         lines.append(
@@ -62,13 +69,14 @@ def _expanded(name: str, seen: set[str]) -> str:
 
 
 @cache
-def _source(files: tuple[str, ...], words: int, weighted: bool) -> str:
+def _source(kernels: tuple[str, ...], fields: jobs.Fields, words: int, weighted: bool) -> str:
     seen: set[str] = set()
     macros = {"LANE_WORDS": words, "WEIGHTED": int(weighted), "BLOCK_THREADS": BLOCK_THREADS}
-    parts = [*(f"#define {name} {value}" for name, value in macros.items()), _declarations()]
-    return "\n".join(parts + [_expanded(f"{file.replace('.', '/')}.cu", seen) for file in files]) + "\n"
+    parts = [*(f"#define {name} {value}" for name, value in macros.items()), _declarations(fields)]
+    files = ("/".join(kernel.split(".")[:-1]) + ".cu" for kernel in kernels)
+    return "\n".join(parts + [text for file in files if (text := _expanded(file, seen))]) + "\n"
 
 
-def source(kernels: Iterable[str], blocks: int, weighted: bool = False) -> str:
-    """The code of those kernels, for graphs of that width."""
-    return _source(tuple(KERNEL_FILES[kernel] for kernel in kernels), lane_words(blocks), weighted)
+def source(epoch: Epoch, blocks: int, weighted: bool = False) -> str:
+    """The code of an epoch's kernels, for graphs of that width."""
+    return _source(epoch.kernels, epoch.search.fields, lane_words(blocks), weighted)

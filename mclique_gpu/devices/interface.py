@@ -1,47 +1,51 @@
 """What the engine asks of a device."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+
+from cpu_fallback import jobs
 
 Buffer = Any  # an array in the device's memory
 
 ENDLESS = 2**62
 
-# The file of each kernel, in both `cpu_fallback/` and `kernels/`.
-SEARCH_FILES = {
-    "dls": "searches.dls",
-    "ant_dls": "searches.dls",
-    "portfolio": "searches.portfolio",
-    "ant_clique": "searches.ant_clique",
-    "integration_of_variables": "searches.integration_of_variables",
-}
-KERNEL_FILES = SEARCH_FILES | {
-    "consolidate_penalties": "core.penalties",
-    "update_pheromone": "core.pheromone",
-    "shift_effort": "searches.portfolio",
-    "gather_best": "core.standings",
-}
-# These branch too much for a warp, and have no CUDA twin.
-CPU_ONLY_FILES = {
-    "cph": "searches.cph",
-    "memetic": "searches.memetic",
-    "repair_on_lists": "searches.repair_on_lists",
-    "branch_and_bound": "exact.branch_and_bound",
-    "share_work": "exact.branch_and_bound",
-}
+STANDINGS = "core.standings.gather_best"
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """A search's kernel, and what it needs. A kernel's name is `folder.file.function`, on both devices."""
+
+    kernel: str
+    own_fields: jobs.Fields = ()  # of its job
+    common_fields: jobs.Fields = jobs.REPLICAS
+    cpu_only: bool = False  # It branches too much for a warp.
+    populations: bool = False  # Each replica is a whole colony or population, which works in items.
+    widest_fixed: int = 2  # Up to this many blocks, the CPU compiles it for each width. Wider graphs share one kernel.
+    revision: int = 1  # Raise it when the search's course changes. A checkpoint is then rebuilt.
+    own_sets: Mapping[str, range] = field(default_factory=dict)  # what a checkpoint keeps beside the common sets
+
+    @property
+    def name(self) -> str:
+        return self.kernel.rpartition(".")[2]
+
+    @cached_property
+    def fields(self) -> jobs.Fields:
+        return self.common_fields + self.own_fields
 
 
 @dataclass(frozen=True)
 class Epoch:
     """Every replica makes `steps` steps of the search, and then each group runs the reductions."""
 
-    search: str
+    search: Search
     reductions: tuple[str, ...] = ()
     steps: int = ENDLESS
-    populations: bool = False  # Each replica is a whole colony or population, which works in units.
 
     @property
     def length(self) -> int:
@@ -50,11 +54,11 @@ class Epoch:
 
     @property
     def kernels(self) -> tuple[str, ...]:
-        return self.search, *self.reductions, "gather_best"
+        return self.search.kernel, *self.reductions, STANDINGS
 
 
 class Device(ABC):
-    """`job` is always an array of one `layout.JOB` record."""
+    """`job` is always an array of one record, with the fields that its search declares."""
 
     name: str  # as `--device` takes it
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from mclique_gpu.algorithms import Plan
 from mclique_gpu.devices import Cpu, Device
-from mclique_gpu.engine.replicas import Batch
+from mclique_gpu.engine.replicas import Replicas
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import bitsets
-from mclique_gpu.problems.prepared import Instance
+from mclique_gpu.problems.prepared import PreparedInstance
 
 _GROUPS, _GROUP_SIZE, _EPOCH_STEPS, _STEPS = 4, 16, 40, 130
 _POPULATION_STEPS = 3000  # a cycle or two of a colony
@@ -17,27 +17,27 @@ _POPULATION_STEPS = 3000  # a cycle or two of a colony
 _passed: set[tuple[object, ...]] = set()
 
 
-def _state_after_trial(instance: Instance, plan: Plan, device: Device) -> dict[str, np.ndarray]:
+def _state_after_trial(prepared: PreparedInstance, plan: Plan, device: Device) -> dict[str, np.ndarray]:
     with device:
-        batch = Batch(instance, plan, [0], device)
-        steps = _POPULATION_STEPS if plan.epoch.populations else _STEPS
-        batch.set_budgets([steps * plan.replicas])
-        batch.advance(steps)
-        return batch.state()
+        replicas = Replicas(prepared, plan, [0], device)
+        steps = _POPULATION_STEPS if plan.epoch.search.populations else _STEPS
+        replicas.set_budgets([steps * plan.replicas])
+        replicas.advance(steps)
+        return replicas.state()
 
 
-def require_known_answer(instance: Instance, plan: Plan, device: Device) -> None:
-    graph = instance.graph
-    key = device.name, device.hardware, plan.epoch.kernels, instance.weighted, bitsets.block_count(graph.vertex_count)
+def require_known_answer(prepared: PreparedInstance, plan: Plan, device: Device) -> None:
+    graph = prepared.searched
+    key = device.name, device.hardware, plan.epoch.kernels, prepared.weighted, bitsets.block_count(graph.vertex_count)
     if key in _passed or graph.edge_count == 0:
         return
     trial = replace(
         plan,
-        groups=1 if plan.epoch.populations else min(plan.groups, _GROUPS),
+        groups=1 if plan.epoch.search.populations else min(plan.groups, _GROUPS),
         group_size=min(plan.group_size, _GROUP_SIZE),
         epoch=replace(plan.epoch, steps=_EPOCH_STEPS),
     )
-    found, expected = (_state_after_trial(instance, trial, each) for each in (device, Cpu(1)))
+    found, expected = (_state_after_trial(prepared, trial, each) for each in (device, Cpu(1)))
     if wrong := [name for name in expected if not np.array_equal(found[name], expected[name])]:
         raise InputError(
             f"{device.name} failed its known-answer run: its {wrong[0]} differ from the CPU's; "

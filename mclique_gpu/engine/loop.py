@@ -10,8 +10,8 @@ from functools import cached_property
 from mclique_gpu.algorithms import Plan
 from mclique_gpu.algorithms.plan import ProofShare
 from mclique_gpu.devices import Cpu, Device, cpu_kernels
-from mclique_gpu.engine.proof_schedule import Proof
-from mclique_gpu.engine.replicas import Batch, Standing
+from mclique_gpu.engine.proof_schedule import ProofSchedule
+from mclique_gpu.engine.replicas import Replicas, Standing
 from mclique_gpu.engine.run import Run
 
 SLICE_SECONDS = 0.05
@@ -23,25 +23,27 @@ def next_check(steps_each: int, replicas: int) -> int:
     return steps_each + min(max(steps_each // 8, min(steps_each, 4 * shortest), shortest), longest)
 
 
-class Search:
+class Loop:
     """Some runs of one instance and one plan. While they share a slice, each is charged an equal part of its time."""
 
     def __init__(self, plan: Plan, share: ProofShare | None, runs: Sequence[Run], device: Device, cpu: Cpu) -> None:
         self.plan, self.runs, self._device, self._cpu = plan, runs, device, cpu
-        self.proofs = {run: Proof(run, share, plan.replicas) for run in runs if share and Proof.applies(run)}
+        self.proofs = {
+            run: ProofSchedule(run, share, plan.replicas) for run in runs if share and ProofSchedule.applies(run)
+        }
         self.steps_each, self.last_check = 0, 0
-        self._slice_steps = 1 if plan.epoch.populations else next_check(0, plan.replicas)
+        self._slice_steps = 1 if plan.epoch.search.populations else next_check(0, plan.replicas)
         self._budgets = [0] * len(runs)  # as the device has them
         self._raises = [0] * len(runs)  # see `_advance`
 
     @cached_property
-    def batch(self) -> Batch:
+    def replicas(self) -> Replicas:
         """An easy proof never needs it."""
-        return Batch(self.runs[0].instance, self.plan, [run.seed for run in self.runs], self._device)
+        return Replicas(self.runs[0].prepared, self.plan, [run.seed for run in self.runs], self._device)
 
     @property
     def started(self) -> bool:
-        return "batch" in vars(self)
+        return "replicas" in vars(self)
 
     def slices(self) -> Iterator[list[Run]]:
         """Work until all runs have stopped. After each short while, yield those that just did."""
@@ -65,12 +67,12 @@ class Search:
                 self._closed(index, run).stopped_by = "interrupt"
 
     def _closed(self, index: int, run: Run) -> Run:
-        run.diversity = self.batch.diversity(index) if self.plan.diversity and self.started else None
+        run.diversity = self.replicas.diversity(index) if self.plan.diversity and self.started else None
         return run
 
     def _advance(self, going: dict[int, Run], stop: int) -> list[Standing]:
         """A budget is shared evenly among a run's replicas, so it is raised by what the finished ones leave unspent."""
-        reach, self.batch.steps_each = stop * self.plan.replicas, self.steps_each
+        reach, self.replicas.steps_each = stop * self.plan.replicas, self.steps_each
         while True:
             budgets = [
                 run.most_steps - run.progress.proof_steps + self._raises[index] if index in going else 0
@@ -78,9 +80,9 @@ class Search:
             ]
             if budgets != self._budgets:
                 self._budgets = budgets
-                self.batch.set_budgets(budgets)
-            self.batch.advance(stop)
-            standings, raised = self.batch.standings(), False
+                self.replicas.set_budgets(budgets)
+            self.replicas.advance(stop)
+            standings, raised = self.replicas.standings(), False
             for index, run in going.items():
                 left = run.most_steps - run.progress.proof_steps - standings[index].steps
                 if budgets[index] < reach and left > 0 and standings[index].unfinished:
@@ -89,7 +91,7 @@ class Search:
                 return standings
 
     def _slice(self, going: dict[int, Run]) -> None:
-        replicas, _ = self.plan.replicas, self.batch  # Laying out the batch is set-up, and not search time.
+        replicas, _ = self.plan.replicas, self.replicas  # Laying them out is set-up, and not search time.
         check, began = next_check(self.last_check, replicas), cpu_kernels.clock()
         start, stop = self.steps_each, min(self.steps_each + self._slice_steps, check)
         standings = self._advance(going, stop)
@@ -107,14 +109,14 @@ class Search:
 
     def _take_stock(self, index: int, standing: Standing, at_check: bool) -> None:
         run, finished = self.runs[index], not standing.unfinished
-        progress, in_whole = run.progress, run.instance.in_whole
+        progress, window = run.progress, run.prepared.window
         progress.search_steps = standing.steps
         if standing.best > progress.kernel_score:
             progress.kernel_score = standing.best
-            run.offer(in_whole(self.batch.best_clique(index)), standing.steps_to_best + progress.proof_steps)
+            run.offer(window[self.replicas.best_clique(index)], standing.steps_to_best + progress.proof_steps)
         if (at_check or finished) and run.wants_ties and standing.best == progress.kernel_score:
-            for clique in self.batch.take_ties(index, standing.best):
-                run.offer(in_whole(clique), run.steps)
+            for clique in self.replicas.take_ties(index, standing.best):
+                run.offer(window[clique], run.steps)
         run.decide(at_check, finished)
 
     def _size_next_slice(self, going: dict[int, Run], pace: float) -> None:

@@ -1,43 +1,35 @@
-"""What is left to do in a batch, and doing it on this computer."""
+"""Runs that are still to be made, and making them on this computer. A cluster takes the same."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any
 
-from mclique_gpu.batches.sources import Source
-from mclique_gpu.engine import Observer
-from mclique_gpu.engine.solver import Task
+from mclique_gpu.engine.observer import Observer
+from mclique_gpu.engine.solver import Solver
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph import Graph
-from mclique_gpu.options import Options
-from mclique_gpu.problems import Question
+from mclique_gpu.options import SearchOptions
+from mclique_gpu.problems import Instance
 from mclique_gpu.result import Result
 
 
 @dataclass(eq=False)
-class Cell:
-    """One graph with one variant: a row of the table."""
+class PendingRuns:
+    """They differ only in their seeds."""
 
-    source: Source
-    variant: str
-    options: Options
-    seeds: list[int]
-
-
-class Loaded(NamedTuple):
-    graph: Graph
-    question: Question
-    cells: list[Cell]
+    options: SearchOptions
+    seeds: Sequence[int]
+    key: Any  # by which the caller knows them
 
 
-Outcome = tuple[Cell, list[Result] | InputError]
+Workload = Iterable[tuple[Instance, list[PendingRuns]]]
+Outcome = tuple[PendingRuns, list[Result] | InputError]
 
 
-def run_here(work: Iterable[Loaded], observer: Observer) -> Generator[Outcome, None, None]:
-    for graph, question, cells in work:
-        for cell in cells:
+def run_here(workload: Workload, observer: Observer) -> Generator[Outcome, None, None]:
+    for instance, all_pending in workload:
+        for pending in all_pending:
             try:
-                task = Task(graph, question, cell.options, observer, len(cell.seeds))
-                yield from ((cell, results) for results in task.results(cell.seeds, observer) if results)
+                solver = Solver(instance, pending.options, observer, len(pending.seeds))
+                yield from ((pending, results) for results in solver.results(pending.seeds, observer) if results)
             except InputError as error:
-                yield cell, error
+                yield pending, error

@@ -1,15 +1,20 @@
 """Graphs from other libraries' objects. None of those libraries is imported here."""
 
 import sys
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats.weights import in_order
-from mclique_gpu.graph import Graph, on_the_host
+from mclique_gpu.graph import Graph
 from mclique_gpu.graph.adjacency import collect
+from mclique_gpu.graph.matrices import on_the_host
+
+
+class Converted(NamedTuple):
+    graph: Graph
+    attribute: Callable[[Any], list[Any]] = lambda _: []  # a vertex attribute's values by its name; None where missing
 
 
 def _is(source: Any, library: str) -> bool:
@@ -22,29 +27,20 @@ def _directed(either_arc: str, both_arcs: str) -> InputError:
     )
 
 
-def _weighted(graph: Graph, values: list[Any]) -> Graph:
-    """A vertex with no value weighs 1."""
-    if all(value is None for value in values):
-        return graph
-    weights = in_order(graph.vertices, [1 if value is None else value for value in values])
-    return Graph._of(graph._adjacency, graph.vertices, weights=weights)
-
-
-def from_networkx(source: Any, attribute: str | None) -> Graph:
+def _from_networkx(source: Any) -> Converted:
     if source.is_directed():
         raise _directed("G.to_undirected()", "G.to_undirected(reciprocal=True)")
-    values = [value for _, value in source.nodes(data=attribute)] if attribute else []
-    return _weighted(Graph(source.edges(), source), values)
+    return Converted(Graph(source.edges(), source), lambda name: [values.get(name) for values in source.nodes.values()])
 
 
-def _from_igraph(source: Any, attribute: str | None) -> Graph:
+def _from_igraph(source: Any) -> Converted:
     if source.is_directed():
         raise _directed("g.as_undirected()", "g.as_undirected('mutual')")
     count, known = source.vcount(), source.vs.attributes()
     names = tuple(source.vs["name"]) if "name" in known else ()
     adjacency = collect(count, [np.array(source.get_edgelist(), np.int64).reshape(-1, 2)]).adjacency
     graph = Graph._of(adjacency, names if len(set(names)) == count else range(count))
-    return _weighted(graph, source.vs[attribute] if attribute in known else [])
+    return Converted(graph, lambda name: source.vs[name] if name in known else [])
 
 
 def _from_array(entries: np.ndarray) -> Graph:
@@ -58,23 +54,15 @@ def _from_array(entries: np.ndarray) -> Graph:
     return Graph._of(collect(len(labels), [numbers.reshape(-1, 2)]).adjacency, tuple(labels.tolist()))
 
 
-def has_attribute(source: Any, name: Any) -> bool:
-    """Whether `name` is that of a vertex attribute of a NetworkX or igraph graph."""
-    if not isinstance(name, str):
-        return False
+def convert(source: Any) -> Converted:
     if _is(source, "networkx"):
-        return any(name in values for values in source.nodes.values())
-    return _is(source, "igraph") and name in source.vs.attributes()
+        return _from_networkx(source)
+    return _from_igraph(source) if _is(source, "igraph") else Converted(_from_plain(source))
 
 
-def as_graph(source: Any, attribute: str | None = "weight") -> Graph:
-    """`attribute` names the vertex weights, where a library has attributes."""
+def _from_plain(source: Any) -> Graph:
     if isinstance(source, Graph):
         return source
-    if _is(source, "networkx"):
-        return from_networkx(source, attribute)
-    if _is(source, "igraph"):
-        return _from_igraph(source, attribute)
     source = on_the_host(source)
     if hasattr(source, "tocoo"):
         return Graph.from_adjacency(source)

@@ -1,7 +1,7 @@
 """Where a run's vertex weights come from."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 from mclique_gpu.errors import InputError, named
@@ -15,15 +15,24 @@ WeightSource = str | os.PathLike[str] | Mapping[Hashable, float] | Iterable[floa
 NAMED_WEIGHTS = ("file", "none", "mod200")
 
 
-def vertex_weights(graph: Graph, source: WeightSource) -> Weights:
+def of_attribute(graph: Graph, values: list[Any]) -> Weights:
+    """None if no vertex has a value. Otherwise a vertex with none weighs 1."""
+    if all(value is None for value in values):
+        return None
+    return in_order(graph.vertices, [1 if value is None else value for value in values])
+
+
+def choose(source: WeightSource, graph: Graph, attribute: Callable[[Any], list[Any]] = lambda _: []) -> Weights:
     """One finite number for each vertex, in the graph's order, or None."""
     if isinstance(source, str):
         if source == "file":
-            return graph.weights
+            return graph.weights or of_attribute(graph, attribute("weight"))
         if source == "none":
             return None
         if source == "mod200":
             return tuple(position % 200 + 1 for position in range(1, graph.vertex_count + 1))
+        if weights := of_attribute(graph, attribute(source)):
+            return weights
     if isinstance(source, str | os.PathLike):
         if not os.path.exists(source):
             raise InputError(

@@ -1,6 +1,5 @@
 """The graph that users hold."""
 
-import hashlib
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, Self
@@ -8,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph import bitsets, pickling  # noqa: F401
-from mclique_gpu.graph.adjacency import Adjacency, Matrix, collect, fitted
+from mclique_gpu.graph import matrices, pickling
+from mclique_gpu.graph.adjacency import Adjacency, collect, digest_of, fitted
 
 Weights = tuple[int | float, ...] | None
 
@@ -40,11 +39,7 @@ class Graph:
 
         It may be a NumPy or CuPy array, nested lists, or a sparse matrix.
         """
-        matrix = on_the_host(matrix)
-        entries = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
-        if entries.ndim != 2 or entries.shape[0] != entries.shape[1] or entries.dtype.kind not in "biuf":
-            raise InputError(f"an adjacency matrix must be square and numeric, not {entries.shape} of {entries.dtype}")
-        adjacency = _of_dense(entries) if isinstance(entries, np.ndarray) else _of_sparse(entries.tocsr())
+        adjacency = matrices.adjacency_of(matrix)
         return cls._of(adjacency, range(adjacency.vertex_count))
 
     @classmethod
@@ -115,39 +110,13 @@ class Graph:
 
     @cached_property
     def _digest(self) -> str:
-        """Of the edges alone."""
-        held = self._adjacency
-        edges = held.rows if isinstance(held, Matrix) else held.listed.astype("<i4")
-        return hashlib.sha256(held.degrees.astype("<i8").tobytes() + edges.tobytes()).hexdigest()
+        return digest_of(self._adjacency)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return pickling.state_of(self._adjacency, self._labels, self._notes, self._weights)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._adopt(*pickling.parts_of(state))
 
     def __repr__(self) -> str:
         return f"<Graph of {self.vertex_count:,} vertices and {self.edge_count:,} edges>"
-
-
-def on_the_host(matrix: Any) -> Any:
-    return matrix.get() if type(matrix).__module__.startswith("cupy") else matrix
-
-
-def _require_undirected(values: np.ndarray, one_way: tuple[np.ndarray, ...]) -> None:
-    if values.dtype.kind == "f" and np.isnan(values).any():
-        raise InputError("the adjacency matrix holds NaN; use 0 where there is no edge")
-    if len(one_way[0]):
-        row, column = one_way[0][0], one_way[1][0]
-        raise InputError(
-            f"the adjacency matrix is directed: it has {row}->{column} but not {column}->{row}; "
-            "pass `m + m.T` if one arc makes an edge, or their entry-wise product if both are needed"
-        )
-
-
-def _of_dense(entries: np.ndarray) -> Adjacency:
-    adjacent = entries != 0
-    _require_undirected(entries, np.nonzero(adjacent > adjacent.T))
-    rows = bitsets.empty_matrix(len(adjacent))
-    rows[:] = bitsets.pack(adjacent)
-    return Matrix(rows)
-
-
-def _of_sparse(entries: Any) -> Adjacency:
-    adjacent = entries != 0
-    _require_undirected(entries.data, (adjacent > adjacent.T).nonzero())
-    return collect(entries.shape[0], [np.column_stack(adjacent.nonzero())]).adjacency

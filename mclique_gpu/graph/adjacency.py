@@ -1,5 +1,6 @@
 """Who is adjacent to whom, among vertices that count from 0: a matrix of bits, or lists if the graph is sparse."""
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,7 +21,7 @@ _LOW_HALF = 2**32 - 1
 
 def suits_a_matrix(vertices: int, edges: int) -> bool:
     """The counts alone decide, so that a graph is searched alike whatever it was read from."""
-    return vertices <= _ALWAYS_A_MATRIX or (vertices <= layout.MAX_VERTICES and vertices**2 <= 64 * edges)
+    return vertices <= _ALWAYS_A_MATRIX or (vertices <= layout.MAX_MATRIX_VERTICES and vertices**2 <= 64 * edges)
 
 
 class _Counts:
@@ -107,22 +108,22 @@ Adjacency = Matrix | Lists
 class Complement:
     """The complement of a large sparse graph, which is never built."""
 
-    strangers: Lists
+    non_neighbours: Lists
 
     @property
     def vertex_count(self) -> int:
-        return self.strangers.vertex_count
+        return self.non_neighbours.vertex_count
 
     @property
     def degrees(self) -> np.ndarray:
-        return self.vertex_count - 1 - self.strangers.degrees
+        return self.vertex_count - 1 - self.non_neighbours.degrees
 
     @property
     def edge_count(self) -> int:
         return int(self.degrees.sum()) // 2
 
     def induced(self, kept: np.ndarray) -> "Complement":
-        return Complement(self.strangers.induced(kept))
+        return Complement(self.non_neighbours.induced(kept))
 
 
 def spans(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
@@ -135,6 +136,12 @@ def spans(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
 def fitted(adjacency: Adjacency) -> Adjacency:
     dense = suits_a_matrix(adjacency.vertex_count, adjacency.edge_count)
     return adjacency.as_matrix() if dense else adjacency.as_lists()
+
+
+def digest_of(adjacency: Adjacency) -> str:
+    """Checkpoints and batches store it, so it must never change."""
+    edges = adjacency.rows if isinstance(adjacency, Matrix) else adjacency.listed.astype("<i4")
+    return hashlib.sha256(adjacency.degrees.astype("<i8").tobytes() + edges.tobytes()).hexdigest()
 
 
 def require_size(vertices: int, edges: int = 0) -> None:

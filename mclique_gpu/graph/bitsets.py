@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cpu_fallback.layout import BLOCK_BITS, MAX_VERTICES
+from cpu_fallback.layout import BLOCK_BITS, MAX_MATRIX_VERTICES
 from mclique_gpu.errors import InputError
 
 _STRIP_ROWS = 512  # Large matrices are unpacked a strip at a time, to keep memory near their packed size.
@@ -16,8 +16,8 @@ def block_count(vertices: int) -> int:
 
 
 def empty_matrix(vertices: int) -> np.ndarray:
-    if vertices > MAX_VERTICES:
-        raise InputError(f"{vertices:,} vertices are more than a matrix's limit of {MAX_VERTICES:,}")
+    if vertices > MAX_MATRIX_VERTICES:
+        raise InputError(f"{vertices:,} vertices are more than a matrix's limit of {MAX_MATRIX_VERTICES:,}")
     return np.zeros((vertices, block_count(vertices) * BLOCK_BITS // 8), np.uint8)
 
 
@@ -76,7 +76,7 @@ def induced(matrix: np.ndarray, kept: np.ndarray) -> np.ndarray:
 
 
 def complement(matrix: np.ndarray) -> np.ndarray:
-    strangers = ~matrix
-    strangers &= pack(np.ones(len(matrix), bool))
-    clear_diagonal(strangers)
-    return strangers
+    non_neighbours = ~matrix
+    non_neighbours &= pack(np.ones(len(matrix), bool))
+    clear_diagonal(non_neighbours)
+    return non_neighbours

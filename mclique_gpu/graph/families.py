@@ -7,7 +7,7 @@ from math import comb
 
 import numpy as np
 
-from cpu_fallback.layout import MAX_VERTICES
+from cpu_fallback.layout import MAX_MATRIX_VERTICES
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import Graph, bitsets
 from mclique_gpu.graph.adjacency import Matrix
@@ -29,7 +29,9 @@ def generate(name: str) -> Graph | None:
     return None
 
 
-def _require(condition: bool, complaint: str = f"it has more than the limit of {MAX_VERTICES:,} vertices") -> None:
+def _require(
+    condition: bool, complaint: str = f"it has more than the limit of {MAX_MATRIX_VERTICES:,} vertices"
+) -> None:
     if not condition:
         raise InputError(complaint)
 
@@ -54,7 +56,7 @@ def _digits(base: int, length: int) -> np.ndarray:
 def _hamming(length: int, distance: int) -> np.ndarray:
     """All binary words, adjacent when they differ in `distance` places or more."""
     _require(length >= 1 and distance >= 1, "the word length and the distance must be at least 1")
-    _require(length < MAX_VERTICES.bit_length())
+    _require(length < MAX_MATRIX_VERTICES.bit_length())
     return _by_distance(_digits(2, length), distance)
 
 
@@ -62,7 +64,7 @@ def _johnson(length: int, weight: int, distance: int) -> np.ndarray:
     """The same for the words with `weight` ones."""
     _require(1 <= weight <= length and distance >= 1, "it needs 1 <= weight <= length and a distance of at least 1")
     _require(length <= 1024, "the word length must be at most 1,024")
-    _require(comb(length, weight) <= MAX_VERTICES)
+    _require(comb(length, weight) <= MAX_MATRIX_VERTICES)
     ones = np.array(sorted(combinations(range(length), weight), key=lambda places: places[::-1]))
     words = np.zeros((len(ones), length), np.int8)
     np.put_along_axis(words, ones, 1, axis=1)
@@ -75,7 +77,7 @@ def _keller(dimension: int) -> np.ndarray:
     Two words are adjacent when they differ in two places or more, and in one of them by exactly 2.
     """
     _require(dimension >= 2, "the dimension must be at least 2")
-    _require(dimension <= 16 and 4**dimension - 3**dimension - dimension <= MAX_VERTICES)
+    _require(dimension <= 16 and 4**dimension - 3**dimension - dimension <= MAX_MATRIX_VERTICES)
     words = _digits(4, dimension)
     words = words[(words == 2).any(axis=1) & ((words != 0).sum(axis=1) >= 2)]
     symbols, opposites = (np.eye(4, dtype=np.float32)[each].reshape(len(words), -1) for each in (words, words ^ 2))
@@ -115,14 +117,14 @@ def _mann(points: int) -> np.ndarray:
 
     In the complement each triple is a triangle, whose corners are joined to its three points.
     """
-    _require(points * (points + 1) // 2 <= MAX_VERTICES)
+    _require(points * (points + 1) // 2 <= MAX_MATRIX_VERTICES)
     triples = np.array(_steiner_triples(points))
     corners = points + np.arange(triples.size).reshape(-1, 3)
-    strangers = bitsets.empty_matrix(points + triples.size)
-    bitsets.set_bits(strangers, corners.ravel(), triples.ravel())
-    bitsets.set_bits(strangers, corners.ravel(), np.roll(corners, 1, axis=1).ravel())
-    bitsets.mirror(strangers)
-    return bitsets.complement(strangers)
+    non_neighbours = bitsets.empty_matrix(points + triples.size)
+    bitsets.set_bits(non_neighbours, corners.ravel(), triples.ravel())
+    bitsets.set_bits(non_neighbours, corners.ravel(), np.roll(corners, 1, axis=1).ravel())
+    bitsets.mirror(non_neighbours)
+    return bitsets.complement(non_neighbours)
 
 
 _FAMILIES: dict[str, Callable[..., np.ndarray]] = {

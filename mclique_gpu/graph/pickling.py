@@ -1,8 +1,34 @@
-"""Pickles of graphs."""
+"""A graph's pickle. It has a version, and names no private class, so that those can change."""
 
 import sys
+from typing import Any
 
+from mclique_gpu.errors import InputError
 from mclique_gpu.graph import adjacency
 
-# The first release's pickles name the classes that hold the edges by this module.
+VERSION = 2
+
+# Version 1 was the graph's own attributes, and named the classes that hold the edges by this module.
 sys.modules["mclique_gpu.adjacency"] = adjacency
+
+
+def state_of(edges: adjacency.Adjacency, labels: Any, notes: Any, weights: Any) -> dict[str, Any]:
+    if isinstance(edges, adjacency.Matrix):
+        held = {"rows": edges.rows}
+    else:
+        held = {"degrees": edges.degrees, "listed": edges.listed}
+    return {"version": VERSION, **held, "labels": labels, "notes": notes, "weights": weights}
+
+
+def parts_of(state: dict[str, Any]) -> tuple[adjacency.Adjacency, Any, Any, Any]:
+    if "version" not in state:
+        state = {name.lstrip("_"): value for name, value in (state | vars(state["_adjacency"])).items()}
+    elif state["version"] > VERSION:
+        raise InputError(f"this graph's pickle has version {state['version']}, from a later release")
+    # A copy, because an array that came over a network may be read-only.
+    edges = (
+        adjacency.Matrix(state["rows"].copy())
+        if "rows" in state
+        else adjacency.Lists(state["degrees"], state["listed"])
+    )
+    return edges, state["labels"], state["notes"], state["weights"]

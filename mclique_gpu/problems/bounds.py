@@ -14,7 +14,7 @@ def colour_leaders(graph: Matrix | Complement) -> np.ndarray:
     if graph.edge_count == 0:
         return np.arange(min(count, 1))
     if isinstance(graph, Complement):
-        lists, leader_of, scratch = graph.strangers, np.full(count, -1), np.zeros((2, count), np.int64)
+        lists, leader_of, scratch = graph.non_neighbours, np.full(count, -1), np.zeros((2, count), np.int64)
         cpu_kernels.run(
             "preparation.colouring.colour_complement", lists.offsets, lists.listed, leader_of, *scratch, count
         )
@@ -24,11 +24,11 @@ def colour_leaders(graph: Matrix | Complement) -> np.ndarray:
     return bitsets.members(leaders)
 
 
-def by_degeneracy(peeling: Peeling, units: np.ndarray) -> int:
+def by_degeneracy(peeling: Peeling, weights: np.ndarray) -> int:
     """A clique lies within its first vertex and that one's later neighbours."""
     assert peeling.later is not None
-    if (units == units[0]).all():
-        return int(units[0]) * (peeling.degeneracy + 1)
+    if (weights == weights[0]).all():
+        return int(weights[0]) * (peeling.degeneracy + 1)
     filled = peeling.later.degrees > 0
-    sums = np.add.reduceat(units[peeling.later.listed], peeling.later.offsets[:-1][filled])
-    return int(max((sums + units[filled]).max(), units.max()))
+    sums = np.add.reduceat(weights[peeling.later.listed], peeling.later.offsets[:-1][filled])
+    return int(max((sums + weights[filled]).max(), weights.max()))

@@ -4,113 +4,168 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from cpu_fallback import layout
-from mclique_gpu.devices import Cpu, Epoch, host
+from cpu_fallback import jobs, layout
+from mclique_gpu.devices import Cpu, Epoch, Search, host
+from mclique_gpu.devices.workspaces import Workspace, Workspaces
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Matrix
-from mclique_gpu.problems.prepared import Instance
+from mclique_gpu.problems.peeling import Peeling
+from mclique_gpu.problems.prepared import PreparedInstance
 
+_ROWS, _SCRATCH_ROWS = ("matrix", "candidates", "branches"), ("classes", "spare")
+_LISTS = "names", "own_weights", "path", "path_weights", "shares"
+_SCRATCH_LISTS = "colours", "vertex_list", "residues"
+
+SEARCH = Search(
+    "exact.branch_and_bound.branch_and_bound",
+    (
+        *jobs.integers("vertices", "weighted", "row_words", "capacity", "margin"),
+        *jobs.arrays("weights", "order", "rows", "offsets"),
+        *jobs.arrays("listed", item=np.int32),
+        *jobs.arrays("finished_before", item=np.int8),  # by place in the order: the roots to leave out
+        *jobs.arrays("explorers", item=layout.EXPLORER),
+        *jobs.workspaces(*_ROWS, *_SCRATCH_ROWS, *_LISTS, *_SCRATCH_LISTS, "found", "hash_table"),
+    ),
+    jobs.DISPATCH,
+    cpu_only=True,
+)
 # Its length is effort, counted in the steps that a local search would make meanwhile.
-EPOCH = Epoch("branch_and_bound", ("share_work",), 1000)
+EPOCH = Epoch(SEARCH, ("exact.branch_and_bound.share_work",), 1000)
 
-_WORKERS_BYTES = 2**24  # for all their matrices, which bounds the time that one epoch can spend building them
-_EDGES_PER_WORKER = 2000
-_WORD = np.dtype(np.int64)
-
-
-def setup_effort(instance: Instance) -> int:
-    """Of ordering the vertices, in the units of an epoch. Lists were ordered when the instance was made."""
-    return instance.whole.vertex_count**2 // 256 if isinstance(instance.whole, Matrix) else 0
+_EXPLORERS_BYTES = 2**24  # for all their matrices, which bounds the time that one epoch can spend building them
+_EDGES_PER_EXPLORER = 2000
 
 
-class Prover:
-    def __init__(self, instance: Instance, most_workers: int) -> None:
-        self._instance, self.epochs, self.finished = instance, 0, False
-        whole, (order, degeneracy, later) = instance.whole, instance.peeling
+def setup_effort(prepared: PreparedInstance) -> int:
+    """Of ordering the vertices. Lists were ordered when the instance was prepared."""
+    return prepared.graph.vertex_count**2 // 256 if isinstance(prepared.graph, Matrix) else 0
+
+
+def _workspaces(capacity: int, words: int) -> dict[str, Workspace]:
+    """For neighbourhoods of fewer than `capacity` vertices."""
+    return {
+        **{name: Workspace((capacity, words), name in _SCRATCH_ROWS) for name in _ROWS + _SCRATCH_ROWS},
+        **{name: Workspace((capacity,), name in _SCRATCH_LISTS) for name in _LISTS + _SCRATCH_LISTS},
+        "found": Workspace((layout.MOST_FOUND, capacity), scratch=True),  # each clique's size, and its vertices
+        "hash_table": Workspace((16 * capacity,), scratch=True),
+    }
+
+
+class BranchAndBound:
+    def __init__(
+        self,
+        prepared: PreparedInstance,
+        most_explorers: int,
+        peeling: Peeling | None = None,
+        finished_roots: np.ndarray | None = None,
+    ) -> None:
+        """With the order of an earlier search and its finished roots, it goes on from those."""
+        self._prepared, self.epochs, self.finished = prepared, 0, False
+        graph, (self.order, degeneracy, later) = prepared.graph, peeling or prepared.peeling
         self._capacity = capacity = -(-(degeneracy + 2) // layout.BLOCK_WORDS) * layout.BLOCK_WORDS
         blocks = bitsets.block_count(degeneracy)
-        rows = capacity * blocks * layout.BLOCK_WORDS
-        count = max(min(most_workers, _WORKERS_BYTES // (8 * rows), whole.edge_count // _EDGES_PER_WORKER), 1)
-        lengths = {
-            "memory": layout.WORKER_ROWS * rows + layout.WORKER_WORDS * capacity,
-            "scratch": layout.WORKER_SCRATCH_ROWS * rows + layout.WORKER_SCRATCH_WORDS * capacity,
-        }
-        self._workers = host.aligned_zeros((count,), layout.WORKER)
-        self._workers["next_root"], self._workers["depth"] = np.arange(count), -1
+        fitting = _EXPLORERS_BYTES // (capacity * blocks * layout.BLOCK_BITS // 8)
+        count = max(min(most_explorers, fitting, graph.edge_count // _EDGES_PER_EXPLORER), 1)
+        self._explorers = host.aligned_zeros((count,), layout.EXPLORER)
+        self._explorers["next_root"], self._explorers["depth"] = np.arange(count), -1
+        self._workspaces = Workspaces(_workspaces(capacity, blocks * layout.BLOCK_WORDS), SEARCH.fields, count, Cpu(1))
+        self._finished_before = np.zeros(graph.vertex_count, bool) if finished_roots is None else finished_roots
         self._arrays = {
-            **{name: host.aligned_zeros((count, length), _WORD) for name, length in lengths.items()},
             **({"offsets": later.offsets, "listed": later.listed} if later else {}),
-            **({"rows": whole.rows} if isinstance(whole, Matrix) else {}),
-            "workers": self._workers,
-            "order": order,
-            "weights": instance.whole_weights,
+            **({"rows": graph.rows} if isinstance(graph, Matrix) else {}),
+            "explorers": self._explorers,
+            "order": self.order,
+            "finished_before": self._finished_before,
+            "weights": prepared.kernel_weights,
             "budgets": np.array([2**62]),
         }
-        self._job = layout.job_of(
-            {name: array.ctypes.data for name, array in self._arrays.items()}
-            | {f"{name}_length": length for name, length in lengths.items()}
+        self._job = jobs.job_of(
+            SEARCH.fields,
+            dict.fromkeys(["offsets", "listed", "rows", "margin"], 0)
+            | {name: array.ctypes.data for name, array in self._arrays.items()}
+            | self._workspaces.job_values
             | dict.fromkeys(["group_size", "run_size", "replica_count"], count)
-            | {"vertices": whole.vertex_count, "blocks": blocks, "capacity": capacity, "weighted": instance.weighted}
-            | {"row_words": whole.rows.shape[1] // 8 if isinstance(whole, Matrix) else 0}
+            | {"vertices": graph.vertex_count, "blocks": blocks, "capacity": capacity, "weighted": prepared.weighted}
+            | {"row_words": graph.rows.shape[1] // 8 if isinstance(graph, Matrix) else 0},
         )
 
     @property
-    def worker_count(self) -> int:
-        return len(self._workers)
+    def explorer_count(self) -> int:
+        return len(self._explorers)
 
     @property
     def steps(self) -> int:
-        return int(self._workers["steps"].sum())
+        return int(self._explorers["steps"].sum())
 
     @property
     def effort(self) -> int:
-        return self.epochs * EPOCH.steps * self.worker_count
+        return self.epochs * EPOCH.steps * self.explorer_count
 
     def could_end_within(self, effort: int) -> bool:
         """By Knuth's estimate, in which a node's branches have equal shares of it."""
-        return self.effort * layout.WHOLE_TREE <= effort * int(self._workers["settled"].sum())
+        return self.effort * layout.WHOLE_TREE <= effort * int(self._explorers["settled"].sum())
 
-    def advance(self, cpu: Cpu, epochs: int, best: np.ndarray, ties: bool) -> list[np.ndarray]:
-        """Go on looking for cliques that beat `best`, or with `ties` that equal it. Returns those found."""
-        instance, workers = self._instance, self._workers
+    def advance(self, cpu: Cpu, epochs: int, score: int, ties: bool) -> list[np.ndarray]:
+        """Go on looking for cliques that beat a score, or with `ties` that equal it. Returns those found."""
+        prepared, explorers = self._prepared, self._explorers
         # Rounding can make each vertex of two cliques look 1 too heavy or too light.
-        self._job["margin"] = margin = 2 * self._capacity if instance.rounded else int(instance.wanted > 1)
-        floor = int(instance.whole_weights[best].sum()) - margin * (ties or instance.rounded)
-        workers["floor"] = np.maximum(workers["floor"], floor)
-        cpu.hold(self._arrays)
+        self._job["margin"] = margin = 2 * self._capacity if prepared.rounded else int(prepared.wanted > 1)
+        floor = prepared.kernel_score(score) - margin * (ties or prepared.rounded)
+        explorers["floor"] = np.maximum(explorers["floor"], floor)
+        cpu.hold(self)
         cpu.prepare(self._job, EPOCH)
         cpu.advance(self._job, EPOCH, self.epochs * EPOCH.steps, (self.epochs + epochs) * EPOCH.steps)
         self.epochs += epochs
-        found, workers["found"] = list(self._found()), 0
+        found, explorers["found"] = list(self._found()), 0
         self._note_end()
         return found
 
     def _note_end(self) -> None:
-        workers, count = self._workers, self._instance.whole.vertex_count
-        self.finished = bool(((workers["next_root"] >= count) & (workers["depth"] < workers["base"])).all())
+        explorers = self._explorers
+        idle = explorers["depth"] < explorers["base"]
+        self.finished = bool((idle & (explorers["next_root"] >= len(self.order))).all())
 
     def _found(self) -> Iterator[np.ndarray]:
-        held = self._arrays["memory"][:, -layout.MOST_FOUND * self._capacity :]
-        for worker, count in enumerate(self._workers["found"].tolist()):
-            for clique in held[worker].reshape(layout.MOST_FOUND, -1)[:count] if count else ():
+        held = self._workspaces.buffers["found"]
+        for explorer, count in enumerate(self._explorers["found"].tolist()):
+            for clique in held[explorer, : count * self._capacity].reshape(count, -1) if count else ():
                 yield np.sort(clique[1 : 1 + clique[0]])
 
+    def finished_roots(self) -> np.ndarray:
+        """By place in the order: no clique that begins at such a root is better than those that were found."""
+        return self._finished_before | finished_roots(self._explorers, self.order)
+
     def state(self) -> dict[str, np.ndarray]:
-        return {"workers": self._workers, "memory": self._arrays["memory"], "epochs": np.array(self.epochs)}
+        fields = [name for name in layout.EXPLORER.names or () if not name.startswith("spare")]
+        return {
+            **{f"record/{name}": self._explorers[name] for name in fields},
+            **{f"workspace/{name}": self._workspaces.fetch(name) for name in self._workspaces.kept},
+            "finished_before": self._finished_before,
+            "epochs": np.array(self.epochs),
+        }
 
     def restore(self, state: Mapping[str, np.ndarray]) -> None:
-        self._workers[:], self._arrays["memory"][:], self.epochs = (
-            state["workers"],
-            state["memory"],
-            int(state["epochs"]),
-        )
+        for key, array in state.items():
+            kind, _, name = key.partition("/")
+            if kind == "record":
+                self._explorers[name] = array
+            elif kind == "workspace":
+                self._workspaces.write(name, array)
+        self._finished_before[:], self.epochs = state["finished_before"], int(state["epochs"])
         self._note_end()
 
 
-def solve_briefly(instance: Instance, effort: int) -> np.ndarray | None:
+def finished_roots(explorers: np.ndarray, order: np.ndarray) -> np.ndarray:
+    """Explorers take the roots in turn. One is finished once it was begun, and no explorer is still within it."""
+    places = np.arange(len(order))
+    begun = places < explorers["next_root"][places % len(explorers)]
+    return begun & ~np.isin(order, explorers["root"][explorers["depth"] >= explorers["base"]])
+
+
+def solve_briefly(prepared: PreparedInstance, effort: int) -> np.ndarray | None:
     """A heaviest clique, if that much effort proves one."""
-    best, prover = np.zeros(0, np.int64), Prover(instance, 1)
+    best, search = np.zeros(0, np.int64), BranchAndBound(prepared, 1)
     with Cpu(1) as cpu:
-        while not prover.finished and prover.effort < effort:
-            best = max([best, *prover.advance(cpu, 16, best, False)], key=instance.score)
-    return best if prover.finished else None
+        while not search.finished and search.effort < effort:
+            best = max([best, *search.advance(cpu, 16, prepared.score(best), False)], key=prepared.score)
+    return best if search.finished else None

@@ -1,6 +1,6 @@
 """What is asked of a graph, and whether a set of vertices answers it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,21 +8,28 @@ import numpy as np
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import Graph, Weights
+from mclique_gpu.problems.scaling import Exact, exact
 
 CLIQUE, INDEPENDENT_SET, VERTEX_COVER = PROBLEMS = "clique", "independent-set", "vertex-cover"
 
 
 @dataclass(frozen=True)
-class Question:
+class Instance:
+    """A graph with one of the problems, in the user's terms."""
+
+    graph: Graph
     problem: str = CLIQUE
     weights: Weights = None
     required: tuple[int, ...] = ()
-    count: int = 1  # of distinct best answers
+    count: int | None = None  # of distinct best answers, if the user asked for some
 
     @property
     def sign(self) -> int:
         """What to multiply a weight by, so that more is better."""
         return -1 if self.problem == VERTEX_COVER else 1
+
+    def weight_of(self, numbers: Sequence[int]) -> Exact:
+        return sum(exact(self.weights[number]) for number in numbers) if self.weights else len(numbers)
 
 
 def vertex_numbers(graph: Graph, labels: Any) -> tuple[int, ...]:

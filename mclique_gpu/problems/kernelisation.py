@@ -1,4 +1,4 @@
-"""Shrinks an independent set question: by the standard reductions, and by solving small components outright."""
+"""Shrinks an instance of independent set: by the standard rules, and by solving small components outright."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import numpy as np
 from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.graph.adjacency import Adjacency, Lists, spans
 from mclique_gpu.problems.branch_and_bound import solve_briefly
-from mclique_gpu.problems.prepared import Instance
+from mclique_gpu.problems.prepared import PreparedInstance
 
 # These keep the whole in proportion to the graph's size, because no limit can cut it short.
 _MOST_MEAN_DEGREE = 256
@@ -16,30 +16,47 @@ _EFFORT_PER_ENTRY = 50
 _SMALL_COMPONENT, _MOST_COMPONENTS, _STEPS_PER_VERTEX = 200, 2000, 1000
 
 
-class Reduction(NamedTuple):
+class Shrunk(NamedTuple):
     graph: Adjacency
-    units: np.ndarray
-    undo: Callable[[np.ndarray], np.ndarray] = np.asarray  # extends an independent set of `graph`
+    weights: np.ndarray
+    kept: np.ndarray  # each vertex's number in the larger graph
+    undo: Callable[[np.ndarray], np.ndarray]  # extends an independent set of `graph`
+
+    @classmethod
+    def not_at_all(cls, graph: Adjacency, weights: np.ndarray) -> "Shrunk":
+        return cls(graph, weights, np.arange(graph.vertex_count), np.asarray)
 
 
-def reduce(graph: Adjacency, units: np.ndarray) -> Reduction:
+def kernelise(graph: Adjacency, weights: np.ndarray) -> Shrunk:
     if not graph.vertex_count or 2 * graph.edge_count > _MOST_MEAN_DEGREE * graph.vertex_count:
-        return Reduction(graph, units)
-    first = _by_rules(graph.as_lists(), units)
-    second = _by_components(first.graph.as_lists(), first.units)
-    return Reduction(second.graph, second.units, lambda chosen: first.undo(second.undo(chosen)))
+        return Shrunk.not_at_all(graph, weights)
+    first = _by_rules(graph.as_lists(), weights)
+    second = _by_components(first.graph.as_lists(), first.weights)
+    return second._replace(kept=first.kept[second.kept], undo=lambda chosen: first.undo(second.undo(chosen)))
 
 
-def _by_rules(graph: Lists, units: np.ndarray) -> Reduction:
+def _by_rules(graph: Lists, weights: np.ndarray) -> Shrunk:
     count, entries = graph.vertex_count, len(graph.listed)
     pool = np.zeros(3 * entries + 1000, np.int32)  # Folded vertices get new lists at its end.
     pool[:entries] = graph.listed
-    starts, lengths, degrees = graph.offsets[:-1].copy(), graph.degrees.copy(), graph.degrees.copy()
-    weights, stands_for, log = units.copy(), np.arange(count), np.zeros(4 * count, np.int32)
-    scratch, counts = np.zeros((3, count), np.int64), np.zeros(8, np.int64)
-    effort = _EFFORT_PER_ENTRY * (count + entries)
-    arrays = pool, starts, lengths, degrees, weights, stands_for, *scratch, log, counts
-    logged = cpu_kernels.run("preparation.kernelisation.shrink", *arrays, count, len(pool), effort)
+    starts, lengths, weights = graph.offsets[:-1].copy(), graph.degrees.copy(), weights.copy()
+    stands_for, log = np.arange(count), np.zeros(4 * count, np.int32)
+    logged = cpu_kernels.run(
+        "preparation.kernelisation.shrink",
+        vertices=count,
+        pool=pool,
+        starts=starts,
+        lengths=lengths,
+        degrees=graph.degrees.copy(),
+        weights=weights,
+        stands_for=stands_for,
+        log=log,
+        pool_end=entries,
+        pool_size=len(pool),
+        effort_left=_EFFORT_PER_ENTRY * (count + entries),
+        **{name: np.zeros(count, np.int64) for name in ("stamps", "waiting", "stack")},
+        **dict.fromkeys(["top", "logged", "stamp"], 0),
+    )
     alive = stands_for == np.arange(count)
     kept = np.flatnonzero(alive)
 
@@ -50,10 +67,10 @@ def _by_rules(graph: Lists, units: np.ndarray) -> Reduction:
         return np.flatnonzero(chosen)
 
     numbers = (np.cumsum(alive) - 1).astype(np.int32)
-    return Reduction(Lists(lengths[kept], numbers[pool[spans(starts[kept], lengths[kept])]]), weights[kept], undo)
+    return Shrunk(Lists(lengths[kept], numbers[pool[spans(starts[kept], lengths[kept])]]), weights[kept], kept, undo)
 
 
-def _by_components(graph: Lists, units: np.ndarray) -> Reduction:
+def _by_components(graph: Lists, weights: np.ndarray) -> Shrunk:
     """Together, the components would multiply each other's search trees."""
     count, labels = graph.vertex_count, np.full(graph.vertex_count, -1)
     cpu_kernels.run(
@@ -61,7 +78,7 @@ def _by_components(graph: Lists, units: np.ndarray) -> Reduction:
     )
     sizes, members = np.bincount(labels), np.argsort(labels, kind="stable")
     if len(sizes) < 2:
-        return Reduction(graph, units)
+        return Shrunk.not_at_all(graph, weights)
     ends, sorted_graph = np.cumsum(sizes), graph.induced(members)
     solved: dict[tuple[object, ...], np.ndarray | None] = {}  # Copies of one component are common.
     taken, unsolved = [np.zeros(0, np.int64)], np.ones(count, bool)
@@ -69,12 +86,12 @@ def _by_components(graph: Lists, units: np.ndarray) -> Reduction:
         own = members[first:end]
         degrees = sorted_graph.degrees[first:end]
         listed = sorted_graph.listed[sorted_graph.offsets[first] : sorted_graph.offsets[end]] - first
-        key = degrees.tobytes(), listed.tobytes(), *units[own].tolist()
+        key = degrees.tobytes(), listed.tobytes(), *weights[own].tolist()
         if key not in solved and len(solved) < _MOST_COMPONENTS:
-            instance = Instance(Lists(degrees, listed).as_matrix().complement(), units[own])
-            solved[key] = solve_briefly(instance, _STEPS_PER_VERTEX * len(own))
+            component = PreparedInstance(Lists(degrees, listed).as_matrix().complement(), weights[own])
+            solved[key] = solve_briefly(component, _STEPS_PER_VERTEX * len(own))
         if (best := solved.get(key)) is not None:
             taken.append(own[best])
             unsolved[own] = False
     kept, settled = np.flatnonzero(unsolved), np.concatenate(taken)
-    return Reduction(graph.induced(kept), units[kept], lambda left: np.concatenate([settled, kept[left]]))
+    return Shrunk(graph.induced(kept), weights[kept], kept, lambda left: np.concatenate([settled, kept[left]]))

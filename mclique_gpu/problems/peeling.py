@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mclique_gpu.devices import cpu_kernels, host
-from mclique_gpu.graph.adjacency import Adjacency, Lists, Matrix
+from mclique_gpu.graph import bitsets
+from mclique_gpu.graph.adjacency import Adjacency, Complement, Lists, Matrix
 
 
 class Peeling(NamedTuple):
@@ -29,8 +30,25 @@ def peel(graph: Adjacency) -> Peeling:
     degeneracy = cpu_kernels.run(
         "preparation.peeling.peel_lists", graph.offsets, graph.listed, count, order, starts, entries
     )
-    places = entries[:, 1].copy()
-    return Peeling(order, degeneracy, graph.only(places[graph.listed] > places.repeat(graph.degrees)))
+    return Peeling(order, degeneracy, _later_neighbours(graph, entries[:, 1].copy()))
+
+
+def in_order(graph: Adjacency | Complement, order: np.ndarray) -> Peeling:
+    """By any order, such as that of a checkpoint's proof."""
+    assert not isinstance(graph, Complement)
+    places = np.argsort(order).astype(np.int32)
+    if isinstance(graph, Lists):
+        later = _later_neighbours(graph, places)
+        return Peeling(order, int(later.degrees.max()), later)
+    counts = (
+        (bitsets.unpack(graph.rows[strip], len(order)) & (places > places[strip, None])).sum(axis=1).max()
+        for strip in bitsets.strips(len(order))
+    )
+    return Peeling(order, int(max(counts)), None)
+
+
+def _later_neighbours(graph: Lists, places: np.ndarray) -> Lists:
+    return graph.only(places[graph.listed] > places.repeat(graph.degrees))
 
 
 def _later_counts(peeling: Peeling) -> np.ndarray:

@@ -1,29 +1,29 @@
-"""From a question about the user's graph to an instance."""
+"""From an instance to the heaviest clique that the kernels search for."""
 
 import sys
 
 import numpy as np
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph import Graph
 from mclique_gpu.graph.adjacency import Adjacency, Complement, fitted, suits_a_matrix
-from mclique_gpu.problems import kernelisation as independent_sets
-from mclique_gpu.problems.instance import CLIQUE, VERTEX_COVER, Question, all_but, fault_of
-from mclique_gpu.problems.prepared import Answer, Instance, Terms
-from mclique_gpu.problems.scaling import LARGEST, in_units
+from mclique_gpu.problems.instance import CLIQUE, VERTEX_COVER, Instance, all_but, fault_of
+from mclique_gpu.problems.kernelisation import Shrunk, kernelise
+from mclique_gpu.problems.prepared import Answer, Lifting, PreparedInstance
+from mclique_gpu.problems.scaling import LARGEST, as_multiples
 
 _LARGEST_COMPLEMENT = 8192  # vertices of a sparse graph whose complement may be built
 
 
-def _open_vertices(graph: Graph, question: Question, units: np.ndarray) -> np.ndarray:
+def _open_vertices(instance: Instance, weights: np.ndarray) -> np.ndarray:
     """Those that can join the required ones, and would gain by it. For a cover, those that can stay outside."""
-    required, fitting = np.array(question.required, np.int64), units > 0
-    if len(required) and question.problem != VERTEX_COVER:
-        if fault := fault_of(graph, question.problem, required):
-            raise InputError(f"no {question.problem.replace('-', ' ')} holds all the required vertices: {fault}")
-        neighbours = np.concatenate([graph._adjacency.neighbours(vertex) for vertex in question.required])
+    graph = instance.graph
+    required, fitting = np.array(instance.required, np.int64), weights > 0
+    if len(required) and instance.problem != VERTEX_COVER:
+        if fault := fault_of(graph, instance.problem, required):
+            raise InputError(f"no {instance.problem.replace('-', ' ')} holds all the required vertices: {fault}")
+        neighbours = np.concatenate([graph._adjacency.neighbours(vertex) for vertex in instance.required])
         met = np.bincount(neighbours, minlength=graph.vertex_count)
-        fitting &= met == (len(required) if question.problem == CLIQUE else 0)
+        fitting &= met == (len(required) if instance.problem == CLIQUE else 0)
     fitting[required] = False
     return np.flatnonzero(fitting)
 
@@ -34,28 +34,28 @@ def _complement(graph: Adjacency) -> Adjacency | Complement:
     return Complement(graph.as_lists())
 
 
-def pose(graph: Graph, question: Question, proving: bool = True) -> Instance:
+def prepare(instance: Instance, proving: bool = True) -> PreparedInstance:
     """Take out all that is settled. With `proving`, the replicas need not see all that is left."""
-    count, problem = graph.vertex_count, question.problem
-    all_units, unit = in_units(question.weights) if question.weights else (np.ones(count, np.int64), 1)
-    kept = _open_vertices(graph, question, all_units)
+    graph, problem, count = instance.graph, instance.problem, instance.graph.vertex_count
+    weights, fraction = as_multiples(instance.weights) if instance.weights else (np.ones(count, np.int64), 1)
+    kept = _open_vertices(instance, weights)
     left = graph._adjacency if len(kept) == count else fitted(graph._adjacency.induced(kept))
-    reduction = independent_sets.Reduction(left, all_units[kept])
-    if problem != CLIQUE and question.count == 1:  # A reduction keeps one best answer, and loses the others.
-        reduction = independent_sets.reduce(left, reduction.units)
-    left, units, undo = reduction
+    shrunk, wanted = Shrunk.not_at_all(left, weights[kept]), instance.count or 1
+    if problem != CLIQUE and wanted == 1:  # Kernelisation keeps one best answer, and loses the others.
+        shrunk = kernelise(left, shrunk.weights)
 
     def lift(clique: np.ndarray, score: int) -> Answer:
-        chosen = kept[undo(clique)]
+        chosen = kept[shrunk.undo(clique)]
         if problem == VERTEX_COVER:
             numbers = all_but(chosen, count)
         else:
-            numbers = np.sort(np.concatenate([chosen, np.array(question.required, np.int64)]))
-        return Answer(numbers, int(all_units[numbers].sum()) * unit, score)
+            numbers = np.sort(np.concatenate([chosen, np.array(instance.required, np.int64)]))
+        return Answer(numbers, int(weights[numbers].sum()) * fraction, score)
 
-    terms = Terms(lift, lift(np.zeros(0, np.int64), 0).weight, question.sign * unit)
-    instance = Instance(left if problem == CLIQUE else _complement(left), units, terms, proving, question.count)
-    most = LARGEST if type(unit) is int else sys.float_info.max
-    if not all(-most <= terms.weight(score) <= most for score in (0, instance.bound)):
+    lifting = Lifting(lift, lift(np.zeros(0, np.int64), 0).weight, instance.sign * fraction)
+    of_cliques = shrunk.graph if problem == CLIQUE else _complement(shrunk.graph)
+    prepared = PreparedInstance(of_cliques, shrunk.weights, lifting, proving, wanted, kept[shrunk.kept])
+    most = LARGEST if type(fraction) is int else sys.float_info.max
+    if not all(-most <= lifting.weight(score) <= most for score in (0, prepared.bound)):
         raise InputError("the weights could overflow: an answer's weight must fit in 64 bits, so scale them down")
-    return instance
+    return prepared

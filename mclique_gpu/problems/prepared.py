@@ -1,5 +1,6 @@
-"""A heaviest-clique question as the kernels search it, and the way back to the user's terms."""
+"""An instance as the kernels search it, a heaviest clique in whole weights, and the way back to the user's terms."""
 
+import hashlib
 import math
 from collections.abc import Callable
 from fractions import Fraction
@@ -8,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpu_fallback.layout import MAX_VERTICES
+from cpu_fallback.layout import MAX_MATRIX_VERTICES
 from mclique_gpu.errors import InputError
-from mclique_gpu.graph.adjacency import Adjacency, Complement, Lists, Matrix
+from mclique_gpu.graph.adjacency import Adjacency, Complement, Lists, Matrix, digest_of
 from mclique_gpu.problems import bounds, peeling
 from mclique_gpu.problems.peeling import Peeling
 from mclique_gpu.problems.scaling import LARGEST, Exact
@@ -22,15 +23,15 @@ _WINDOW = 2048  # the innermost vertices of a sparse graph that the replicas sea
 class Answer(NamedTuple):
     numbers: np.ndarray  # the vertices' places in the user's graph, in order
     weight: Exact
-    score: int  # the clique's weight in the instance's own units, where more is always better
+    score: int  # the clique's weight in the prepared instance, where more is always better
 
 
-class Terms(NamedTuple):
-    """The user's."""
+class Lifting(NamedTuple):
+    """The way back to the user's terms."""
 
     lift: Callable[[np.ndarray, int], Answer]  # from a clique and its score
     base: Exact  # the weight that a score of 0 stands for
-    rate: Exact  # and that of each unit more; it is negative where less is better
+    rate: Exact  # and that of each point more; it is negative where less is better
 
     def weight(self, score: int) -> Exact:
         return self.base + self.rate * score
@@ -40,56 +41,58 @@ class Terms(NamedTuple):
         return math.ceil(Fraction(weight - self.base) / self.rate)
 
 
-_AS_IT_IS = Terms(lambda clique, score: Answer(np.sort(clique), score, score), 0, 1)
+_AS_IT_IS = Lifting(lambda clique, score: Answer(np.sort(clique), score, score), 0, 1)
 
 
-class Instance:
-    """`whole` is the graph that answers and proofs are about, and `graph` the part of it that replicas search.
+class PreparedInstance:
+    """`graph` is the graph that answers and proofs are about, and `searched` the part of it that replicas search.
 
-    `units` are positive whole weights. Where they differ, `graph` has its heaviest vertices first.
-    `wanted` is the number of distinct best cliques to find.
+    `weights` are positive whole weights. Where they differ, `searched` has its heaviest vertices first.
+    `wanted` is the number of distinct best cliques to find. `numbers` are the vertices' places in the user's graph.
     """
 
     def __init__(
         self,
-        whole: Adjacency | Complement,
-        units: np.ndarray | None = None,
-        terms: Terms = _AS_IT_IS,
+        graph: Adjacency | Complement,
+        weights: np.ndarray | None = None,
+        lifting: Lifting = _AS_IT_IS,
         proving: bool = True,
         wanted: int = 1,
+        numbers: np.ndarray | None = None,
     ) -> None:
-        count = whole.vertex_count
-        self.whole, self.terms, self.wanted = whole, terms, wanted
-        self.units = np.ones(count, np.int64) if units is None else units
-        self.weighted = bool(count and (self.units != self.units[0]).any())  # Equal weights need no weighted search.
-        self.first_cliques, self._window = [np.zeros(0, np.int64)], np.arange(count)
-        self.partial = False  # Could a better clique lie outside `graph`?
-        if whole.edge_count == 0:
-            heaviest = np.flatnonzero(self.units == self.units.max(initial=0))[:wanted]
+        count = graph.vertex_count
+        self.graph, self.lifting, self.wanted = graph, lifting, wanted
+        self.numbers = np.arange(count) if numbers is None else numbers
+        self.weights = np.ones(count, np.int64) if weights is None else weights
+        self.weighted = bool(
+            count and (self.weights != self.weights[0]).any()
+        )  # Equal weights need no weighted search.
+        self.first_cliques, self.window = [np.zeros(0, np.int64)], np.arange(count)
+        self.partial = False  # Could a better clique lie outside `searched`?
+        if graph.edge_count == 0:
+            heaviest = np.flatnonzero(self.weights == self.weights.max(initial=0))[:wanted]
             self.first_cliques = list(heaviest[:, None]) or self.first_cliques
-            self._window = self._window if isinstance(whole, Matrix) else heaviest[:1]
-        elif isinstance(whole, Lists):
+            self.window = self.window if isinstance(graph, Matrix) else heaviest[:1]
+        elif isinstance(graph, Lists):
             self.first_cliques = [peeling.innermost_clique(self.peeling)]
-            self._window = peeling.core(self.peeling, 0 if self.weighted else len(self.first_cliques[0]) - 1)
-            self.partial = proving and len(self._window) > _WINDOW
-            self._window = np.sort(self._window[-_WINDOW:] if self.partial else self._window)
-            if len(self._window) > MAX_VERTICES:
-                raise InputError(
-                    f"{len(self._window):,} vertices are too many for this algorithm: choose auto or exact"
-                )
+            self.window = peeling.core(self.peeling, 0 if self.weighted else len(self.first_cliques[0]) - 1)
+            self.partial = proving and len(self.window) > _WINDOW
+            self.window = np.sort(self.window[-_WINDOW:] if self.partial else self.window)
+            if len(self.window) > MAX_MATRIX_VERTICES:
+                raise InputError(f"{len(self.window):,} vertices are too many for this algorithm: choose auto or exact")
         if self.weighted:
-            self._window = self._window[np.argsort(-self.units[self._window], kind="stable")]
-        searched = whole if len(self._window) == count and not self.weighted else whole.induced(self._window)
-        self.graph: Matrix | Complement = searched if isinstance(searched, Complement) else searched.as_matrix()
+            self.window = self.window[np.argsort(-self.weights[self.window], kind="stable")]
+        searched = graph if len(self.window) == count and not self.weighted else graph.induced(self.window)
+        self.searched: Matrix | Complement = searched if isinstance(searched, Complement) else searched.as_matrix()
         if self.partial:
-            self.bound = bounds.by_degeneracy(self.peeling, self.units)
+            self.bound = bounds.by_degeneracy(self.peeling, self.weights)
         else:
-            self.bound = self.score(self._window[bounds.colour_leaders(self.graph)])
+            self.bound = self.score(self.window[bounds.colour_leaders(self.searched)])
 
     @cached_property
     def peeling(self) -> Peeling:
-        assert not isinstance(self.whole, Complement)
-        return peeling.peel(self.whole)
+        assert not isinstance(self.graph, Complement)
+        return peeling.peel(self.graph)
 
     @property
     def rounded(self) -> bool:
@@ -97,24 +100,29 @@ class Instance:
         return self.weighted and self.bound > LARGEST
 
     @cached_property
-    def whole_weights(self) -> np.ndarray:
+    def kernel_weights(self) -> np.ndarray:
         """Each is within 1 of its share of the bound."""
         if not self.rounded:
-            return self.units.astype(np.int64) if self.weighted else np.ones(len(self.units), np.int64)
+            return self.weights.astype(np.int64) if self.weighted else np.ones(len(self.weights), np.int64)
         scale = Fraction(_ROUNDED_BOUND, self.bound)
-        return np.array([max(round(weight * scale), 1) for weight in self.units.tolist()], np.int64)
+        return np.array([max(round(weight * scale), 1) for weight in self.weights.tolist()], np.int64)
 
-    @property
-    def kernel_weights(self) -> np.ndarray:
-        return self.whole_weights[self._window]
+    def kernel_score(self, score: int) -> int:
+        """A score in the kernels' weights. If those are rounded, a clique's own differs by up to its size."""
+        if self.rounded:
+            return score * _ROUNDED_BOUND // self.bound
+        return score if self.weighted else score // int(self.weights[0])
 
-    def in_whole(self, clique: np.ndarray) -> np.ndarray:
-        """A clique of `graph` as one of `whole`."""
-        return self._window[clique]
+    @cached_property
+    def digest(self) -> str:
+        """A later release may prepare an instance in another way, and number its vertices otherwise."""
+        held = self.graph.non_neighbours if isinstance(self.graph, Complement) else self.graph
+        facts = [type(self.graph).__name__, digest_of(held), repr(self.weights.tolist())]
+        return hashlib.sha256(" ".join(facts).encode() + self.numbers.astype("<i8").tobytes()).hexdigest()
 
     def score(self, clique: np.ndarray) -> int:
-        return int(self.units[clique].sum())
+        return int(self.weights[clique].sum())
 
     def answer(self, clique: np.ndarray) -> Answer:
-        """Of a clique of `whole`."""
-        return self.terms.lift(clique, self.score(clique))
+        """Of a clique of `graph`."""
+        return self.lifting.lift(clique, self.score(clique))

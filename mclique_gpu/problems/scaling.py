@@ -1,4 +1,4 @@
-"""Weights as whole multiples of one unit, so that all sums are exact."""
+"""Weights as whole multiples of one fraction, so that all sums are exact."""
 
 import math
 from collections.abc import Sequence
@@ -20,12 +20,12 @@ def plain(number: Exact) -> int | float:
     return number if isinstance(number, int) else float(number)
 
 
-def in_units(weights: Sequence[int | float]) -> tuple[np.ndarray, Exact]:
-    """The multiples, and the unit. They are Python's own integers if their total could overflow 64 bits."""
-    unit: Exact = 1
+def as_multiples(weights: Sequence[int | float]) -> tuple[np.ndarray, Exact]:
+    """The multiples, and that fraction. They are Python's own integers if their total could overflow 64 bits."""
+    fraction: Exact = 1
     multiples: Sequence[int | float] = weights
     if not all(type(weight) is int for weight in weights):
         fractions = [exact(weight) for weight in weights]
         scale = math.lcm(*{each.denominator for each in fractions})
-        multiples, unit = [each.numerator * (scale // each.denominator) for each in fractions], Fraction(1, scale)
-    return np.array(multiples, np.int64 if sum(map(abs, multiples)) <= LARGEST else object), unit
+        multiples, fraction = [each.numerator * (scale // each.denominator) for each in fractions], Fraction(1, scale)
+    return np.array(multiples, np.int64 if sum(map(abs, multiples)) <= LARGEST else object), fraction

@@ -30,15 +30,15 @@ def write_report(folder: Path, out: Path, warn: Callable[[str], None]) -> Summar
         raise InputError(f"{folder} is not the folder of a batch: it has no {records.RESULTS}")
     if not (all_series := series_of(folder, warn)):
         raise InputError(f"{folder} has no finished run")
-    rows = [series.row() for series in all_series]
+    summary = Summary._of(all_series)
     out.mkdir(parents=True, exist_ok=True)
     with files.replacing(out / CSV) as file:
-        file.write(tables.as_csv(rows))
+        file.write(tables.as_csv(summary.rows))
     try:
         parts = page.pictures(all_series)
     except InputError as error:
         warn(f"the page has no charts, because {error}")
         parts = [f"<p>There are no charts, because {escape(str(error))}.</p>"]
     with files.replacing(out / PAGE) as file:
-        file.write(page.page(folder.resolve().name, rows, parts))
-    return Summary(rows)
+        file.write(page.page(folder.resolve().name, summary, parts))
+    return summary

@@ -6,7 +6,7 @@ from html import escape
 from itertools import groupby
 
 from mclique_gpu.reports import tables
-from mclique_gpu.reports.summary import Row, Series
+from mclique_gpu.reports.summary import Series, Summary
 from mclique_gpu.support.text import printable
 
 _HEAD = """<!doctype html>
@@ -35,17 +35,17 @@ _READING = (
 )
 
 
-def _table(rows: Sequence[Row]) -> Iterator[str]:
+def _table(summary: Summary) -> Iterator[str]:
     yield (
         '<div class="wide"><table><thead><tr>'
         + "".join(f"<th>{name}</th>" for name in tables.HEADINGS)
         + "</tr></thead>"
     )
-    for _, lines in groupby(tables.cells(rows), lambda line: line[0]):
+    for _, lines in groupby(tables.cells(summary.rows), lambda line: line[0]):
         yield "<tbody>"
         yield from ("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in line) + "</tr>" for line in lines)
         yield "</tbody>"
-    yield f"</table></div><p>{' '.join(tables.footnotes(rows))}</p>"
+    yield f"</table></div><p>{escape(' '.join(tables.footnotes(summary.rows, summary.releases)))}</p>"
 
 
 def pictures(all_series: Sequence[Series]) -> list[str]:
@@ -65,9 +65,10 @@ def pictures(all_series: Sequence[Series]) -> list[str]:
     return parts
 
 
-def page(name: str, rows: Sequence[Row], parts: Sequence[str]) -> bytes:
+def page(name: str, summary: Summary, parts: Sequence[str]) -> bytes:
+    rows = summary.rows
     title, graphs = escape(f"Batch {printable(name)}"), len({row["graph"] for row in rows})
     counts = f"<p>{sum(row['runs'] for row in rows):,} runs on {graphs:,} graph{'s' * (graphs > 1)}.</p>"
     return "\n".join(
-        [_HEAD, f"<title>{title}</title><h1>{title}</h1>", counts, *_table(rows), *parts, "</html>\n"]
+        [_HEAD, f"<title>{title}</title><h1>{title}</h1>", counts, *_table(summary), *parts, "</html>\n"]
     ).encode()

@@ -47,9 +47,11 @@ class Series:
     histories: list[list[tuple[float, Number]]] = field(default_factory=list)  # each ends at its run's end
     steps: int = 0
     seconds: float = 0.0
+    releases: set[str] = field(default_factory=set)
 
     def add(self, record: records.Record) -> None:
         hits = [entry["seconds"] for entry in record["history"] if self.sign * (entry["weight"] - self.target) >= 0]
+        self.releases.add(records.release_of(record))
         self.values.append(record["weight"])
         self.times.append(hits[0] if hits else record["seconds"])
         self.reached.append(bool(hits))
@@ -91,9 +93,15 @@ class Summary:
 
     rows: list[Row]
     failures: list[str] = field(default_factory=list)  # what `batch` could not run, and why
+    releases: tuple[str, ...] = ()  # those that made the runs
+
+    @classmethod
+    def _of(cls, all_series: list[Series]) -> "Summary":
+        releases = sorted({each for series in all_series for each in series.releases}, key=tables.natural_order)
+        return cls([series.row() for series in all_series], releases=tuple(releases))
 
     def __str__(self) -> str:
-        return tables.as_text(self.rows)
+        return tables.as_text(self.rows, self.releases)
 
 
 def _distinct(folder: Path, warn: Callable[[str], None]) -> Iterator[records.Record]:
@@ -124,4 +132,4 @@ def series_of(folder: Path, warn: Callable[[str], None]) -> list[Series]:
 
 
 def summarise(folder: Path, warn: Callable[[str], None]) -> Summary:
-    return Summary([series.row() for series in series_of(folder, warn)])
+    return Summary._of(series_of(folder, warn))

@@ -74,11 +74,12 @@ def cells(rows: Rows) -> list[list[str]]:
     ]
 
 
-def footnotes(rows: Rows) -> list[str]:
-    return [LEGEND] + [NO_TARGET] * (not all(row["target_given"] for row in rows))
+def footnotes(rows: Rows, releases: Sequence[str]) -> list[str]:
+    mixed = printable(f"These runs mix releases {' and '.join(releases)}, whose searches and speeds may differ.")
+    return [LEGEND] + [NO_TARGET] * (not all(row["target_given"] for row in rows)) + [mixed] * (len(releases) > 1)
 
 
-def as_text(rows: Rows) -> str:
+def as_text(rows: Rows, releases: Sequence[str]) -> str:
     if not rows:
         return "No runs have finished."
     table = [list(HEADINGS), *cells(rows)]
@@ -90,7 +91,7 @@ def as_text(rows: Rows) -> str:
         )
         for line in table
     )
-    return "\n".join([*lines, "", *footnotes(rows)])
+    return "\n".join([*lines, "", *footnotes(rows, releases)])
 
 
 def _as_text_cell(value: Any) -> Any:

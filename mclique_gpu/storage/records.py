@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Self
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.support import files
+from mclique_gpu.support import files, release
 
 VERSION = 1
 SETTINGS, RESULTS = "batch.json", "results.jsonl"
@@ -18,6 +18,10 @@ SETTINGS, RESULTS = "batch.json", "results.jsonl"
 Record = dict[str, Any]
 
 _NEEDED = {"graph", "variant", "run", "weight", "seconds", "steps", "history", "problem", "settings", "graph_digest"}
+
+
+def release_of(record: Record) -> str:
+    return str(record.get("release", "0.1.0"))  # That one did not say.
 
 
 def _require_version(path: Path, stored: Record) -> None:
@@ -104,7 +108,8 @@ class Writer:
             self._results.write(b"\n") if _parsed(line) else self._results.truncate(end - len(line))
 
     def append(self, records: Sequence[Record]) -> None:
-        lines = "".join(json.dumps({"version": VERSION, **record}, default=str) + "\n" for record in records)
+        about = {"version": VERSION, "release": release.VERSION}
+        lines = "".join(json.dumps(about | record, default=str) + "\n" for record in records)
         left = memoryview(lines.encode())
         try:
             while left:

@@ -41,8 +41,8 @@ def test_folders_targets_and_bad_graphs(mclique, tmp_path, monkeypatch):
     (tmp_path / "broken.clq").write_text("p edge 2 1\ne 1 5\n")
     (tmp_path / "weighted.clq").write_text("p edge 2 1\ne 1 2\nn 1 5\n")
     (tmp_path / "targets.csv").write_text("Graph;note;Best known\nKELLER4;x;9\ndimacs/hamming8-4.clq;;16\n")
-    loaded, read = [], formats.read
-    monkeypatch.setattr(formats, "read", lambda name, hints: loaded.append(name) or read(name, hints))
+    loaded, read = [], formats.reading.read
+    monkeypatch.setattr(formats.reading, "read", lambda name, hints: loaded.append(name) or read(name, hints))
     arguments = "batch", tmp_path, "hamming8-4", "--targets", tmp_path / "targets.csv", "--out", tmp_path / "out"
     status, output, errors = mclique(
         *arguments, *["--runs", "2", "--steps", "1e5", "--algorithm", "dls", "--algorithm", "auto"]

@@ -41,7 +41,7 @@ def test_help_lists_every_algorithm_and_parameter(mclique):
     status, output, _ = mclique("solve", "--help")
     assert status == 0
     for name, algorithm in ALGORITHMS.items():
-        assert all(word in output for word in [name, *(parameter.name for parameter in algorithm.parameters)])
+        assert all(word in output for word in [name, *(parameter.name for parameter in algorithm.declared)])
 
 
 @pytest.mark.parametrize(

@@ -85,11 +85,13 @@ def test_the_workers_of_a_host_take_its_cards_in_turn(stand_in, monkeypatch):
     cluster = connection.Cluster.__new__(connection.Cluster)
     cluster._shared, cluster.threads = set(), lambda: addresses
     cluster._client = type("Client", (), {"register_plugin": lambda _, plugin, name: plugins.append(plugin)})()
-    cluster.share(HARD, workers.Question())
+    cluster.share(workers.Instance(HARD))
     devices = []
     for address in addresses:
         monkeypatch.setattr(workers, "get_worker", lambda address=address: type("Worker", (), {"address": address}))
-        devices.append(workers._task(plugins[0], workers.Options("dls"), workers.Observer(), 1).device.name)
+        devices.append(
+            workers._solver(plugins[0], workers.SearchOptions(algorithm="dls"), workers.Observer(), 1).device.name
+        )
     assert devices == ["cuda:0", "cuda:1", "cuda:0"]
 
 

@@ -67,7 +67,7 @@ def test_colonies_and_populations(cuda, algorithm, changes):
 
 
 @pytest.mark.parametrize("name", ["MANN_a27", "keller4"])
-def test_seats_change_hands_alike(cuda, name):
+def test_replicas_change_searches_alike(cuda, name):
     assert differences(read_graph(name), "auto", epoch=4000, stops=(8000, 8100)) == []
 
 
@@ -146,9 +146,9 @@ def test_the_comparison_catches_a_wrong_shuffle_lane(stand_in):
 
 def test_a_wrong_argument_is_refused(stand_in):
     stand_in()
-    from tests.support.replicas import start_batch
+    from tests.support.replicas import start_replicas
 
     with Cuda() as device:
-        batch = start_batch(graphs.complete(3), "dls", 1, device=device)
+        started = start_replicas(graphs.complete(3), "dls", 1, device=device)
         with pytest.raises(ValueError, match="wrong size"):
-            device.launch("dls", batch.job, 1, np.int32(1))
+            device.launch("searches.dls.dls", started.job, 1, np.int32(1))

@@ -7,9 +7,10 @@ import sys
 import pytest
 
 from mclique_gpu import solve
-from mclique_gpu.algorithms import find_algorithm
-from mclique_gpu.engine import Limits, Observer, Request, place
-from mclique_gpu.problems.prepared import Instance
+from mclique_gpu.engine import Observer
+from mclique_gpu.engine.placement import place
+from mclique_gpu.options import SearchOptions
+from mclique_gpu.problems import PreparedInstance
 from tests.support import graphs
 
 pytestmark = pytest.mark.cuda
@@ -23,20 +24,20 @@ def raiser(error):
     return raise_it
 
 
-def chosen(graph=GRAPH, limits=None, replicas=None):
-    notes, observer, algorithm = [], Observer(), find_algorithm("dls")
+def chosen(graph=GRAPH, **given):
+    notes, observer, options = [], Observer(), SearchOptions(algorithm="dls", **given)
     observer.note = notes.append
-    request = Request(Instance(graph._adjacency), algorithm, algorithm.settings({}), limits or Limits(), replicas)
-    return place(request, "auto", observer)[0].name, [note for note in notes if "compiling" not in note]
+    device = place(PreparedInstance(graph._adjacency), options, observer).device
+    return device.name, [note for note in notes if "compiling" not in note]
 
 
 @pytest.mark.parametrize(
     ("job", "device"),
     [
         ({}, "cuda:0"),
-        ({"limits": Limits(steps=10**9)}, "cuda:0"),
-        ({"limits": Limits(steps=10**6)}, "cpu"),
-        ({"limits": Limits(seconds=1)}, "cpu"),
+        ({"steps": 10**9}, "cuda:0"),
+        ({"steps": 10**6}, "cpu"),
+        ({"seconds": 1}, "cpu"),
         ({"replicas": 8}, "cpu"),
         ({"graph": graphs.complete(20)}, "cpu"),
     ],

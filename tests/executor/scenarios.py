@@ -12,7 +12,7 @@ from mclique_gpu.devices import Cuda
 from mclique_gpu.problems import bounds
 from tests.executor.stand_in import StandInCupy
 from tests.support import graphs
-from tests.support.replicas import start_batch
+from tests.support.replicas import start_replicas
 
 EPOCH_STEPS = 40
 SETTINGS = {
@@ -52,13 +52,13 @@ def planted(fault):
 def states(graph, algorithm, device, stops=(1, 40, 47, 80, 120, 160), seeds=(1,), budgets=None, **changes):
     """The state at each epoch's end, and at pauses inside epochs."""
     with device:
-        batch = start_batch(graph, algorithm, seeds=seeds, device=device, **SETTINGS[algorithm] | changes)
+        started = start_replicas(graph, algorithm, seeds=seeds, device=device, **SETTINGS[algorithm] | changes)
         if budgets:
-            batch.set_budgets(budgets)
+            started.set_budgets(budgets)
         found = []
         for stop in stops:
-            batch.advance(stop)
-            found.append({name: array.tobytes() for name, array in batch.state().items()})
+            started.advance(stop)
+            found.append({name: array.tobytes() for name, array in started.state().items()})
         return found
 
 

@@ -228,8 +228,8 @@ def test_damage_gives_a_graph_or_a_one_line_error(name):
             damaged[at : at + dice.choice([0, 1, 1, 3, 99])] = dice.choice(pieces)
         try:
             with warnings.catch_warnings(action="error"):
-                hints = formats.Hints(dice.choice(formats.FORMATS) if trial % 3 == 0 else None)
-                graph = formats._parse(bytes(damaged), hints).graph
+                hints = formats.ReadingOptions(format=dice.choice(formats.FORMATS) if trial % 3 == 0 else None)
+                graph = formats.reading._parse(bytes(damaged), hints).graph
             assert len(set(graph.vertices)) == graph.vertex_count == graph._adjacency.vertex_count
         except InputError as error:
             assert str(error).isprintable()

@@ -1,6 +1,7 @@
 """Proofs, against igraph and NetworkX."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -12,9 +13,7 @@ import pytest
 from mclique_gpu import Graph, InputError, solve
 from mclique_gpu.devices import Cpu
 from mclique_gpu.graph.adjacency import Lists
-from mclique_gpu.problems import branch_and_bound as prover
-from mclique_gpu.problems import peeling
-from mclique_gpu.problems.prepared import Instance
+from mclique_gpu.problems import PreparedInstance, branch_and_bound, peeling
 from tests.support import graphs
 
 
@@ -41,25 +40,25 @@ def test_exact_agrees_with_igraph(first_seed):
         assert (result.weight, result.bound, result.stopped_by) == (best, best, "proof"), seed
 
 
-def prove_alone(instance, workers, epochs):
+def prove_alone(instance, explorers, epochs):
     """With no heuristic to find the optimum for it, a wrong pruning shows."""
-    best, proof = np.zeros(0, np.int64), prover.Prover(instance, workers)
+    best, proof = np.zeros(0, np.int64), branch_and_bound.BranchAndBound(instance, explorers)
     with Cpu(2) as cpu:
         while not proof.finished:
-            best = max([best, *proof.advance(cpu, epochs, best, False)], key=instance.score)
-    assert (instance.whole.degrees_within(best) == len(best) - 1).all()
+            best = max([best, *proof.advance(cpu, epochs, instance.score(best), False)], key=instance.score)
+    assert (instance.graph.degrees_within(best) == len(best) - 1).all()
     return instance.score(best)
 
 
 @pytest.mark.kernels
 @pytest.mark.parametrize("on_lists", [False, True])
 def test_branch_and_bound_alone_with_much_work_stealing(on_lists, monkeypatch):
-    monkeypatch.setattr(prover, "_EDGES_PER_WORKER", 1)
-    monkeypatch.setattr(prover, "EPOCH", prover.Epoch("branch_and_bound", ("share_work",), 3))
+    monkeypatch.setattr(branch_and_bound, "_EDGES_PER_EXPLORER", 1)
+    monkeypatch.setattr(branch_and_bound, "EPOCH", replace(branch_and_bound.EPOCH, steps=3))
     for seed in range(400):
         adjacent, weights = random_case(seed, 48)
         held = Graph.from_adjacency(adjacent)._adjacency
-        instance = Instance(held.as_lists() if on_lists else held, weights and np.array(weights))
+        instance = PreparedInstance(held.as_lists() if on_lists else held, weights and np.array(weights))
         assert prove_alone(instance, 1 + seed % 7, 50) == best_cliques(adjacent, weights)[0], seed
 
 

@@ -11,8 +11,7 @@ import pytest
 
 from mclique_gpu import Graph, InputError, solve
 from mclique_gpu.graph.adjacency import Matrix
-from mclique_gpu.problems import kernelisation as independent_sets
-from mclique_gpu.problems import preparation as posing
+from mclique_gpu.problems import kernelisation, preparation
 
 K4_AND_TRIANGLE = Graph([*combinations(range(4), 2), (3, 4), (3, 5), (4, 5)])
 
@@ -63,14 +62,14 @@ def test_sparse_graphs_are_proven_with_no_complement(graph, size, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(0, 60, 2))
 def test_the_search_on_lists(seed, monkeypatch):
-    monkeypatch.setattr(posing, "_complement", lambda graph: posing.Complement(graph.as_lists()))
-    monkeypatch.setattr(independent_sets, "_MOST_MEAN_DEGREE", -1)
+    monkeypatch.setattr(preparation, "_complement", lambda graph: preparation.Complement(graph.as_lists()))
+    monkeypatch.setattr(kernelisation, "_MOST_MEAN_DEGREE", -1)
     graph, weights = random_case(seed)
     result = solve(graph, problem="independent-set", weights=weights, steps=20_000, seed=seed, replicas=8)
     assert 0.9 * (best := heaviest_independent(graph, weights)) <= result.weight <= best <= result.bound
 
 
-def test_a_large_graph_that_the_reductions_cannot_shrink():
+def test_a_large_graph_that_kernelisation_cannot_shrink():
     graph, settings = (
         nx.random_regular_graph(3, 20_000, seed=1),
         {"problem": "independent-set", "seed": 1, "replicas": 2},

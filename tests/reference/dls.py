@@ -10,10 +10,10 @@ ONE = 2**30
 
 
 class Dls(Walker):
-    def __init__(self, strangers, random, delay, colony=None, weights=None, penalised_goal=0):
-        super().__init__(strangers, random, weights)
+    def __init__(self, non_neighbours, random, delay, colony=None, weights=None, penalised_goal=0):
+        super().__init__(non_neighbours, random, weights)
         self.delay, self.colony, self.penalised_goal = delay, colony, penalised_goal
-        self.penalties = [0] * len(strangers)
+        self.penalties = [0] * len(non_neighbours)
         self.rounds = self.stagnant_rounds = 0
         self._walk = self._steps()
 

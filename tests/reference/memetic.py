@@ -10,28 +10,28 @@ def _largest(successors):
     return edges, max(({vertex, *laters} for vertex, laters in successors.items()), key=len)
 
 
-def vmtg(strangers, order):
+def vmtg(non_neighbours, order):
     successors = {}  # of each kept vertex, the nearest first
     for vertex in reversed(order):
-        laters = [kept for kept in reversed(successors) if kept not in strangers[vertex]]
-        if not any(later in strangers[laters[0]] for later in laters):
+        laters = [kept for kept in reversed(successors) if kept not in non_neighbours[vertex]]
+        if not any(later in non_neighbours[laters[0]] for later in laters):
             successors[vertex] = laters
     return (*_largest(successors), set(successors))
 
 
-def emtg(strangers, order):
+def emtg(non_neighbours, order):
     successors = {}
     for vertex in reversed(order):
-        first = next((later for later in reversed(successors) if later not in strangers[vertex]), None)
-        successors[vertex] = set() if first is None else ({first} | successors[first]) - strangers[vertex]
+        first = next((later for later in reversed(successors) if later not in non_neighbours[vertex]), None)
+        successors[vertex] = set() if first is None else ({first} | successors[first]) - non_neighbours[vertex]
     return (*_largest(successors), set(order))
 
 
-def cag(strangers, order):
+def cag(non_neighbours, order):
     covers = {vertex: {vertex} for vertex in order}
     for start, vertex in enumerate(order):
         for later in order[start + 1 :] + order[:start]:
-            if later in strangers[vertex]:
+            if later in non_neighbours[vertex]:
                 break
             covers[later].add(vertex)
     edges = {frozenset((vertex, other)) for vertex in order for other in covers[vertex] - {vertex}}
@@ -78,7 +78,7 @@ class Memetic(Population):
         return order[start:] + order[:start]
 
     def evaluate(self, order):
-        self.become(EXTRACTIONS[self.settings["extraction"]](self.strangers, self.rotated(order))[1])
+        self.become(EXTRACTIONS[self.settings["extraction"]](self.non_neighbours, self.rotated(order))[1])
         self.begun += len(self.clique)
 
     def crossover(self):
@@ -101,7 +101,7 @@ class Memetic(Population):
 
     def complete(self, greedily=True):
         while addable := self.missing(0):
-            by_degree = greedily and self.highest(addable, lambda vertex: len(addable - self.strangers[vertex]))
+            by_degree = greedily and self.highest(addable, lambda vertex: len(addable - self.non_neighbours[vertex]))
             self.enter(by_degree if greedily else self.dice.draw(addable))
 
     def improve(self):

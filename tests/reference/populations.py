@@ -12,8 +12,8 @@ class Population(Walker):
 
     begun, finished = 0, False
 
-    def __init__(self, strangers, random, settings, weights=None):
-        super().__init__(strangers, random, weights)
+    def __init__(self, non_neighbours, random, settings, weights=None):
+        super().__init__(non_neighbours, random, weights)
         self.settings = settings
         self._units = self.units()
         next(self._units)
@@ -31,7 +31,7 @@ class Population(Walker):
             self.add(member)
 
     def enter(self, vertex):
-        self.become(self.clique - self.strangers[vertex] | {vertex})
+        self.become(self.clique - self.non_neighbours[vertex] | {vertex})
         self.begun += 1
 
 
@@ -39,12 +39,12 @@ class VertexAc(Population):
     def units(self):
         settings, self.built = self.settings, []
         trail = [settings[key] for key in ("alpha", "rho", "tau_min", "tau_max")]
-        self.colony = Colony(len(self.strangers), *trail, self.ceiling())
+        self.colony = Colony(len(self.non_neighbours), *trail, self.ceiling())
         for _ in range(settings["cycles"]):
             for _ in range(settings["ants"]):
                 yield
                 self.become(set())
-                self.enter(self.dice.below(len(self.strangers)))
+                self.enter(self.dice.below(len(self.non_neighbours)))
                 while candidates := self.missing(0):
                     self.enter(self.choose(candidates))
                 self.keep_if_best()
@@ -70,7 +70,7 @@ class VertexAc(Population):
                 one
                 for one in level
                 for other in level
-                if other not in self.strangers[one] | {one} and self.conflicts(one) == self.conflicts(other)
+                if other not in self.non_neighbours[one] | {one} and self.conflicts(one) == self.conflicts(other)
             )
             if addable := self.missing(0):
                 self.enter(self.dice.draw(addable))
@@ -85,8 +85,8 @@ class EdgeAc(VertexAc):
 
     def units(self):
         self.top, self.base = 2**26, round(2**26 * self.settings["tau_max"] / self.ceiling())
-        self.trails = [[0] * len(self.strangers) for _ in self.strangers]
-        self.plain_trails = [[self.settings["tau_max"]] * len(self.strangers) for _ in self.strangers]
+        self.trails = [[0] * len(self.non_neighbours) for _ in self.non_neighbours]
+        self.plain_trails = [[self.settings["tau_max"]] * len(self.non_neighbours) for _ in self.non_neighbours]
         return super().units()
 
     def choose(self, candidates):
@@ -111,7 +111,7 @@ class EdgeAc(VertexAc):
             for other in self.epoch_best:
                 self.trails[one][other] = min(max(self.trails[one][other], self.base) + amount, self.top)
         self.base = max(self.base, colony.least * self.top // ONE, 1)
-        for one, row in enumerate(self.plain_trails if len(self.strangers) < 100 else []):
+        for one, row in enumerate(self.plain_trails if len(self.non_neighbours) < 100 else []):
             for other, trail in enumerate(row):
                 raised = trail * settings["rho"] + ({one, other} <= self.epoch_best) / gap
                 row[other] = min(max(raised, settings["tau_min"]), settings["tau_max"])
@@ -120,7 +120,7 @@ class EdgeAc(VertexAc):
 
 class IntegrationOfVariables(Population):
     def units(self):
-        settings, size = self.settings, len(self.strangers)
+        settings, size = self.settings, len(self.non_neighbours)
         patience = next(bits for bits in count() if 2**bits >= size) if settings["stop_rule"] == "LBS2" else size
         members = [set() for _ in range(settings["population"])]
         self.heaviest_at = {}  # by iteration, over all members
@@ -148,9 +148,9 @@ class IntegrationOfVariables(Population):
 
 class Cph(Population):
     def units(self):
-        settings, size = self.settings, len(self.strangers)
-        self.degrees = [max(size - 1 - len(strangers), 1) for strangers in self.strangers]
-        self.rest = [1 + len(strangers) for strangers in self.strangers]
+        settings, size = self.settings, len(self.non_neighbours)
+        self.degrees = [max(size - 1 - len(non_neighbours), 1) for non_neighbours in self.non_neighbours]
+        self.rest = [1 + len(non_neighbours) for non_neighbours in self.non_neighbours]
         self.completions, members = [], []
         for cooled in range(settings["temperature"]):
             while len(members) < settings["population"]:
@@ -210,7 +210,7 @@ class Cph(Population):
                 self.begun += 1
                 best = max(best, [*branch, vertex], key=len)
                 yield from expand(
-                    [*branch, vertex], [each for each in candidates if each not in self.strangers[vertex]]
+                    [*branch, vertex], [each for each in candidates if each not in self.non_neighbours[vertex]]
                 )
 
         yield from expand([], in_draw_order(self.missing(0)))

@@ -8,9 +8,9 @@ WALK, PENALTIES, REPAIR = range(3)
 
 
 class Forcing(Walker):
-    def __init__(self, strangers, random, weights, lottery):
-        super().__init__(strangers, random, weights)
-        self.lottery, self.weighted = lottery, len(set(weights)) > 1
+    def __init__(self, non_neighbours, random, weights, draw_table):
+        super().__init__(non_neighbours, random, weights)
+        self.draw_table, self.weighted = draw_table, len(set(weights)) > 1
 
     def advance(self, until):
         while self.steps < until:
@@ -34,7 +34,7 @@ class Forcing(Walker):
         if len(self.clique) == len(self.vertices):
             for member in self.vertices:
                 self.drop(member)
-        while (vertex := self.lottery[self.dice.below(len(self.lottery))]) in self.clique:
+        while (vertex := self.draw_table[self.dice.below(len(self.draw_table))]) in self.clique:
             pass
         return vertex
 
@@ -80,17 +80,19 @@ class ForceAndRepair(Forcing):
 
 
 class Team:
-    def __init__(self, strangers, randoms, weights, lottery):
-        self.strangers, self.weights, self.lottery = strangers, weights, lottery
+    def __init__(self, non_neighbours, randoms, weights, draw_table):
+        self.non_neighbours, self.weights, self.draw_table = non_neighbours, weights, draw_table
         self.searches = [WALK] * 6 + [PENALTIES] * 5 + [REPAIR] * 5
         self.walkers = [self._walker(search, random) for search, random in zip(self.searches, randoms, strict=True)]
         self.scores = [0, 0, 0]
 
     def _walker(self, search, random):
         if search == PENALTIES:
-            goal = max(int(0.85 * len(self.strangers)), 1)
-            return Dls(self.strangers, random, 2, weights=self.weights, penalised_goal=goal)
-        return {WALK: TabuWalk, REPAIR: ForceAndRepair}[search](self.strangers, random, self.weights, self.lottery)
+            goal = max(int(0.85 * len(self.non_neighbours)), 1)
+            return Dls(self.non_neighbours, random, 2, weights=self.weights, penalised_goal=goal)
+        return {WALK: TabuWalk, REPAIR: ForceAndRepair}[search](
+            self.non_neighbours, random, self.weights, self.draw_table
+        )
 
     def shift_effort(self):
         for search, walker in zip(self.searches, self.walkers, strict=True):
@@ -99,8 +101,8 @@ class Team:
         repairs = 13 if repair > walk else 2 if repair == walk else 1
         penalised = -(-(16 - repairs) // 2) if penalties + 1 >= max(walk, repair) else 1
         wanted = [WALK] * (16 - repairs - penalised) + [PENALTIES] * penalised + [REPAIR] * repairs
-        for seat, old in enumerate(self.walkers):
-            if old.steps >= 8000 and wanted[seat] != self.searches[seat]:
-                new = self.walkers[seat] = self._walker(wanted[seat], old.dice.state)
+        for place, old in enumerate(self.walkers):
+            if old.steps >= 8000 and wanted[place] != self.searches[place]:
+                new = self.walkers[place] = self._walker(wanted[place], old.dice.state)
                 new.steps, new.best, new.best_step = old.steps, old.best, old.best_step
-                self.searches[seat] = wanted[seat]
+                self.searches[place] = wanted[place]

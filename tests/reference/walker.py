@@ -6,10 +6,10 @@ from tests.reference.drawing import Dice
 
 
 class Walker:
-    def __init__(self, strangers, random, weights=None):
-        self.strangers = strangers  # for each vertex, the set of those it is not adjacent to
-        self.vertices = range(len(strangers))
-        self.weights = weights or [1] * len(strangers)
+    def __init__(self, non_neighbours, random, weights=None):
+        self.non_neighbours = non_neighbours  # for each vertex, the set of those it is not adjacent to
+        self.vertices = range(len(non_neighbours))
+        self.weights = weights or [1] * len(non_neighbours)
         self.dice = Dice(random)
         self.clique, self.barred, self.best, self.epoch_best = set(), set(), set(), set()
         self.misses = Counter()
@@ -17,14 +17,14 @@ class Walker:
 
     def add(self, vertex):
         self.clique.add(vertex)
-        self.misses.update(self.strangers[vertex])
+        self.misses.update(self.non_neighbours[vertex])
 
     def drop(self, vertex):
         self.clique.remove(vertex)
-        self.misses.subtract(self.strangers[vertex])
+        self.misses.subtract(self.non_neighbours[vertex])
 
     def conflicts(self, vertex):
-        return self.clique & self.strangers[vertex]
+        return self.clique & self.non_neighbours[vertex]
 
     def missing(self, count):
         """The free vertices that miss exactly `count` members."""

@@ -7,7 +7,7 @@ from mclique_gpu import Graph
 from mclique_gpu.engine.replicas import random_streams
 from tests.reference.dls import MOST_PENALTY, Colony, Dls, consolidate_penalties
 from tests.support import graphs
-from tests.support.replicas import PENALTY_SLOTS, assert_same_walk, start_batch, strangers_of, values_in
+from tests.support.replicas import PENALTY_SETS, assert_same_walk, non_neighbours_of, start_replicas, values_in
 
 pytestmark = pytest.mark.kernels
 
@@ -16,18 +16,18 @@ EDGE_SIZES = [2, 3, 63, 64, 65, 511, 512, 513, 1024, 1025]
 
 def follow(graph, algorithm, replicas, stops, **parameters):
     """Advance the kernels and the reference to each stop, and compare them there."""
-    batch = start_batch(graph, algorithm, replicas, **parameters)
-    plan, strangers = batch.plan, strangers_of(graph)
+    started = start_replicas(graph, algorithm, replicas, **parameters)
+    plan, non_neighbours = started.plan, non_neighbours_of(graph)
     settings, size = plan.parameters, plan.group_size
     delays = np.resize(settings["penalty_delay"], plan.groups).tolist()
     trail = [settings.get(name) for name in ("alpha", "rho", "tau_min", "tau_max")]
-    colonies = [Colony(len(strangers), *trail) if "ants" in settings else None for _ in delays]
+    colonies = [Colony(len(non_neighbours), *trail) if "ants" in settings else None for _ in delays]
     walkers = [
-        Dls(strangers, random, delays[index // size], colonies[index // size])
+        Dls(non_neighbours, random, delays[index // size], colonies[index // size])
         for index, random in enumerate(random_streams(1, plan.replicas).tolist())
     ]
     for stop in stops:
-        for step in range(batch.steps_each + 1, stop + 1):
+        for step in range(started.steps_each + 1, stop + 1):
             for walker in walkers:
                 walker.advance(step)
             if step % plan.epoch.steps == 0:
@@ -35,14 +35,14 @@ def follow(graph, algorithm, replicas, stops, **parameters):
                     consolidate_penalties(walkers[group * size :][:size])
                     if colony:
                         colony.update_pheromone(walkers[group * size :][:size])
-        batch.advance(stop)
-        for state, sets, walker in zip(batch.fetch("replicas"), batch.fetch("sets"), walkers, strict=True):
+        started.advance(stop)
+        for state, sets, walker in zip(started.fetch("replicas"), started.fetch("sets"), walkers, strict=True):
             assert_same_walk(state, sets, walker)
-            assert values_in(sets, PENALTY_SLOTS, len(strangers)) == walker.penalties
+            assert values_in(sets, PENALTY_SETS, len(non_neighbours)) == walker.penalties
             assert state["penalty_planes"] == max(walker.penalties).bit_length()
         if colonies[0]:
-            assert batch.fetch("pheromone").tolist() == [colony.pheromone for colony in colonies]
-            assert batch.fetch("attraction")[:, : len(strangers) + 1].tolist() == [
+            assert started.workspaces.fetch("pheromone").tolist() == [colony.pheromone for colony in colonies]
+            assert started.workspaces.fetch("attraction")[:, : len(non_neighbours) + 1].tolist() == [
                 [*c.attraction, max(c.attraction)] for c in colonies
             ]
     return walkers

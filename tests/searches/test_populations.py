@@ -11,7 +11,7 @@ from mclique_gpu.engine.replicas import random_streams
 from tests.reference.memetic import EXTRACTIONS, Memetic
 from tests.reference.populations import Cph, EdgeAc, IntegrationOfVariables, VertexAc
 from tests.support import graphs
-from tests.support.replicas import instance_of, start_batch, strangers_of, vertices_in
+from tests.support.replicas import instance_of, non_neighbours_of, start_replicas, vertices_in
 
 pytestmark = pytest.mark.kernels
 
@@ -33,20 +33,22 @@ STOPS = [1, 2, 40, 41, 300, 10**6]
 
 
 def follow(graph, algorithm, weights=None, **changes):
-    batch = start_batch(graph, algorithm, 1, weights=weights, **BRIEF[algorithm] | changes)
+    started = start_replicas(graph, algorithm, 1, weights=weights, **BRIEF[algorithm] | changes)
     instance = instance_of(graph, weights)
-    start = strangers_of(instance.graph), random_streams(1, 1).item()
-    reference = REFERENCES[algorithm](*start, batch.plan.parameters, instance.kernel_weights.tolist())
+    start = non_neighbours_of(instance.searched), random_streams(1, 1).item()
+    reference = REFERENCES[algorithm](
+        *start, started.plan.parameters, instance.kernel_weights[instance.window].tolist()
+    )
     for stop in STOPS:
-        batch.advance(stop)
+        started.advance(stop)
         reference.advance(stop)
-        (state,), (sets,) = batch.fetch("replicas"), batch.fetch("sets")
+        (state,), (sets,) = started.fetch("replicas"), started.fetch("sets")
         assert int(state["random"]) % 2**64 == reference.dice.state
         assert (state["steps"], state["steps_begun"]) == (reference.steps, reference.begun)
         assert (state["best_step"], state["finished"]) == (reference.best_step, reference.finished)
         assert (vertices_in(sets, layout.CLIQUE), vertices_in(sets, layout.BEST)) == (reference.clique, reference.best)
     assert reference.finished
-    return batch, reference
+    return started, reference
 
 
 @pytest.mark.parametrize("algorithm", REFERENCES)
@@ -91,8 +93,8 @@ def test_parameters(algorithm, changes, density):
 
 @pytest.mark.parametrize(("rho", "cycles"), [(0.99, 700), (0.5, 30), (0, 3), (1, 3)])
 def test_edge_trails_equal_the_papers_plain_rule(rho, cycles):
-    batch, reference = follow(graphs.random_graph(20, 0.5), "edge-ac", rho=rho, cycles=cycles, ants=2)
-    (state,), stored = batch.fetch("replicas"), batch.fetch("trails").reshape(20, 64)[:, :20]
+    started, reference = follow(graphs.random_graph(20, 0.5), "edge-ac", rho=rho, cycles=cycles, ants=2)
+    (state,), stored = started.fetch("replicas"), started.workspaces.fetch("trails").reshape(20, 64)[:, :20]
     trails = np.maximum(stored, state["trail_base"]) / state["trail_top"] * 6
     assert np.allclose(trails, reference.plain_trails, rtol=1e-3)
 
@@ -136,20 +138,20 @@ def eliminates(order, vertices, edges):
 @pytest.mark.parametrize("seed", range(15))
 def test_what_the_memetic_paper_proves(seed):
     graph = graphs.random_graph(12, 0.3 + 0.04 * seed, seed)
-    strangers, all_edges = strangers_of(graph), graphs.edge_set(graph)
+    non_neighbours, all_edges = non_neighbours_of(graph), graphs.edge_set(graph)
     order = np.random.default_rng(seed).permutation(12).tolist()
     for extract in EXTRACTIONS.values():
-        edges, clique, _ = extract(strangers, order)
+        edges, clique, _ = extract(non_neighbours, order)
         assert edges <= all_edges
         assert graph.is_clique(clique)
 
-    edges, clique, kept = EXTRACTIONS["VMTG"](strangers, order)
+    edges, clique, kept = EXTRACTIONS["VMTG"](non_neighbours, order)
     assert edges == {edge for edge in all_edges if edge <= kept}
     assert eliminates(order, kept, all_edges)
     assert not any(eliminates(order, kept | {other}, all_edges) for other in set(order) - kept)
     assert len(clique) == graphs.clique_number(Graph(edges, kept))
 
-    edges, clique, kept = EXTRACTIONS["EMTG"](strangers, order)
+    edges, clique, kept = EXTRACTIONS["EMTG"](non_neighbours, order)
     assert eliminates(order, kept, edges)
     assert not any(eliminates(order, kept, edges | {other}) for other in all_edges - edges)
     assert len(clique) == graphs.clique_number(Graph(edges, kept))
@@ -157,4 +159,4 @@ def test_what_the_memetic_paper_proves(seed):
     size = graphs.clique_number(graph)
     maximum = next(subset for subset in combinations(order, size) if graph.is_clique(subset))
     ending = [vertex for vertex in order if vertex not in maximum] + list(maximum)
-    assert [len(extract(strangers, ending)[1]) for extract in EXTRACTIONS.values()] == [size] * 3
+    assert [len(extract(non_neighbours, ending)[1]) for extract in EXTRACTIONS.values()] == [size] * 3

@@ -4,29 +4,34 @@ import numpy as np
 import pytest
 
 from mclique_gpu import Graph, read_graph
-from mclique_gpu.algorithms.portfolio import lottery
+from mclique_gpu.algorithms.portfolio import draw_table
 from mclique_gpu.engine.replicas import random_streams
 from tests.reference.portfolio import PENALTIES, REPAIR, WALK, Team
 from tests.support import graphs
-from tests.support.replicas import assert_same_walk, instance_of, start_batch, strangers_of
+from tests.support.replicas import assert_same_walk, instance_of, non_neighbours_of, start_replicas
 
 pytestmark = pytest.mark.kernels
 
 
 def follow(graph, weights, stops):
-    batch, instance = start_batch(graph, "auto", 16, weights=weights), instance_of(graph, weights)
-    searched, randoms = instance.graph, random_streams(1, 16).tolist()
-    team = Team(strangers_of(searched), randoms, instance.kernel_weights.tolist(), lottery(searched).tolist())
+    started, instance = start_replicas(graph, "auto", 16, weights=weights), instance_of(graph, weights)
+    searched, randoms = instance.searched, random_streams(1, 16).tolist()
+    team = Team(
+        non_neighbours_of(searched),
+        randoms,
+        instance.kernel_weights[instance.window].tolist(),
+        draw_table(searched).tolist(),
+    )
     for stop in stops:
-        for step in range(batch.steps_each + 1, stop + 1):
+        for step in range(started.steps_each + 1, stop + 1):
             for walker in team.walkers:
                 walker.advance(step)
-            if step % batch.plan.epoch.steps == 0:
+            if step % started.plan.epoch.steps == 0:
                 team.shift_effort()
-        batch.advance(stop)
-        assert batch.fetch("replicas")["search"].tolist() == team.searches
-        assert batch.fetch("scores").tolist() == [team.scores]
-        for state, sets, walker in zip(batch.fetch("replicas"), batch.fetch("sets"), team.walkers, strict=True):
+        started.advance(stop)
+        assert started.fetch("replicas")["search"].tolist() == team.searches
+        assert started.workspaces.fetch("scores").tolist() == [team.scores]
+        for state, sets, walker in zip(started.fetch("replicas"), started.fetch("sets"), team.walkers, strict=True):
             assert_same_walk(state, sets, walker)
     return team
 
@@ -52,7 +57,7 @@ def test_odd_graphs(graph, most_weight):
     follow(graph, some_weights(graph, most_weight), [9, 71, 250])
 
 
-def test_seats_change_hands():
+def test_replicas_change_searches():
     graph = graphs.random_graph(24, 0.6)
     team = follow(graph, some_weights(graph, 50), [4000, 7999, 8001, 8200])
     assert team.searches == [WALK] * 7 + [PENALTIES] * 7 + [REPAIR] * 2
@@ -60,8 +65,8 @@ def test_seats_change_hands():
 
 @pytest.mark.parametrize(("name", "favourite"), [("MANN_a45", REPAIR), ("random", WALK)])
 def test_effort_goes_to_what_works_and_nothing_starves(name, favourite):
-    batch = start_batch(graphs.random_graph(1000, 0.9) if name == "random" else read_graph(name), "auto", 16)
-    batch.advance(20_000)
-    seats = np.bincount(batch.fetch("replicas")["search"], minlength=3)
-    assert seats[favourite] >= 13
-    assert seats.min() >= 1
+    started = start_replicas(graphs.random_graph(1000, 0.9) if name == "random" else read_graph(name), "auto", 16)
+    started.advance(20_000)
+    shares = np.bincount(started.fetch("replicas")["search"], minlength=3)
+    assert shares[favourite] >= 13
+    assert shares.min() >= 1

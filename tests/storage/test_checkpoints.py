@@ -11,7 +11,7 @@ import pytest
 from mclique_gpu import InputError, SearchInterrupted, solve
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.engine import Observer
-from mclique_gpu.storage import checkpoint
+from mclique_gpu.storage.checkpoints import archive
 from tests.support import commands, graphs
 from tests.test_solve import HARD, timeless
 
@@ -129,9 +129,9 @@ def test_damage_is_refused_and_left_or_makes_no_difference(path):
 
 def test_a_later_format_is_refused(path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(checkpoint, "VERSION", 2)
+        patch.setattr(archive, "VERSION", 3)
         solve(HARD, steps=10, checkpoint=path)
-    with pytest.raises(InputError, match="version 2, from a later release"):
+    with pytest.raises(InputError, match="version 3, from a later release"):
         solve(HARD, checkpoint=path)
 
 

@@ -1,11 +1,10 @@
-"""What users stored with a release must open in every later one. The files in `stored/` are never made again.
-
-A checkpoint holds the kernels' raw state. So a change to a layout, a search, a reduction or the proof's schedule that
-fails here needs a new format version, and a migration from this one.
-"""
+"""What users stored with a release must open in every later one. The files in `stored/` are never made again."""
 
 import json
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -13,10 +12,27 @@ import numpy as np
 import pytest
 
 from mclique_gpu import batch, report, solve
-from tests.support.commands import answers_in
+from mclique_gpu.support import release
+from tests.support.commands import records_in
 
 STORED = Path(__file__).parents[1] / "stored"
+
+
+def with_paths():
+    """Kernelisation folds the paths, and leaves the rest."""
+    graph = nx.circulant_graph(260, [1, 5, 17, 40])
+    for vertex in range(0, 260, 13):
+        nx.add_path(graph, [vertex, 1000 + vertex, 2000 + vertex, vertex + 7 if vertex % 2 else 3000 + vertex])
+    return graph
+
+
+TEAMS = {"replicas": 4, "team_size": 2, "epoch_steps": 70, "penalty_delay": [3, 45]}
+ANTS = {"colonies": 2, "ants": 5, "cycles": 300, "diversity": True, "local_search": True}
 CHECKPOINTS = {
+    "dls": ("keller5", {"algorithm": "dls", "replicas": 3, "penalty_delay": [1, 2, 15]}),
+    "collaborative-dls": ("MANN_a27", {"algorithm": "collaborative-dls", **TEAMS}),
+    "vertex-ac": ("keller4", {"algorithm": "vertex-ac", **ANTS}),
+    "folded": (with_paths(), {"problem": "vertex-cover", "weights": "mod200"}),
     "auto": ("keller4", {}),
     "exact": ("hamming8-4", {"algorithm": "exact", "weights": "mod200", "count": 2}),
     "dynamic-ant-clique": ("keller4", {"algorithm": "dynamic-ant-clique", "ants": 3, "colonies": 2}),
@@ -26,6 +42,12 @@ CHECKPOINTS = {
     "memetic": ("keller4", {"algorithm": "memetic", "replicas": 1}),
     "lists": (nx.circulant_graph(8201, [1, 5, 17]), {"problem": "independent-set"}),
 }
+ENDS = {
+    name: end
+    for file in (STORED / "checkpoints-1").glob("*.json")
+    for name, end in json.loads(file.read_text()).items()
+}
+COURSES = json.loads((STORED / "courses.json").read_text())
 BATCH = {"graphs": ["keller4", "hamming6-4"], "algorithm": ["auto", "dls"], "penalty_delay": [2], "steps": 3000}
 
 
@@ -35,19 +57,54 @@ def arrays_in(checkpoint):
 
 
 @pytest.mark.parametrize("name", CHECKPOINTS)
-def test_version_1_checkpoints_go_on_as_they_did(name, tmp_path):
-    (graph, settings), expected = CHECKPOINTS[name], json.loads((STORED / "checkpoints-1" / "ends.json").read_text())
-    shutil.copy(STORED / "checkpoints-1" / f"{name}.npz", tmp_path / "saved")
+@pytest.mark.parametrize("version", [1, 2])
+def test_checkpoints_go_on_as_they_did(name, version, tmp_path):
+    graph, settings = CHECKPOINTS[name]
+    shutil.copy(STORED / f"checkpoints-{version}" / f"{name}.npz", tmp_path / "saved")
     result = solve(graph, checkpoint=tmp_path / "saved", steps=30_000, **settings)
-    assert [sum(result.vertices), result.weight, result.steps, result.steps_to_best] == expected[name]
+    assert ([sum(result.vertices), result.weight, result.steps, result.steps_to_best], result.notes) == (ENDS[name], [])
     # On such easy graphs, even a misread state would end with the same answer.
     solve(graph, checkpoint=tmp_path / "unbroken", steps=30_000, seed=1, **{"replicas": result.replicas} | settings)
-    assert arrays_in(tmp_path / "saved") == arrays_in(tmp_path / "unbroken")
+    resumed, unbroken = arrays_in(tmp_path / "saved"), arrays_in(tmp_path / "unbroken")
+    assert [name for name in resumed | unbroken if resumed[name] != unbroken[name]] == []
 
 
-def test_a_version_1_batch_is_reported_and_added_to(tmp_path):
+@pytest.mark.parametrize("algorithm", COURSES)
+def test_the_papers_algorithms_keep_their_course(algorithm):
+    course = COURSES[algorithm]
+    result = solve("hamming11-4", algorithm, seed=5, replicas=16, steps=200_001, **course["parameters"])
+    history = [[entry["size"], entry["steps"]] for entry in result.history]
+    assert (result.vertices, result.steps, history) == (course["vertices"], course["steps"], course["history"])
+
+
+# The sets in another order, and the record's fields too.
+OTHER_LAYOUT = """
+import sys
+from cpu_fallback import layout
+layout.BEST, layout.EPOCH_BEST = layout.EPOCH_BEST, layout.BEST
+layout.BARRED, layout.PLATEAU = layout.PLATEAU, layout.BARRED
+layout.SETS += 2
+layout.REPLICA = layout._record(*reversed(layout.REPLICA.names))
+from mclique_gpu import solve
+result = solve("MANN_a27", "collaborative-dls", checkpoint=sys.argv[1], steps=30_000)
+print([sum(result.vertices), result.weight, result.steps, result.steps_to_best])
+"""
+
+
+def test_a_papers_algorithm_goes_on_exactly_under_another_memory_layout(tmp_path):
+    saved = shutil.copy(STORED / "checkpoints-2" / "collaborative-dls.npz", tmp_path)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", OTHER_LAYOUT, saved], env=environment)
+    assert json.loads(printed) == ENDS["collaborative-dls"]
+
+
+def test_a_first_releases_batch_is_reported_and_added_to(tmp_path):
     out = shutil.copytree(STORED / "batch-1", tmp_path / "batch")
-    earlier = answers_in(out)
-    assert [(row["runs"], row["best"]) for row in report(out).rows] == [(2, 11), (2, 11), (2, 4), (2, 4)]
+    earlier, summary = (out / "results.jsonl").read_bytes(), report(out)
+    assert [(row["runs"], row["best"]) for row in summary.rows] == [(2, 11), (2, 11), (2, 4), (2, 4)]
+    assert (summary.releases, "mix" in str(summary)) == (("0.1.0",), False)
     assert {row["runs"] for row in batch(out=out, runs=3, **BATCH).rows} == {3}
-    assert [answer for answer in answers_in(out) if answer[2] < 2] == earlier
+    assert (out / "results.jsonl").read_bytes().startswith(earlier)
+    assert {record["release"] for record in records_in(out)[8:]} == {release.VERSION}
+    assert f"mix releases 0.1.0 and {release.VERSION}" in str(report(out))
+    assert "mix releases" in (out / "report.html").read_text("utf-8")

@@ -1,4 +1,4 @@
-"""Drives a batch by hand, and reads its state."""
+"""Drives some replicas by hand, and reads their state."""
 
 from dataclasses import replace
 
@@ -8,46 +8,46 @@ from cpu_fallback import layout
 from mclique_gpu.algorithms import find_algorithm
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices.cpu import Cpu
-from mclique_gpu.engine.replicas import Batch
+from mclique_gpu.engine.replicas import Replicas
 from mclique_gpu.graph import Graph, bitsets
-from mclique_gpu.problems.prepared import Instance
+from mclique_gpu.problems import PreparedInstance
 
 
 def instance_of(graph, weights=None):
     """The replicas search the whole graph, however sparse it is."""
-    return Instance(graph._adjacency.as_matrix(), None if weights is None else np.array(weights, np.int64))
+    return PreparedInstance(graph._adjacency.as_matrix(), None if weights is None else np.array(weights, np.int64))
 
 
-def start_batch(graph, algorithm, replicas, seeds=(1,), device=None, weights=None, epoch=None, **parameters):
+def start_replicas(graph, algorithm, replicas, seeds=(1,), device=None, weights=None, epoch=None, **parameters):
     """`epoch` shortens the epochs of an algorithm that has no parameter for it."""
     device = device or Cpu(2)
     chosen = find_algorithm(algorithm)
-    plan = chosen.plan(chosen.settings(parameters), Sizing(graph.vertex_count, replicas, 1))
+    plan = chosen.plan(chosen.checked(parameters), Sizing(graph.vertex_count, replicas, 1))
     if epoch:
         plan = replace(plan, epoch=replace(plan.epoch, steps=epoch))
-    batch = Batch(instance_of(graph, weights), plan, seeds, device)
-    batch.set_budgets([2**62] * len(seeds))
-    return batch
+    started = Replicas(instance_of(graph, weights), plan, seeds, device)
+    started.set_budgets([2**62] * len(seeds))
+    return started
 
 
-def strangers_of(graph):
+def non_neighbours_of(graph):
     rows = (graph._adjacency if isinstance(graph, Graph) else graph).as_matrix().rows
     everyone = set(range(graph.vertex_count))
     return [everyone - {vertex} - set(bitsets.members(row).tolist()) for vertex, row in enumerate(rows)]
 
 
-def vertices_in(sets, slot):
-    return set(bitsets.members(sets[:, slot].ravel()).tolist())
+def vertices_in(sets, set_id):
+    return set(bitsets.members(sets[:, set_id].ravel()).tolist())
 
 
-def values_in(sets, slots, vertices):
+def values_in(sets, set_ids, vertices):
     """The bit-sliced number of each vertex."""
-    planes = [bitsets.unpack(sets[:, slot].ravel(), vertices).astype(np.int64) for slot in slots]
+    planes = [bitsets.unpack(sets[:, set_id].ravel(), vertices).astype(np.int64) for set_id in set_ids]
     return sum(plane << place for place, plane in enumerate(planes)).tolist()
 
 
-MISS_SLOTS = [*range(layout.MISSES, layout.FAR), *range(layout.HIGH_MISSES, layout.HIGH_MISSES + layout.HIGH_PLANES)]
-PENALTY_SLOTS = range(layout.PENALTY, layout.PENALTY + layout.PENALTY_PLANES)
+MISS_SETS = [*range(layout.MISSES, layout.FAR), *range(layout.HIGH_MISSES, layout.HIGH_MISSES + layout.HIGH_PLANES)]
+PENALTY_SETS = range(layout.PENALTY, layout.PENALTY + layout.PENALTY_PLANES)
 
 
 def assert_same_walk(state, sets, walker):
@@ -60,4 +60,4 @@ def assert_same_walk(state, sets, walker):
     assert vertices_in(sets, layout.BARRED) == walker.barred
     assert vertices_in(sets, layout.BEST) == walker.best
     misses = [len(walker.conflicts(vertex)) for vertex in walker.vertices]
-    assert values_in(sets, MISS_SLOTS, len(walker.vertices)) == misses
+    assert values_in(sets, MISS_SETS, len(walker.vertices)) == misses

@@ -1,0 +1,11 @@
+"""Every search that has a CUDA twin, with all the kernels that can run beside it."""
+
+from mclique_gpu.algorithms import ALGORITHMS
+from mclique_gpu.algorithms.plan import Sizing
+
+_PLANS = [(each, each.plan(each.checked({}), Sizing(100, None, 1024))) for each in ALGORITHMS.values()]
+
+EPOCHS = {plan.epoch.search.name: plan.epoch for _, plan in _PLANS if not plan.epoch.search.cpu_only}
+WEIGHTED = [
+    name for name in EPOCHS if any(each.uses_weights and plan.epoch.search.name == name for each, plan in _PLANS)
+]

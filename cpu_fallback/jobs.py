@@ -1,0 +1,63 @@
+"""The job: the one record that tells a kernel where everything is. Each search declares the fields of its own."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cpu_fallback import layout
+
+
+class Field(NamedTuple):
+    """An integer, or with `item` the address of an array."""
+
+    name: str
+    item: np.dtype | None = None
+    strided: bool = False  # The array has a part for each group, and the field has their stride too.
+
+
+Fields = tuple[Field, ...]
+
+
+def integers(*names: str) -> Fields:
+    return tuple(map(Field, names))
+
+
+def arrays(*names: str, item: Any = np.int64) -> Fields:
+    """All groups share these."""
+    return tuple(Field(name, np.dtype(item)) for name in names)
+
+
+def workspaces(*names: str, item: Any = np.int64) -> Fields:
+    """Each group or explorer has a part. Only the host knows its size, and a kernel finds it with `part_of`."""
+    return tuple(Field(name, np.dtype(item), True) for name in names)
+
+
+# Every job begins with what the thread loop needs.
+DISPATCH = (
+    *integers("blocks", "group_size", "run_size", "replica_count"),
+    *arrays("budgets"),  # the steps that each run may make in all
+)
+# The job of a local search goes on with these.
+REPLICAS = (
+    *DISPATCH,
+    *integers("vertices", "high_planes", "weighted"),
+    *arrays("non_neighbours"),  # the complement's rows, then one row of the padding
+    *arrays("weights", "sets"),
+    *arrays("replicas", item=layout.REPLICA),
+    *arrays("runs", item=layout.RUN),
+    *arrays("answers"),  # each run's best clique
+)
+
+
+@cache
+def record_of(fields: Fields) -> np.dtype:
+    return np.dtype([(each.name, np.int64, (2,) if each.strided else ()) for each in fields])
+
+
+def job_of(fields: Fields, values: Mapping[str, Any]) -> np.ndarray:
+    """An array of one job. An array's value is its address, and a workspace's its address and stride."""
+    if odd := values.keys() ^ {each.name for each in fields}:
+        raise KeyError(f"these job fields are either not declared or not given: {', '.join(sorted(odd))}")
+    return np.array([tuple(values[each.name] for each in fields)], record_of(fields))

@@ -1,0 +1,140 @@
+# Written by `python -m tests.support.stub` from the declared options, for editors. Do not edit it.
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from mclique_gpu.errors import InputError, SearchInterrupted
+from mclique_gpu.formats import WeightSource
+from mclique_gpu.graph import Graph
+from mclique_gpu.reports import Summary, report
+from mclique_gpu.result import Result
+from mclique_gpu.support.files import PathLike
+
+__all__ = ["Graph", "InputError", "Result", "SearchInterrupted", "Summary", "batch", "read_graph", "report", "solve"]
+
+def batch(
+    graphs: Any,
+    algorithm: str | Sequence[str] = "auto",
+    *,
+    seconds: float | None = None,
+    steps: int | None = None,
+    target: float | None = None,
+    seed: int | None = None,
+    device: str = "auto",
+    replicas: int | None = None,
+    threads: int | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    problem: str = "clique",
+    weights: WeightSource = "file",
+    scheduler: Any = None,
+    runs: int,
+    out: PathLike,
+    targets: PathLike | Mapping[str, float] | None = None,
+    **parameters: Any,
+) -> Summary:
+    """Make `runs` runs of each algorithm on each graph. If `out` already holds some of them, go on from there.
+
+    A graph that cannot be used gives a `UserWarning` and an entry in the summary's `failures`. The others still run.
+
+    Args:
+        graphs: Files, folders and built-in names, or a mapping from names to anything that `solve` takes.
+        algorithm: One name or several. Further keywords are their parameters, and a list of values is swept.
+
+    Keywords:
+        seconds: Limit on a run's search time; 10 if there is no other.
+        steps: Limit on the steps of all a run's replicas and its proof, such as 8e6.
+        target: Stop at an answer at least this good.
+        seed: Random by default; the result reports it. Run r of a batch has this plus r.
+        device: auto, cpu, cuda, or cuda:N for one card.
+        replicas: A run's searches side by side, in whole groups.
+        threads: CPU threads; all cores by default.
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix-market, metis, matrix, graph6, gml,
+            graphml.
+        encoding: The code page of a file that is not Unicode.
+        header: Whether an edge list's first row is a heading or counts.
+        problem: One of clique, independent-set, vertex-cover.
+        weights: file (the graph's own), none, mod200, or a file's path. From Python also a mapping, a sequence,
+            or a vertex attribute's name.
+        scheduler: Spread the work over this Dask scheduler's workers. From Python also a Client.
+        runs: Runs of each algorithm on each graph.
+        out: The folder for the results.
+        targets: A table of graphs and their targets. From Python also a mapping.
+    """
+
+def read_graph(
+    source: PathLike, *, format: str | None = None, encoding: str | None = None, header: bool | None = None
+) -> Graph:
+    """Read a file, standard input ("-") or a built-in name such as "keller6". A file wins.
+
+    Raises `InputError` for content that is no graph, and `OSError` for a file that cannot be read.
+    A file that looks cut off gives a `UserWarning`.
+
+    Keywords:
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix-market, metis, matrix, graph6, gml,
+            graphml.
+        encoding: The code page of a file that is not Unicode.
+        header: Whether an edge list's first row is a heading or counts.
+    """
+
+def solve(
+    graph: Any,
+    algorithm: str = "auto",
+    *,
+    seconds: float | None = None,
+    steps: int | None = None,
+    target: float | None = None,
+    seed: int | None = None,
+    device: str = "auto",
+    replicas: int | None = None,
+    threads: int | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    problem: str = "clique",
+    weights: WeightSource = "file",
+    scheduler: Any = None,
+    require: Any = (),
+    count: int | None = None,
+    checkpoint: PathLike | None = None,
+    checkpoint_seconds: float | None = None,
+    output: PathLike | None = None,
+    plot: PathLike | None = None,
+    **parameters: Any,
+) -> Result:
+    """Search for a maximum clique, until a proof or the first limit.
+
+    Equal seed, replicas and steps give an equal answer on any device.
+
+    Args:
+        graph: A `Graph`, the path of a file, a built-in name such as "keller5", a NetworkX or igraph graph,
+            an adjacency matrix (NumPy, CuPy or SciPy) or a list of edges.
+        algorithm: Its name. Further keywords are its parameters, such as `penalty_delay=45`.
+
+    Raises:
+        InputError: The graph, an option or the device cannot be used.
+        SearchInterrupted: Ctrl-C. It is a `KeyboardInterrupt` whose `result` is the best so far.
+
+    Keywords:
+        seconds: Limit on a run's search time; 10 if there is no other.
+        steps: Limit on the steps of all a run's replicas and its proof, such as 8e6.
+        target: Stop at an answer at least this good.
+        seed: Random by default; the result reports it. Run r of a batch has this plus r.
+        device: auto, cpu, cuda, or cuda:N for one card.
+        replicas: A run's searches side by side, in whole groups.
+        threads: CPU threads; all cores by default.
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix-market, metis, matrix, graph6, gml,
+            graphml.
+        encoding: The code page of a file that is not Unicode.
+        header: Whether an edge list's first row is a heading or counts.
+        problem: One of clique, independent-set, vertex-cover.
+        weights: file (the graph's own), none, mod200, or a file's path. From Python also a mapping, a sequence,
+            or a vertex attribute's name.
+        scheduler: Spread the work over this Dask scheduler's workers. From Python also a Client.
+        require: The answer must hold these, as in 4,7.
+        count: Find up to this many distinct best answers.
+        checkpoint: Save the search here. If the file is there, go on from it.
+        checkpoint_seconds: Between two saves; 30 by default.
+        output: Write the answer as a DIMACS solution.
+        plot: Draw the convergence, as PNG, SVG or PDF.
+    """

@@ -1,0 +1,70 @@
+"""A workspace is an array with a part for each group. Its shape stands on the host alone."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cpu_fallback import jobs
+from mclique_gpu.devices.interface import Buffer, Device
+
+_GRAIN = 32  # items. Whole pairs of cache lines keep blocks aligned, and threads apart.
+
+
+class Workspace(NamedTuple):
+    shape: tuple[int, ...]  # of one part
+    scratch: bool = False  # Nothing in it outlasts a pause.
+    counts_of: str | None = None  # It has the miss counts of the cliques in that workspace.
+
+    @property
+    def stride(self) -> int:
+        return -(-math.prod(self.shape) // _GRAIN) * _GRAIN
+
+
+def bytes_of(workspaces: Mapping[str, Workspace], fields: jobs.Fields) -> int:
+    """Of one part of each."""
+    return sum(workspaces[each.name].stride * each.item.itemsize for each in fields if each.strided and each.item)
+
+
+class Workspaces:
+    """Those of one job, on its device."""
+
+    def __init__(self, declared: Mapping[str, Workspace], fields: jobs.Fields, parts: int, device: Device) -> None:
+        self.declared, self._parts, self._device = declared, parts, device
+        self._items: dict[str, Any] = {each.name: each.item for each in fields if each.strided}
+        self.buffers: dict[str, Buffer] = {
+            name: device.allocate((parts, each.stride), self._items[name])
+            for name, each in declared.items()
+            if each.stride
+        }
+
+    @property
+    def job_values(self) -> dict[str, tuple[int, int]]:
+        addresses = {name: self._device.address(buffer) for name, buffer in self.buffers.items()}
+        return {name: (addresses.get(name, 0), each.stride) for name, each in self.declared.items()}
+
+    @property
+    def kept(self) -> list[str]:
+        return [name for name in self.buffers if not self.declared[name].scratch]
+
+    def fetch(self, name: str) -> np.ndarray:
+        shape = self.declared[name].shape
+        return self._device.fetch(self.buffers[name])[:, : math.prod(shape)].reshape(self._parts, *shape)
+
+    def write(self, name: str, parts: np.ndarray) -> None:
+        """One part may stand for all. Only the padding of their shapes may differ from the workspace's."""
+        workspace = self.declared[name]
+        whole = np.zeros((self._parts, workspace.stride), self._items[name])
+        whole[:, : math.prod(workspace.shape)] = padded_to(parts, workspace.shape).reshape(len(parts), -1)
+        self._device.write(self.buffers[name], whole)
+
+
+def padded_to(parts: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Each of the parts, cut or filled with zeros to that shape."""
+    if parts.shape[1:] == shape:
+        return parts
+    fitted = np.zeros((len(parts), *shape), parts.dtype)
+    common = tuple(slice(min(lengths)) for lengths in zip(parts.shape, fitted.shape, strict=True))
+    fitted[common] = parts[common]
+    return fitted

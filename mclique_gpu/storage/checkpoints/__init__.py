@@ -1,0 +1,115 @@
+"""Saves a search between two slices, and goes on from it. `docs/batches.md` describes the file."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from time import monotonic
+from typing import Any
+
+from mclique_gpu.engine import Loop, Observer, Run, Solver
+from mclique_gpu.errors import InputError
+from mclique_gpu.options import CHECKPOINT_SECONDS, SolveOptions
+from mclique_gpu.storage.checkpoints import archive, contents, version_1
+from mclique_gpu.support import files, signals
+
+
+def _identity(solver: Solver, seed: int) -> dict[str, Any]:
+    """All that the course of a search depends on. Limits only end it."""
+    instance = solver.instance
+    return {
+        "graph": instance.graph._digest,
+        "weights": instance.weights and hashlib.sha256(repr(instance.weights).encode()).hexdigest(),
+        "problem": instance.problem,
+        "require": list(instance.required),
+        "count": instance.count or 1,
+        "algorithm": solver.options.algorithm,
+        "replicas": solver.plan.replicas * solver.plan.ants,
+        "parameters": solver.plan.parameters,
+        "seed": seed,
+    }
+
+
+class Checkpoint:
+    def __init__(self, path: files.PathLike, seconds: float) -> None:
+        self._path, self._seconds = os.fspath(path), seconds
+        self.signal = 0  # the one that stopped the search
+        files.require_writable(path)
+        try:
+            self._kept = archive.read(self._path) if os.path.exists(path) else None
+        except InputError as error:
+            raise self._refusal(str(error)) from None
+
+    @classmethod
+    def of(cls, options: SolveOptions) -> "Checkpoint | None":
+        seconds = CHECKPOINT_SECONDS if options.checkpoint_seconds is None else options.checkpoint_seconds
+        return None if options.checkpoint is None else cls(options.checkpoint, seconds)
+
+    @property
+    def earlier_seconds(self) -> float:
+        if self._kept is None:
+            return 0.0
+        return self._kept.header["progress" if self._kept.header["version"] == 1 else "lasting"]["seconds"]
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(f"{self._path}: {cause}; it was left as it is, so name another checkpoint file or remove it")
+
+    def completed(self, options: SolveOptions) -> SolveOptions:
+        """What the user left to chance or to the device is as it was."""
+        if self._kept is None:
+            return options
+        identity = self._kept.header["identity"]
+        self._require_same(identity, {"algorithm": options.algorithm})
+        return replace(
+            options,
+            seed=identity["seed"] if options.seed is None else options.seed,
+            replicas=options.replicas or identity["replicas"],
+            parameters=identity["parameters"] | dict(options.parameters),
+        )
+
+    def _require_same(self, theirs: dict[str, Any], ours: dict[str, Any]) -> None:
+        for name, value in ours.items():
+            if theirs[name] != value:
+                kinds = {"graph": "from another graph", "weights": "for other weights", "require": "for other vertices"}
+                raise self._refusal(f"it is {kinds.get(name, f'for {name} {theirs[name]}, not {value}')}")
+
+    def keeping(self, solver: Solver, observer: Observer, loop: Loop) -> Iterator[list[Run]]:
+        """The loop's slices. Ctrl-C and SIGTERM wait for the end of one, where the state is whole."""
+        self._go_on(solver, observer, loop)
+        saved_at = monotonic()
+        with signals.deferred() as caught:
+            try:
+                for stopped in loop.slices():
+                    if caught and not stopped:
+                        self.signal = caught[0]
+                        raise KeyboardInterrupt
+                    if stopped or monotonic() >= saved_at + self._seconds:
+                        self._save(solver, observer, loop)
+                        saved_at = monotonic()
+                    yield stopped
+            except KeyboardInterrupt:
+                if len(caught) == 1:  # A second signal does not wait, and leaves the last save.
+                    self._save(solver, observer, loop)
+                raise
+
+    def _go_on(self, solver: Solver, observer: Observer, loop: Loop) -> None:
+        (run,), kept, self._kept = loop.runs, self._kept, None
+        if kept is None:
+            return
+        self._require_same(kept.header["identity"], _identity(solver, run.seed))
+        kept = version_1.migrated(kept, solver) if kept.header["version"] == 1 else kept
+        if (steps := kept.header["lasting"]["search_steps"]) > run.most_steps:
+            raise self._refusal(f"it has made {steps:,} steps, which is more than the limit")
+        rebuilt = contents.restore(kept, solver, loop)
+        observer.note(f"going on from {self._path}, at {run.steps:,} steps")
+        if rebuilt:
+            solver.notes.append(f"{self._path} is from a release that searched differently, so {' and '.join(rebuilt)}")
+            observer.note(solver.notes[-1])
+
+    def _save(self, solver: Solver, observer: Observer, loop: Loop) -> None:
+        saved = contents.saved(solver, loop)
+        saved.header["identity"] = _identity(solver, loop.runs[0].seed)
+        try:
+            archive.write(self._path, saved)
+        except OSError as error:  # The search itself is still worth finishing.
+            observer.warn(f"could not save {self._path}: {error.strerror}")

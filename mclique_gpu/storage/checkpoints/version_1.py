@@ -1,0 +1,91 @@
+"""Reads a checkpoint of version 1, which was the kernels' memory as it lay. The numbers here never change.
+
+It has no lasting part, and numbers its vertices as release 0.1.0 prepared them. A release that prepares or
+peels a graph in another way must keep that way for this file.
+"""
+
+import math
+
+import numpy as np
+
+from mclique_gpu.engine import Solver
+from mclique_gpu.graph import bitsets
+from mclique_gpu.problems import branch_and_bound
+from mclique_gpu.storage.checkpoints import lasting, raw
+from mclique_gpu.storage.checkpoints.archive import Arrays, Saved, under
+
+_SETS = {"clique": 6, "barred": 7, "plateau": 8, "best": 14, "epoch_best": 15}
+_OWN_SETS = {
+    **{name: {"penalties": range(16, 28)} for name in ("dls", "ant_dls")},
+    "portfolio": {"penalties or saved clique": range(16, 35)},
+}
+
+
+def _cut(memory: np.ndarray, shapes: dict[str, tuple[int, ...]]) -> Arrays:
+    """The arrays that lay one after another in each row."""
+    ends = np.cumsum([math.prod(shape) for shape in shapes.values()])
+    pieces = zip(shapes.items(), np.split(memory, ends, axis=1), strict=False)
+    return {name: piece.reshape(len(memory), *shape) for (name, shape), piece in pieces}
+
+
+def _workspaces(old: Arrays, solver: Solver) -> Arrays:
+    parameters, vertices, words = solver.plan.parameters, len(solver.prepared.window), 8 * old["sets"].shape[1]
+    search, population = solver.plan.epoch.search.name, parameters.get("population", 0)
+    found: Arrays = {name: old[name] for name in ("pheromone", "attraction", "scores") if name in old}
+    if "trails" in old:
+        found |= _cut(old["trails"], {"trails": (vertices, -(-vertices // 64) * 64)})
+    if "memory" not in old:
+        return found
+    if search == "ant_clique":
+        return found | _cut(old["memory"], {"built": (parameters["cycles"] * parameters["ants"], words)})
+    if search == "integration_of_variables":
+        high_planes = max((vertices - 1 - int(solver.prepared.searched.degrees.min())).bit_length() - 5, 0)
+        members = _cut(old["memory"], {"members": (population, 8 + high_planes, words)})["members"]
+        return {"totals": members[:, :, 0, :2], "cliques": members[:, :, 7]}
+    shapes: dict[str, tuple[int, ...]] = {"cliques": (population, words)}
+    if search == "cph":
+        shapes |= dict.fromkeys(["branch", "best_branch"], (64 * words,))
+        shapes |= {"candidates": (vertices + 1, words), "tabu_lists": (population, parameters["tabu_length"])}
+    elif search == "memetic":
+        shapes |= {"orders": (population, vertices), "sizes": (population,), "ranking": (population,)}
+    else:
+        shapes = dict.fromkeys(["inside", "conflict_weights", "gainers", "waiting"], (vertices,))
+        shapes |= {"changes": (2 * vertices,), "counts": (2,)}
+    return _cut(old["memory"], shapes)
+
+
+def _records(records: np.ndarray) -> Arrays:
+    return {f"record/{name}": records[name] for name in records.dtype.names or () if not name.startswith("spare")}
+
+
+def _replicas(old: Arrays, solver: Solver) -> Arrays:
+    set_ids = {name: range(at, at + 1) for name, at in _SETS.items()}
+    set_ids |= _OWN_SETS.get(solver.plan.epoch.search.name, {})
+    state = _records(old["replicas"]) | under("workspace", _workspaces(old, solver))
+    state |= {f"set/{name}": raw.rows_of(old["sets"], ids) for name, ids in set_ids.items()}
+    return under("raw/search", state) | under("lasting/replicas", lasting.replicas_saved(state, solver.prepared))
+
+
+def _proof(old: Arrays, solver: Solver) -> Arrays:
+    order, degeneracy, _ = solver.prepared.peeling
+    capacity, words = -(-(degeneracy + 2) // 8) * 8, 8 * bitsets.block_count(degeneracy)
+    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(["matrix", "candidates", "branches"], (capacity, words))
+    shapes |= dict.fromkeys(["names", "own_weights", "path", "path_weights", "shares"], (capacity,))
+    state = _records(old["workers"]) | under("workspace", _cut(old["memory"], shapes))
+    state |= {"epochs": old["epochs"], "finished_before": np.zeros(len(order), bool)}
+    finished = branch_and_bound.finished_roots(old["workers"], order)
+    roots = {"order": solver.prepared.numbers[order], "finished_roots": finished}
+    return under("raw/proof", state) | under("lasting/proof", roots)
+
+
+def migrated(old: Saved, solver: Solver) -> Saved:
+    prepared, header, progress = solver.prepared, old.header, old.header["progress"]
+    cliques = np.split(old.arrays["run/cliques"], np.cumsum(header["clique_sizes"])[:-1])
+    arrays = under("lasting", lasting.answers_saved(list(map(prepared.answer, cliques))))
+    for part, convert in ("batch", _replicas), ("prover", _proof):
+        arrays |= convert(old.within(part), solver) if old.within(part) else {}
+    counters = progress | {name: header[name] for name in ("steps_each", "last_check")}
+    counters |= {"bound": lasting.bound_saved(progress["bound"], prepared), "prepared": prepared.digest}
+    revisions = {"search": f"{solver.plan.epoch.search.name} 1", "proof": "branch_and_bound 1"}
+    state = {"revisions": revisions, "kernel_score": progress["kernel_score"], "credit": header["credit"]}
+    return Saved({"lasting": counters, "raw": state}, arrays)

@@ -37,7 +37,7 @@ def workspaces(*names: str, item: Any = np.int64) -> Fields:
 # Every job begins with what the thread loop needs.
 DISPATCH = (
     *integers("blocks", "group_size", "run_size", "replica_count"),
-    *arrays("budgets"),  # the steps that each run may make in all
+    *arrays("runs", item=layout.RUN),
 )
 # The job of a local search goes on with these.
 REPLICAS = (
@@ -46,8 +46,12 @@ REPLICAS = (
     *arrays("non_neighbours"),  # the complement's rows, then one row of the padding
     *arrays("weights", "sets"),
     *arrays("replicas", item=layout.REPLICA),
-    *arrays("runs", item=layout.RUN),
-    *arrays("answers"),  # each run's best clique
+    *arrays("counters", item=layout.COUNTERS),
+    *arrays("queue"),  # [waiting run, replica]: the first random states
+    *arrays("first_run", item=layout.RUN),  # a new run's row
+    *arrays("resets", item=layout.RESET),  # up to one of no words
+    *arrays("events", item=layout.EVENT),
+    *arrays("event_cliques"),
 )
 
 

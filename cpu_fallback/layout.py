@@ -85,7 +85,23 @@ REPLICA = _record(*(name for group in FIELD_GROUPS.values() for name in group), 
 # A GPU narrows the other fields to 32 bits, and the weights too where all are 1.
 WIDE_FIELDS = ("random", "steps", "best_step", "steps_begun")
 WEIGHT_FIELDS = ("weight", "best", "epoch_best", "saved_weight")
-RUN = _record("best", "steps_to_best", "steps", "unfinished")
+
+# A run has a slot: a row of the runs, and its replicas. A position is a count of steps for each replica.
+RUN = _record(
+    *("status", "number", "keeps_slot"),
+    *("limit", "goal", "horizon"),  # from the host: its steps in all, the best that ends it, the position to wait at
+    *("budget", "position", "last_check", "next_check", "checked_steps", "steps", "best", "finished"),
+    padded_to=128,
+)
+UNUSED, GOING, ENDED, VACANT = range(4)  # A run that keeps its slot stays ENDED, and leaves its end to the host.
+# The log has an event for each new best clique of a run, and for its end.
+EVENT = _record("number", "slot", "improved", "ended", "finished", "best", "steps_to_best", "steps", "checked_steps")
+# The queue holds the runs from number `first` to before `end`, and `next` is the one to start next.
+COUNTERS = _record("first", "next", "end", "events")
+# Memory that a new run needs as it was at first: `words` for each slot, from a template or else all zeros.
+RESET = _record("address", "words", "template_address")
+# How far the runs go in a GPU's next launches.
+LEG = _record("steps", "epoch_steps")
 
 
 # An explorer of the exact search. Its clock counts ticks of effort, each about that of colouring one vertex.
@@ -103,13 +119,13 @@ MOST_REDUCTIONS = 2
 LAUNCH = np.dtype(
     [
         ("next_ticket", np.int64, 16),
-        ("search", np.int64),
         ("reductions", np.int64, MOST_REDUCTIONS),
-        ("give_way", np.int64),
-        ("start", np.int64),
-        ("stop", np.int64),
-        ("epoch_steps", np.int64),
-        ("arrivals", np.int64),
+        *((name, np.int64) for name in ("search", "take_stock", "give_way", "epoch_steps", "steps", "most_stops")),
     ]
 )
-ARRIVAL_STRIDE = 16
+# A group's place in that call. The first group of a slot also counts for the whole slot.
+GATE = _record(
+    *("arrivals", "resting", "position", "stop"),
+    *("groups_arrived", "steps_left", "stops_left", "slots_resting"),
+    padded_to=128,
+)

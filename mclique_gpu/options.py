@@ -18,6 +18,7 @@ from mclique_gpu.support.files import PathLike
 from mclique_gpu.support.validation import real, unknown, whole
 
 CHECKPOINT_SECONDS = 30
+MOST_RUNS = 10**8
 
 check_target = real(0, above=True)
 
@@ -121,7 +122,7 @@ class SolveOptions(CommonOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class BatchOptions(CommonOptions):
-    runs: int = option(REQUIRED, "N", "Runs of each algorithm on each graph.", whole(1, 10**8))
+    runs: int = option(REQUIRED, "N", "Runs of each algorithm on each graph.", whole(1, MOST_RUNS))
     out: PathLike = option(REQUIRED, "DIR", "The folder for the results.")
     targets: PathLike | Mapping[str, float] | None = option(
         None, "FILE", "A table of graphs and their targets. From Python also a mapping."

@@ -30,7 +30,13 @@ LAYERS = {
         ["cli", "networkx_backend", "__init__"],
         ["__main__"],
     ],
-    "cpu_fallback": [["layout", "__init__"], ["jobs"], ["jit"], ["core", "preparation"], ["searches", "exact"]],
+    "cpu_fallback": [
+        ["layout", "checks", "__init__"],
+        ["jobs"],
+        ["jit"],
+        ["core", "preparation"],
+        ["searches", "exact"],
+    ],
 }
 
 

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from mclique_gpu import Graph, InputError, SearchInterrupted, solve
+from mclique_gpu import Graph, InputError, Result, SearchInterrupted, solve
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.engine import Observer, loop
 from mclique_gpu.engine.solver import Solver
@@ -100,10 +100,10 @@ def test_a_run_cut_by_the_clock_is_repeated_from_its_report(algorithm):
 @pytest.mark.parametrize("limits", [{"steps": 7}, {"steps": 50_001}, {"steps": 150_000, "target": 40}], ids=str)
 def test_runs_in_one_batch_end_as_they_would_alone(algorithm, limits):
     solver = solver_of(algorithm, replicas=24, **limits)
-    with solver.loop(range(4)) as searching:
-        together = [solver.result(run, 0) for stopped in searching.slices() for run in stopped]
-    assert sorted(result.seed for result in together) == [0, 1, 2, 3]
-    for result in together:
+    parts = solver.results(range(20), Observer())
+    together = [Result(**shared, **run) for shared, own in parts for run in own]
+    assert sorted(result.seed for result in together) == list(range(20))
+    for result in together[::4]:
         alone = solve(HARD, algorithm, device="cpu", seed=result.seed, replicas=24, **limits)
         assert (timeless(result), result.stopped_by) == (timeless(alone), alone.stopped_by)
 
@@ -150,8 +150,7 @@ def test_populations_end_by_their_rule_and_spend_a_step_limit_exactly(algorithm,
 
 def test_only_an_unbounded_run_gets_the_default_time_limit():
     def limit(algorithm, parameters=None, **given):
-        with solver_of(algorithm, parameters, **given).loop([1]) as searching:
-            return searching.runs[0].most_seconds
+        return solver_of(algorithm, parameters, **given).limits.seconds
 
     assert limit("auto", target=5) == 10
     assert (
@@ -191,8 +190,8 @@ def test_an_interrupt_carries_the_best_so_far_and_the_next_call_works(algorithm,
     graph = graphs.random_graph(500, 0.9)
 
     class Impatient(Observer):
-        def progress(self, runs):
-            if runs[0].steps > 50_000:
+        def progress(self, run):
+            if run.steps > 50_000:
                 raise KeyboardInterrupt
 
     monkeypatch.setattr(Observer, "progress", Impatient.progress)

@@ -44,6 +44,20 @@ def ten_times_the_runs(options: argparse.Namespace) -> None:
         print(f"{runs:>6,} runs of a tenth of the steps: {cost.seconds:.1f} s, {cost.megabytes:.0f} MB", flush=True)
 
 
+def cost_of_a_run(options: argparse.Namespace) -> None:
+    """In the steps that one long run makes meanwhile."""
+    runs, steps, costs = 20_000, 2000, []
+    for _ in range(options.rounds):
+        with tempfile.TemporaryDirectory() as out:
+            began = time.perf_counter()
+            batch("keller5", "dls", runs=runs, out=out, steps=steps, device="cpu", threads=1, seed=1)
+            seconds = time.perf_counter() - began
+        one = solve("keller5", "dls", steps=runs * steps, replicas=8, device="cpu", threads=1, seed=1).seconds
+        costs.append(steps * (seconds - one) / one)
+        print(f"the batch {seconds:.2f} s, one run {one:.2f} s: {costs[-1]:,.0f} steps for each run", flush=True)
+    print(f"The median is {median(costs):,.0f}.")
+
+
 def on_dask(options: argparse.Namespace) -> None:
     from bench.support.local_cluster import local_cluster
 
@@ -58,7 +72,7 @@ def on_dask(options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parts = {"one-run": beside_one_run, "scaling": ten_times_the_runs, "dask": on_dask}
+    parts = {"one-run": beside_one_run, "scaling": ten_times_the_runs, "run-cost": cost_of_a_run, "dask": on_dask}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--algorithm", default="auto")

@@ -66,7 +66,7 @@ def weight_of(replica: Replica, vertex: int) -> int:
 @inlined
 def step_limit(job: Job, index: int, until: int) -> int:
     """`until`, or the replica's share of its run's budget if that is less."""
-    budget = job.budgets[index // job.run_size]
+    budget = record_at(job.runs, index // job.run_size).budget
     return min(until, budget // job.run_size + (index % job.run_size < budget % job.run_size))
 
 

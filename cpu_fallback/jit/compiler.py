@@ -22,7 +22,10 @@ from cpu_fallback.jit.pointers import Reference, type_of
 # Kernels allocate nothing and raise nothing.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
-THREAD_LOOP = types.void(Reference(jobs.DISPATCH), numba.from_dtype(layout.LAUNCH))
+THREAD_LOOP = types.void(
+    Reference(jobs.DISPATCH), numba.from_dtype(layout.LAUNCH), types.CPointer(numba.from_dtype(layout.GATE))
+)
+TAKE_STOCK = types.void(Reference(jobs.REPLICAS), types.int64, types.int64)
 
 
 def search_signature(fields: jobs.Fields, fixed_blocks: int | None) -> Any:

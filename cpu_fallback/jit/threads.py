@@ -1,5 +1,6 @@
-"""Atomic counters and calls by address, which numba lacks."""
+"""Atomic counters, and memory and calls by address, which numba lacks."""
 
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -9,20 +10,28 @@ from numba.extending import intrinsic
 from cpu_fallback.jit.words import I64, instruction
 
 
-@instruction(types.int64(types.int64))
-def count_up(builder: Any, address: Any) -> Any:
-    """Add one to a shared counter, and return its earlier value."""
-    return builder.atomic_rmw("add", builder.inttoptr(address, I64.as_pointer()), I64(1), "acq_rel")
+def _on_field(record: Any, name: Any, emit: Callable[[Any, Any], Any]) -> Any:
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        words = builder.bitcast(values[0], I64.as_pointer())
+        return emit(builder, builder.gep(words, [I64(record.offset(name.literal_value) // 8)]))
+
+    return (types.int64(record, name), generate) if isinstance(name, types.StringLiteral) else None
 
 
-@instruction(types.int64(types.int64))
-def read_counter(builder: Any, address: Any) -> Any:
-    return builder.load_atomic(builder.inttoptr(address, I64.as_pointer()), "acquire", 8)
+@intrinsic(prefer_literal=True)
+def count_up(_: Any, record: Any, name: Any) -> Any:
+    """Add one to a field that threads share, and return its earlier value."""
+    return _on_field(record, name, lambda builder, field: builder.atomic_rmw("add", field, I64(1), "acq_rel"))
 
 
-@intrinsic
-def address_of(_: Any, record: Any) -> Any:
-    return types.int64(record), lambda _, builder, __, values: builder.ptrtoint(values[0], I64)
+@intrinsic(prefer_literal=True)
+def read_counter(_: Any, record: Any, name: Any) -> Any:
+    return _on_field(record, name, lambda builder, field: builder.load_atomic(field, "acquire", 8))
+
+
+@instruction(types.CPointer(types.int64)(types.int64))
+def words_at(builder: Any, address: Any) -> Any:
+    return builder.inttoptr(address, I64.as_pointer())
 
 
 @intrinsic

@@ -1,4 +1,7 @@
-// How a launch is shared out: one warp for each replica, and one block for each group or run.
+// How a launch is shared out: a warp, or a part of one, for each replica, and one block for each group or run.
+//
+// A *leg* is the launches of a search, its reductions and `take_stock`, all with the same `Leg`.
+// Each run works out from its own row how far that takes it.
 #pragma once
 #include "core/replica.cuh"
 
@@ -6,21 +9,35 @@
 #define SEARCH extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 4)
 #define REDUCTION extern "C" __global__ void __launch_bounds__(BLOCK_THREADS)
 
-constexpr int BLOCK_WARPS = BLOCK_THREADS / LANES;
+constexpr int BLOCK_REPLICAS = BLOCK_THREADS / LANES;
 
-INLINED int warp_in_block() { return threadIdx.x / LANES; }
+INLINED int replica_in_block() { return threadIdx.x / LANES; }
 
-// Calls `search(replica, index)` on this warp's replica, and saves what it leaves.
+INLINED bool moves_on(const RunRecord& run) { return run.status == GOING && run.position < run.horizon; }
+
+// The position where a run next takes stock.
+INLINED Long next_stop(const Job& job, const RunRecord& run, Leg leg) {
+    Long spent = (run.budget + job.run_size - 1) / job.run_size;
+    Long epoch_end = (run.position / leg.epoch_steps + 1) * leg.epoch_steps;
+    return min(min(min(run.position + leg.steps, run.next_check), min(run.horizon, spent)), epoch_end);
+}
+
+// Calls `search(replica, index, limit)` on these lanes' replica, and saves what it leaves.
 template <bool CORE_ONLY = false, class Search>
-INLINED void with_replica(const Job& job, Search search) {
-    int index = blockIdx.x * BLOCK_WARPS + warp_in_block();
+INLINED void with_replica(const Job& job, Leg leg, Search search) {
+    int index = blockIdx.x * BLOCK_REPLICAS + replica_in_block();
     if (index >= job.replica_count) return;
+    const RunRecord& run = job.runs[index / (int)job.run_size];
+    if (!moves_on(run)) return;
+    Long limit = step_limit(job, index, next_stop(job, run, leg));
     Replica replica = open_replica(job, index);
-    search(replica, index);
+    search(replica, index, limit);
     close_replica<CORE_ONLY>(replica, job, index);
 }
 
-// False for a group whose run stopped before this epoch's end.
-INLINED bool epoch_ended(const Job& job, int group, Long epoch_end) {
-    return epoch_end <= job.budgets[group * job.group_size / job.run_size] / job.run_size;
+// Did this leg bring all of a group to the end of an epoch?
+INLINED bool epoch_ended(const Job& job, int group, Leg leg) {
+    const RunRecord& run = job.runs[group * job.group_size / job.run_size];
+    Long stop = next_stop(job, run, leg);
+    return moves_on(run) && stop % leg.epoch_steps == 0 && run.position < stop && stop <= run.budget / job.run_size;
 }

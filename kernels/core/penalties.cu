@@ -73,9 +73,9 @@ INLINED void decay_penalties(Replica& replica) {
 
 // Give every replica of a group the mean of their penalties, weighted by their best sizes.
 // A warp takes 32 vertices at a time, one in each lane.
-REDUCTION consolidate_penalties(Job job, Long epoch_end) {
+REDUCTION consolidate_penalties(Job job, Leg leg) {
     __shared__ Word planes_in_use;
-    if (!epoch_ended(job, blockIdx.x, epoch_end)) return;
+    if (!epoch_ended(job, blockIdx.x, leg)) return;
     int first = blockIdx.x * job.group_size, end = first + job.group_size, planes = 0;
     Long total_weight = 0;
     for (int index = first; index < end; ++index) {
@@ -85,7 +85,7 @@ REDUCTION consolidate_penalties(Job job, Long epoch_end) {
     if (planes == 0) return;
     if (threadIdx.x == 0) planes_in_use = 0;
     __syncthreads();
-    for (int place = warp_in_block(); place < job.blocks * BLOCK_WORDS_32; place += BLOCK_WARPS) {
+    for (int place = replica_in_block(); place < job.blocks * BLOCK_WORDS_32; place += BLOCK_REPLICAS) {
         Long sum = total_weight >> 1;  // Rounds the quotient to nearest.
         for (int index = first; index < end; ++index) {
             int penalty = 0;

@@ -27,10 +27,10 @@ INLINED int lay_pheromone(const Job& job, int colony, int rewarded, Long reward,
 }
 
 // Reward the best clique that any of a colony's ants had in this epoch.
-REDUCTION update_pheromone(Job job, Long epoch_end) {
+REDUCTION update_pheromone(Job job, Leg leg) {
     __shared__ Word greatest;
     int colony = blockIdx.x, first = colony * job.group_size, end = first + job.group_size, winner = first;
-    if (!epoch_ended(job, colony, epoch_end)) return;
+    if (!epoch_ended(job, colony, leg)) return;
     Long colony_best = 0;
     for (int ant = first; ant < end; ++ant) {
         colony_best = max(colony_best, job.replicas[ant].best);

@@ -14,9 +14,8 @@ struct PopulationState {
 
 // Calls `work_item(replica, population, index)` as often as the limit allows. It counts its steps in `steps_begun`.
 template <class WorkItem>
-INLINED void run_work_items(const Job& job, Long until, WorkItem work_item) {
-    with_replica<true>(job, [&](Replica& replica, int index) {
-        Long limit = step_limit(job, index, until);
+INLINED void run_work_items(const Job& job, Leg leg, WorkItem work_item) {
+    with_replica<true>(job, leg, [&](Replica& replica, int index, Long limit) {
         PopulationState population;
 #define FIELD(type, name) population.name = job.replicas[index].name;
         POPULATION_FIELDS

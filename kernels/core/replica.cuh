@@ -130,7 +130,7 @@ INLINED void close_replica(Replica& replica, const Job& job, int index) {
 // `until`, or the replica's share of its run's budget if that is less.
 INLINED Long step_limit(const Job& job, int index, Long until) {
     int run_size = job.run_size;
-    Long budget = job.budgets[index / run_size];
+    Long budget = job.runs[index / run_size].budget;
     return min(until, budget / run_size + (index % run_size < budget % run_size));
 }
 

@@ -71,8 +71,8 @@ INLINED void end_cycle(const Job& job, Replica& replica, PopulationState& popula
     population.finished = ++population.cycle == job.cycles;
 }
 
-SEARCH ant_clique(Job job, Long until) {
-    run_work_items(job, until, [&](Replica& replica, PopulationState& population, int colony) {
+SEARCH ant_clique(Job job, Leg leg) {
+    run_work_items(job, leg, [&](Replica& replica, PopulationState& population, int colony) {
         construct(job, replica, population, colony);
         keep_if_best(replica);
         if (job.built.stride)  // The host works out the diversity from these.

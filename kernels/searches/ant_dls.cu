@@ -2,8 +2,8 @@
 #pragma once
 #include "searches/dls.cuh"
 
-SEARCH ant_dls(Job job, Long until) {
-    with_replica(job, [&](Replica& replica, int index) {
-        search<true>(replica, step_limit(job, index, until), part_of(job.attraction, index / (int)job.group_size), 0);
+SEARCH ant_dls(Job job, Leg leg) {
+    with_replica(job, leg, [&](Replica& replica, int index, Long limit) {
+        search<true>(replica, limit, part_of(job.attraction, index / (int)job.group_size), 0);
     });
 }

@@ -2,8 +2,8 @@
 #pragma once
 #include "searches/dls.cuh"
 
-SEARCH dls(Job job, Long until) {
-    with_replica(job, [&](Replica& replica, int index) {
-        search<false>(replica, step_limit(job, index, until), nullptr, 0);
+SEARCH dls(Job job, Leg leg) {
+    with_replica(job, leg, [&](Replica& replica, int index, Long limit) {
+        search<false>(replica, limit, nullptr, 0);
     });
 }

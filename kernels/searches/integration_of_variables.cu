@@ -52,8 +52,8 @@ INLINED void evolve_member(const Job& job, Replica& replica, PopulationState& po
     }
 }
 
-SEARCH integration_of_variables(Job job, Long until) {
-    run_work_items(job, until, [&](Replica& replica, PopulationState& population, int index) {
+SEARCH integration_of_variables(Job job, Leg leg) {
+    run_work_items(job, leg, [&](Replica& replica, PopulationState& population, int index) {
         load_member(job, replica, index, population.member);
         evolve_member(job, replica, population);
         save_member(job, replica, index, population.member);

@@ -15,9 +15,8 @@ INLINED void start_afresh(Replica& replica) {
         FOR_EACH_WORD(replica, word) store(replica, PENALTY + plane, word, 0);
 }
 
-SEARCH portfolio(Job job, Long until) {
-    with_replica(job, [&](Replica& replica, int index) {
-        Long limit = step_limit(job, index, until);
+SEARCH portfolio(Job job, Leg leg) {
+    with_replica(job, leg, [&](Replica& replica, int index, Long limit) {
         if (replica.state.size == 0) start_afresh(replica);
         if (replica.state.search == PENALTY_DLS) search<false>(replica, limit, nullptr, job.penalised_goal);
         else if (replica.state.search == TABU_WALK) tabu_walk(replica, limit, job, move(replica, NOBODY, NOBODY));
@@ -35,8 +34,8 @@ INLINED int search_at(int place, Long walk, Long penalties, Long repair) {
 }
 
 // A thread takes a search, and then a replica.
-REDUCTION shift_effort(Job job, Long epoch_end) {
-    if (!epoch_ended(job, blockIdx.x, epoch_end)) return;
+REDUCTION shift_effort(Job job, Leg leg) {
+    if (!epoch_ended(job, blockIdx.x, leg)) return;
     ReplicaRecord* team = job.replicas + blockIdx.x * job.group_size;
     Long* scores = part_of(job.scores, blockIdx.x);
     int own = threadIdx.x;

@@ -15,5 +15,5 @@ ALGORITHM = Algorithm(
     (),
     _plan,
     uses_weights=True,
-    proof_share=ProofShare(hopeless=32, promising=32, opens=False),
+    proof_share=ProofShare(hopeless=128, promising=128, scout=4, opens=False),
 )

@@ -15,7 +15,7 @@ from mclique_gpu.engine import Observer
 from mclique_gpu.engine.workload import PendingRuns, Workload, run_here
 from mclique_gpu.errors import InputError, cause_of
 from mclique_gpu.options import BatchOptions
-from mclique_gpu.reports.summary import Summary, summarise
+from mclique_gpu.reports.summary import Summary
 from mclique_gpu.storage import records
 from mclique_gpu.support.declarations import takes
 
@@ -48,7 +48,7 @@ def batch_observed(
         completed = CompletedRuns(writer, sources, variants, observer.warn)
         failures = _Batch(sources, variants, options, completed, observer).finish()
         writer.sync()
-    return replace(summarise(out, lambda _: None), failures=failures)
+    return replace(Summary._of(completed.statistics.series()), failures=failures)
 
 
 class _Batch:
@@ -70,7 +70,7 @@ class _Batch:
         return [
             PendingRuns(replace(options, target=source.target), seeds, (source, label))
             for label, options in self._variants.items()
-            if (seeds := self._completed.seeds_left(source, label, options.runs))
+            if len(seeds := self._completed.seeds_left(source, label, options.runs))
         ]
 
     def _fail(self, source: Source, cause: str, runs: int) -> None:
@@ -106,6 +106,6 @@ class _Batch:
                     self._fail(source, str(outcome), len(pending.seeds))
                 else:
                     self._completed.enter(source, label, replace(self._options, target=source.target), outcome)
-                    self._left -= len(outcome)
+                    self._left -= len(outcome.own)
                 self._observer.runs_done(self._total - self._left, self._total)
         return self._failures

@@ -3,19 +3,22 @@
 import hashlib
 import os
 import secrets
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from time import monotonic
 from typing import Any
 
+import numpy as np
+
 from mclique_gpu.batches.sources import Source, file_digest
+from mclique_gpu.engine.solver import Results
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats import ReadingOptions
 from mclique_gpu.formats.weights import NAMED_WEIGHTS
 from mclique_gpu.options import BatchOptions
-from mclique_gpu.result import Result
+from mclique_gpu.reports.summary import Statistics
 from mclique_gpu.storage import records
+from mclique_gpu.support import release
 
 _SYNC_SECONDS = 1.0  # A kill loses nothing that was written. A power cut can lose this much.
 
@@ -46,7 +49,7 @@ class CompletedRuns:
         warn: Callable[[str], None],
     ) -> None:
         self._writer, self._synced_at = writer, monotonic()
-        self._done: dict[tuple[str, str], set[int]] = defaultdict(set)
+        self.statistics = Statistics(most_histories=0)
         common = next(iter(variants.values()))
         settings = settings_of(common) | {"replicas": common.replicas, "algorithms": sorted(variants)}
         settings["weights' content"] = _weights_digest(common.weights)
@@ -68,7 +71,7 @@ class CompletedRuns:
     def _take_stock(self, sources: Sequence[Source], warn: Callable[[str], None]) -> None:
         earlier = {}
         for record in records.read(self._writer.folder, warn):
-            self._done[record["graph"], record["variant"]].add(record["run"])
+            self.statistics.add(record, [record])
             earlier[record["graph"]] = record["graph_digest"], record["settings"]["target"]
         moved = {(os.path.basename(name), digest): name for name, (digest, _) in earlier.items()}
         names = {source.name for source in sources}
@@ -84,19 +87,21 @@ class CompletedRuns:
                 if target != source.target:
                     raise self._refusal(f"the runs of {source.name} have the target {target}, not {source.target}")
 
-    def seeds_left(self, source: Source, variant: str, runs: int) -> list[int]:
+    def seeds_left(self, source: Source, variant: str, runs: int) -> np.ndarray:
         """Run r has the batch's seed plus r, whatever its graph and algorithm."""
-        done = self._done.get((source.name, variant), ())
-        return [(self.seed + run) % 2**64 for run in range(runs) if run not in done]
+        return self.statistics.missing(source.name, variant, runs).astype(np.uint64) + np.uint64(self.seed)
 
-    def enter(self, source: Source, variant: str, options: BatchOptions, results: Sequence[Result]) -> None:
+    def enter(self, source: Source, variant: str, options: BatchOptions, results: Results) -> None:
         about = {
             "graph": source.name,
             "graph_digest": source.digest,
             "variant": variant,
             "settings": settings_of(options),
         }
-        self._writer.append([{"run": (each.seed - self.seed) % 2**64, **about, **each.to_dict()} for each in results])
+        for own in results.own:
+            own["run"] = (own["seed"] - self.seed) % 2**64
+        self._writer.append(about | results.shared, results.own)
+        self.statistics.add(about | results.shared | {"release": release.VERSION}, results.own)
         if monotonic() > self._synced_at + _SYNC_SECONDS:
             self._writer.sync()
             self._synced_at = monotonic()

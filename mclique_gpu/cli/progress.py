@@ -2,25 +2,24 @@
 
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import timedelta
 from time import monotonic
 from typing import Any, Self
 
-from mclique_gpu.engine import Observer, Run
+from mclique_gpu.engine.observer import Observer, Progress
 from mclique_gpu.support.text import printable
 from mclique_gpu.support.validation import LARGEST_COUNT
 
 _REFRESH_SECONDS, _LOG_SECONDS = 0.1, 60
 
 
-def describe(run: Run) -> str:
-    seconds = run.progress.seconds
-    rate = run.steps / seconds
-    left = min((run.most_seconds or math.inf) - seconds, (run.most_steps - run.steps) / rate)
-    known = run.most_seconds or run.most_steps < LARGEST_COUNT
-    ending = f"{max(left, 0):,.1f} s left" if known else f"{seconds:,.1f} s so far"
-    return f"best {run.progress.history[-1]['weight']:,} | {rate / 1e6:,.1f} M steps/s | {ending}"
+def describe(run: Progress) -> str:
+    rate, limits = run.steps / run.seconds, run.limits
+    left = min((limits.seconds or math.inf) - run.seconds, (limits.steps - run.steps) / rate)
+    known = limits.seconds or limits.steps < LARGEST_COUNT
+    ending = f"{max(left, 0):,.1f} s left" if known else f"{run.seconds:,.1f} s so far"
+    return f"best {run.weight:,} | {rate / 1e6:,.1f} M steps/s | {ending}"
 
 
 class TerminalObserver(Observer):
@@ -61,9 +60,9 @@ class TerminalObserver(Observer):
             self._shown_at = monotonic()
             self._line.update(render(), refresh=True)
 
-    def progress(self, runs: Sequence[Run]) -> None:
-        if runs[0].steps:
-            self.show(lambda: describe(runs[0]))
+    def progress(self, run: Progress | None) -> None:
+        if run and run.steps:
+            self.show(lambda: describe(run))
 
 
 class BatchObserver(TerminalObserver):
@@ -75,7 +74,7 @@ class BatchObserver(TerminalObserver):
         self._done, self._total = done, total
         if self._first is None:
             self._first, self._logged_at = (monotonic(), done), monotonic()
-        self.progress(())
+        self.progress(None)
 
     def _text(self) -> str:
         began, done_before = self._first or (0.0, 0)
@@ -93,7 +92,7 @@ class BatchObserver(TerminalObserver):
         line.add_row(ProgressBar(self._total, self._done, width=30), self._text())
         return line
 
-    def progress(self, runs: Sequence[Run]) -> None:
+    def progress(self, run: Progress | None) -> None:
         self.show(self._bar)
         if not self._line and monotonic() >= self._logged_at + _LOG_SECONDS:
             self._logged_at = monotonic()

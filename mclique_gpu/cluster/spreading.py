@@ -1,8 +1,10 @@
 """A batch on a cluster. Only a few tasks for each thread are out at a time, so its size makes no difference."""
 
 from collections import Counter
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from mclique_gpu.cluster.connection import Cluster, connected
 from mclique_gpu.cluster.workers import make_runs
@@ -19,7 +21,7 @@ _MOST_TRIES = 50
 class _Chunk(NamedTuple):
     shared: str
     pending: PendingRuns
-    seeds: Sequence[int]
+    seeds: np.ndarray
     tries: int = 0
 
 
@@ -63,7 +65,9 @@ class _Spreading:
     def _received(self, future: Any, chunk: _Chunk) -> Iterator[Outcome]:
         try:
             if results := future.result():
-                self._run_seconds[chunk.pending] = max(sum(each.seconds for each in results) / len(results), 1e-6)
+                self._run_seconds[chunk.pending] = max(
+                    sum(each["seconds"] for each in results.own) / len(results.own), 1e-6
+                )
                 yield chunk.pending, results
             elif chunk.tries < _MOST_TRIES:  # A new worker did not have the graph yet.
                 self._send(chunk._replace(tries=chunk.tries + 1))

@@ -1,17 +1,17 @@
 """What runs on a worker."""
 
 import threading
-from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
+import numpy as np
 from distributed import WorkerPlugin, get_worker
 
 from mclique_gpu.devices.cuda_setup import card_count
-from mclique_gpu.engine import Observer, Run
-from mclique_gpu.engine.solver import Solver
+from mclique_gpu.engine.observer import Observer, Progress
+from mclique_gpu.engine.solver import Results, Solver
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import SearchOptions
 from mclique_gpu.problems import Instance
@@ -33,7 +33,7 @@ class _Watch(Observer):
         self._name, self._worker = name, get_worker()
         self._state = self._worker.state.tasks.get(self._worker.get_current_task())
 
-    def progress(self, runs: Sequence[Run]) -> None:
+    def progress(self, run: Progress | None) -> None:
         # The task is cancelled if its client has died.
         if self._name not in self._worker.plugins or getattr(self._state, "state", None) == "cancelled":
             raise KeyboardInterrupt
@@ -59,7 +59,7 @@ def _turn(solver: Solver) -> AbstractContextManager[Any]:
     return nullcontext() if solver.device.name == "cpu" else _GPU
 
 
-def make_runs(name: str, options: SearchOptions, seeds: list[int]) -> list[Result] | None:
+def make_runs(name: str, options: SearchOptions, seeds: np.ndarray) -> Results | None:
     """Some runs of a batch, on one of the worker's threads. None if the graph is not here."""
     watch, thread = _Watch(name), threading.get_ident()
     if (shared := get_worker().plugins.get(name)) is None:
@@ -71,7 +71,8 @@ def make_runs(name: str, options: SearchOptions, seeds: list[int]) -> list[Resul
         )
     solver = shared.solvers[thread][1]
     with suppress(KeyboardInterrupt), _turn(solver):
-        return [result for results in solver.results(seeds, watch) for result in results]
+        parts = list(solver.results(seeds, watch))
+        return Results(parts[0].shared, [own for part in parts for own in part.own])
     return None
 
 

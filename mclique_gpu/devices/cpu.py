@@ -5,12 +5,13 @@ import os
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
+from time import perf_counter
 
 import numpy as np
 
 from cpu_fallback import jobs, layout
 from mclique_gpu.devices import cpu_kernels, host
-from mclique_gpu.devices.interface import Device, Epoch
+from mclique_gpu.devices.interface import ALL, Device, Epoch
 
 _STEPS_WORTH_A_THREAD = 1500  # Waking a thread costs about as much as this many steps.
 
@@ -65,47 +66,50 @@ class Cpu(Device):
         return buffer
 
     def write(self, buffer: np.ndarray, array: np.ndarray) -> None:
-        buffer[...] = array
+        buffer[: len(array)] = array
 
-    def fetch(self, buffer: np.ndarray, row: int | None = None) -> np.ndarray:
-        return np.array(buffer if row is None else buffer[row])
+    def fetch(self, buffer: np.ndarray, rows: slice = ALL) -> np.ndarray:
+        return buffer[rows].copy()
 
     def address(self, buffer: np.ndarray) -> int:
         return buffer.ctypes.data
 
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
-        self._work = cpu_kernels.thread_loop().call
-        self._replicas = int(job["replica_count"][0])
-        groups = self._replicas // int(job["group_size"][0])
-        self._arrivals = host.aligned_zeros((groups, layout.ARRIVAL_STRIDE), np.dtype(np.int64))
+        search, self._job, self._work = epoch.search, job, cpu_kernels.thread_loop().call
+        self._replicas, self._populations = int(job["replica_count"][0]), search.populations
+        self._gates = host.aligned_zeros((self._replicas // int(job["group_size"][0]),), layout.GATE)
         self._launch = launch = host.aligned_zeros((1,), layout.LAUNCH)
-        launch["search"] = cpu_kernels.search(epoch.search, int(job["blocks"][0])).address
+        launch["search"] = cpu_kernels.search(search, int(job["blocks"][0])).address
         for place, name in enumerate(epoch.reductions):
-            launch["reductions"][0, place] = cpu_kernels.reduction(name, epoch.search.fields).address
+            launch["reductions"][0, place] = cpu_kernels.reduction(name, search.fields).address
+        launch["take_stock"] = cpu_kernels.take_stock().address if search.common_fields is jobs.REPLICAS else 0
         launch["give_way"], launch["epoch_steps"] = _give_way_address(), epoch.length
-        launch["arrivals"] = self.address(self._arrivals)
 
-    def advance(self, job: np.ndarray, epoch: Epoch, start: int, stop: int) -> None:
-        launch = self._launch
-        launch["next_ticket"], launch["start"], launch["stop"], self._arrivals[:, 0] = 0, start, stop, 0
+    def launch(self, steps: int, most_stops: int) -> None:
+        """The work is done in `wait`, on the calling thread too."""
+        self._launch["next_ticket"], self._launch["steps"], self._launch["most_stops"] = 0, steps, most_stops
+        self._gates.view(np.int64)[:] = 0
         # A population's steps can be far slower.
-        worthwhile = (
-            self._replicas if epoch.search.populations else (stop - start) * self._replicas // _STEPS_WORTH_A_THREAD
-        )
+        worthwhile = self._replicas if self._populations else steps * self._replicas // _STEPS_WORTH_A_THREAD
+        self._helper_count = min(self.threads, self._replicas, worthwhile) - 1
 
-        def work(*_in_use: object) -> None:
-            self._work(self.address(job), self.address(launch))
+    def wait(self) -> float:
+        began, in_use = perf_counter(), (self._job, self._launch, self._gates)
+
+        def work(_held: object = None) -> None:
+            self._work(*map(self.address, in_use))
 
         helpers = []
         try:
-            for _ in range(min(self.threads, self._replicas, worthwhile) - 1):
-                helpers.append(_helpers().submit(work, self._held, self._arrivals))
+            for _ in range(self._helper_count):
+                helpers.append(_helpers().submit(work, self._held))
             work()
         finally:  # Also after Ctrl-C, so that what is fetched next is whole.
             if busy := [helper for helper in helpers if not helper.cancel()]:
                 wait(busy)
+        return perf_counter() - began
 
-    def launch(self, kernel: str, job: np.ndarray, count: int) -> None:
-        call, address = cpu_kernels.reduction(kernel, jobs.REPLICAS).call, self.address(job)
-        for index in range(count):
-            call(address, index)
+    def take_stock(self) -> None:
+        call, job = cpu_kernels.take_stock().call, self._job
+        for slot in range(self._replicas // int(job["run_size"][0])):
+            call(self.address(job), slot, 0)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpu_fallback import jobs
-from mclique_gpu.devices.interface import Search
+from mclique_gpu.devices.interface import TAKE_STOCK, Search
 
 _on_compile: ContextVar[Callable[[], None]] = ContextVar("on_compile", default=lambda: None)
 _seconds_loading = ContextVar("seconds_loading", default=0.0)
@@ -61,6 +61,10 @@ def _kernel(name: str, variant: Any, signature_in: Callable[[Any], Any]) -> Kern
 
 def thread_loop() -> Kernel:
     return _kernel("core.dispatch.work", None, lambda compiler: compiler.THREAD_LOOP)
+
+
+def take_stock() -> Kernel:
+    return _kernel(TAKE_STOCK, None, lambda compiler: compiler.TAKE_STOCK)
 
 
 def search(declared: Search, blocks: int) -> Kernel:

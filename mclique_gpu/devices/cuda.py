@@ -7,14 +7,19 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from cpu_fallback import layout
 from mclique_gpu.devices import cuda_setup, cuda_source
 from mclique_gpu.devices.cuda_source import BLOCK_THREADS
-from mclique_gpu.devices.interface import Device, Epoch
+from mclique_gpu.devices.interface import ALL, Device, Epoch
 from mclique_gpu.errors import InputError
 
 _LANES = 32
 _BLOCK_WARPS = BLOCK_THREADS // _LANES
 _REGISTER_GRAIN = 8  # A thread is given registers in multiples of this.
+_SIZES = "blocks", "group_size", "run_size", "replica_count"
+# The steps of a leg. A run that meets a check or its end within one waits for the rest of it, so legs are short
+# where runs share the card. They are still long beside the cost of a launch.
+_SHARED_LEG, _LONE_LEG, _POPULATIONS_LEG = 256, 512, 4096
 
 
 class _Buffer(NamedTuple):
@@ -30,6 +35,8 @@ def resident_warps(registers: int, most_registers: int, most_threads: int) -> in
 
 
 class Cuda(Device):
+    works_alone = True
+
     def __init__(self, card: int = 0) -> None:
         count = cuda_setup.card_count()
         if card >= count:
@@ -85,32 +92,52 @@ class Cuda(Device):
             return _Buffer(self._cupy.zeros(math.prod(shape) * dtype.itemsize, np.uint8), shape, dtype)
 
     def write(self, buffer: _Buffer, array: np.ndarray) -> None:
+        content = np.ascontiguousarray(array, buffer.dtype).reshape(-1).view(np.uint8)
         with self._explained():
-            buffer.memory.set(np.ascontiguousarray(array, buffer.dtype).reshape(-1).view(np.uint8))
+            buffer.memory[: content.size].set(content)
 
-    def fetch(self, buffer: _Buffer, row: int | None = None) -> np.ndarray:
-        memory, shape = buffer.memory, buffer.shape
-        if row is not None:
-            row_bytes = memory.size // shape[0]
-            memory, shape = memory[row * row_bytes : (row + 1) * row_bytes], shape[1:]
-        with self._explained():  # A kernel's failure shows here, where the host first waits for it.
-            return memory.get().view(buffer.dtype).reshape(shape)
+    def fetch(self, buffer: _Buffer, rows: slice = ALL) -> np.ndarray:
+        (first, end, _), row_bytes = rows.indices(buffer.shape[0]), buffer.memory.size // max(buffer.shape[0], 1)
+        with self._explained():
+            content = buffer.memory[first * row_bytes : end * row_bytes].get()
+        return content.view(buffer.dtype).reshape(end - first, *buffer.shape[1:])
 
     def address(self, buffer: _Buffer) -> int:
         return buffer.memory.data.ptr
 
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
-        self._kernels = self._load(int(job["blocks"][0]), bool(job["weighted"][0]), epoch)
-
-    def advance(self, job: np.ndarray, epoch: Epoch, start: int, stop: int) -> None:
-        replicas = int(job["replica_count"][0])
-        groups = replicas // int(job["group_size"][0])
-        for epoch_end in range((start // epoch.length + 1) * epoch.length, stop + epoch.length, epoch.length):
-            self.launch(epoch.search.kernel, job, -(-replicas // _BLOCK_WARPS), np.int64(min(epoch_end, stop)))
-            for reduction in epoch.reductions if epoch_end <= stop else ():
-                self.launch(reduction, job, groups, np.int64(epoch_end))
-
-    def launch(self, kernel: str, job: np.ndarray, count: int, *scalars: np.generic) -> None:
-        # CuPy checks no argument. It passes a NumPy array of one record by value, and a scalar at its own width.
+        self._job, self._epoch, sizes = job, epoch, {name: int(job[name][0]) for name in _SIZES}
+        kernels = self._load(sizes["blocks"], bool(job["weighted"][0]), epoch)
+        replicas, slots = sizes["replica_count"], sizes["replica_count"] // sizes["run_size"]
+        grids = [-(-replicas // _BLOCK_WARPS), *[replicas // sizes["group_size"]] * len(epoch.reductions), slots]
+        self._leg = [(kernels[name], (grid,)) for name, grid in zip(epoch.kernels, grids, strict=True)]
+        self._leg_steps = _POPULATIONS_LEG if epoch.search.populations else _SHARED_LEG if slots > 1 else _LONE_LEG
         with self._explained():
-            self._kernels[kernel]((count,), (BLOCK_THREADS,), (job, *scalars))
+            self._began, self._ended = self._cupy.cuda.Event(), self._cupy.cuda.Event()
+
+    def _enqueue(self, kernels: list[tuple[Any, tuple[int]]], steps: int) -> None:
+        # CuPy checks no argument. It passes a NumPy array of one record by value.
+        arguments = self._job, np.array([(steps, self._epoch.length)], layout.LEG)
+        for kernel, grid in kernels:
+            kernel(grid, (BLOCK_THREADS,), arguments)
+
+    def launch(self, steps: int, most_stops: int) -> None:
+        leg_steps = max(self._leg_steps, -(-steps // most_stops))
+        with self._explained():
+            self._began.record()
+            for done in range(0, steps, leg_steps):
+                self._enqueue(self._leg, min(leg_steps, steps - done))
+            self._ended.record()
+
+    def wait(self) -> float:
+        with self._explained():  # A kernel's failure shows here.
+            self._ended.synchronize()
+            return self._cupy.cuda.get_elapsed_time(self._began, self._ended) / 1000
+
+    def take_stock(self) -> None:
+        with self._explained():
+            self._enqueue(self._leg[-1:], 0)
+
+    @property
+    def busy(self) -> bool:
+        return not self._ended.done

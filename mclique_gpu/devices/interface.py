@@ -13,8 +13,9 @@ from cpu_fallback import jobs
 Buffer = Any  # an array in the device's memory
 
 ENDLESS = 2**62
+ALL = slice(None)
 
-STANDINGS = "core.standings.gather_best"
+TAKE_STOCK = "core.standings.take_stock"
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,13 +55,14 @@ class Epoch:
 
     @property
     def kernels(self) -> tuple[str, ...]:
-        return self.search.kernel, *self.reductions, STANDINGS
+        return self.search.kernel, *self.reductions, TAKE_STOCK
 
 
 class Device(ABC):
     """`job` is always an array of one record, with the fields that its search declares."""
 
     name: str  # as `--device` takes it
+    works_alone = False  # A launch goes on while the host does other work.
 
     @property
     @abstractmethod
@@ -78,26 +80,39 @@ class Device(ABC):
         """An array of zeros, aligned to 128 bytes."""
 
     @abstractmethod
-    def write(self, buffer: Buffer, array: np.ndarray) -> None: ...
+    def write(self, buffer: Buffer, array: np.ndarray) -> None:
+        """It may have fewer rows than the buffer."""
 
     @abstractmethod
-    def fetch(self, buffer: Buffer, row: int | None = None) -> np.ndarray:
-        """A copy of the array or of one row, made after all earlier launches."""
+    def fetch(self, buffer: Buffer, rows: slice = ALL) -> np.ndarray:
+        """A copy of the array or of some rows, made after all earlier launches."""
 
     @abstractmethod
     def address(self, buffer: Buffer) -> int: ...
 
     @abstractmethod
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
-        """Load the kernels that the job needs. It comes before `advance` and `launch`."""
+        """Load the kernels that the job needs. It comes before `launch` and `take_stock`."""
 
     @abstractmethod
-    def advance(self, job: np.ndarray, epoch: Epoch, start: int, stop: int) -> None:
-        """Take every replica from `start` steps to `stop`, with the reductions that fall between."""
+    def launch(self, steps: int, most_stops: int) -> None:
+        """Begin to take the replicas up to that many steps further, in whichever runs have their slot meanwhile.
+
+        A slot takes stock at each check, and at most `most_stops` times. A `wait` must follow.
+        """
 
     @abstractmethod
-    def launch(self, kernel: str, job: np.ndarray, count: int) -> None:
-        """Run a reduction for each of `count` runs."""
+    def wait(self) -> float:
+        """End the launch, and return its seconds."""
+
+    @abstractmethod
+    def take_stock(self) -> None:
+        """In every slot, with no step. The queue's runs take the slots that are free."""
+
+    @property
+    def busy(self) -> bool:
+        """Is a launch going on alone?"""
+        return False
 
     def upload(self, array: np.ndarray) -> Buffer:
         buffer = self.allocate(array.shape, array.dtype)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpu_fallback import jobs
-from mclique_gpu.devices.interface import Buffer, Device
+from mclique_gpu.devices.interface import ALL, Buffer, Device
 
 _GRAIN = 32  # items. Whole pairs of cache lines keep blocks aligned, and threads apart.
 
@@ -31,7 +31,7 @@ class Workspaces:
     """Those of one job, on its device."""
 
     def __init__(self, declared: Mapping[str, Workspace], fields: jobs.Fields, parts: int, device: Device) -> None:
-        self.declared, self._parts, self._device = declared, parts, device
+        self.declared, self._device = declared, device
         self._items: dict[str, Any] = {each.name: each.item for each in fields if each.strided}
         self.buffers: dict[str, Buffer] = {
             name: device.allocate((parts, each.stride), self._items[name])
@@ -48,16 +48,22 @@ class Workspaces:
     def kept(self) -> list[str]:
         return [name for name in self.buffers if not self.declared[name].scratch]
 
-    def fetch(self, name: str) -> np.ndarray:
+    def part_bytes(self, name: str) -> int:
+        return self.declared[name].stride * self._items[name].itemsize
+
+    def fetch(self, name: str, parts: slice = ALL) -> np.ndarray:
         shape = self.declared[name].shape
-        return self._device.fetch(self.buffers[name])[:, : math.prod(shape)].reshape(self._parts, *shape)
+        return self._device.fetch(self.buffers[name], parts)[:, : math.prod(shape)].reshape(-1, *shape)
+
+    def laid_out(self, name: str, parts: np.ndarray) -> np.ndarray:
+        """As they lie in memory. Only the padding of their shape may differ from the workspace's."""
+        workspace = self.declared[name]
+        memory = np.zeros((len(parts), workspace.stride), self._items[name])
+        memory[:, : math.prod(workspace.shape)] = padded_to(parts, workspace.shape).reshape(len(parts), -1)
+        return memory
 
     def write(self, name: str, parts: np.ndarray) -> None:
-        """One part may stand for all. Only the padding of their shapes may differ from the workspace's."""
-        workspace = self.declared[name]
-        whole = np.zeros((self._parts, workspace.stride), self._items[name])
-        whole[:, : math.prod(workspace.shape)] = padded_to(parts, workspace.shape).reshape(len(parts), -1)
-        self._device.write(self.buffers[name], whole)
+        self._device.write(self.buffers[name], self.laid_out(name, parts))
 
 
 def padded_to(parts: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:

@@ -19,11 +19,9 @@ _passed: set[tuple[object, ...]] = set()
 
 def _state_after_trial(prepared: PreparedInstance, plan: Plan, device: Device) -> dict[str, np.ndarray]:
     with device:
-        replicas = Replicas(prepared, plan, [0], device)
-        steps = _POPULATION_STEPS if plan.epoch.search.populations else _STEPS
-        replicas.set_budgets([steps * plan.replicas])
-        replicas.advance(steps)
-        return replicas.state()
+        replicas = Replicas(prepared, plan, 1, device).start(np.zeros(1, np.uint64))
+        best = replicas.advance_to(_POPULATION_STEPS if plan.epoch.search.populations else _STEPS)
+        return replicas.state() | {"best cliques": np.asarray(best)}
 
 
 def require_known_answer(prepared: PreparedInstance, plan: Plan, device: Device) -> None:

@@ -1,126 +1,166 @@
-"""The search loop.
+"""The loop that makes runs, on any device.
 
-All replicas keep the same step count. At *checks*, which fall on fixed step counts, a run may stop
-for its target or a proof, and its exact search takes its turns. Time slices only pause the replicas between checks.
+Runs decide their checks and their ends on the device, and the next run takes a slot as it comes free. The host only
+launches a slice of time after another. While one goes on, it reads the last one's log and works on the proof.
 """
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+from collections.abc import Generator, Iterator
+from functools import cached_property, partial
 
-from mclique_gpu.algorithms import Plan
-from mclique_gpu.algorithms.plan import ProofShare
-from mclique_gpu.devices import Cpu, Device, cpu_kernels
-from mclique_gpu.engine.proof_schedule import ProofSchedule
-from mclique_gpu.engine.replicas import Replicas, Standing
-from mclique_gpu.engine.run import Run
+import numpy as np
+
+from cpu_fallback import layout
+from cpu_fallback.checks import check_after
+from mclique_gpu.engine.histories import Ending, Histories
+from mclique_gpu.engine.placement import Placement
+from mclique_gpu.engine.replicas import Log
+from mclique_gpu.engine.slots import Slots
+from mclique_gpu.engine.study import Study
+from mclique_gpu.problems.scaling import LARGEST
+from mclique_gpu.result import StopReason
 
 SLICE_SECONDS = 0.05
+_ENDINGS_AT_ONCE = 1024  # of runs that need no search
 
-
-def next_check(steps_each: int, replicas: int) -> int:
-    """Checks are close at first, so that an easy target returns at once, and then grow apart."""
-    shortest, longest = max(2**12 // replicas, 16), max(2**19 // replicas, 512)
-    return steps_each + min(max(steps_each // 8, min(steps_each, 4 * shortest), shortest), longest)
+Slices = Generator[list[Ending], None, None]
 
 
 class Loop:
-    """Some runs of one instance and one plan. While they share a slice, each is charged an equal part of its time."""
-
-    def __init__(self, plan: Plan, share: ProofShare | None, runs: Sequence[Run], device: Device, cpu: Cpu) -> None:
-        self.plan, self.runs, self._device, self._cpu = plan, runs, device, cpu
-        self.proofs = {
-            run: ProofSchedule(run, share, plan.replicas) for run in runs if share and ProofSchedule.applies(run)
-        }
-        self.steps_each, self.last_check = 0, 0
-        self._slice_steps = 1 if plan.epoch.search.populations else next_check(0, plan.replicas)
-        self._budgets = [0] * len(runs)  # as the device has them
-        self._raises = [0] * len(runs)  # see `_advance`
+    def __init__(self, placement: Placement, study: Study, seeds: np.ndarray, first_seconds: float) -> None:
+        """Each run begins with `first_seconds`, its share of the preparation."""
+        self.device, self.plan, self._slot_count = placement
+        self.study, self.seeds, self._first_seconds = study, seeds, first_seconds
+        self.histories = Histories(study, self.plan.replicas, keep_ended=len(seeds) == 1)
+        # A device knows neither which answers are distinct, nor exact weights where its own are rounded.
+        self._host_checks = study.prepared.wanted > 1 or study.prepared.rounded
+        self._slice_steps = 1 if self.plan.epoch.search.populations else check_after(0, self.plan.replicas)
+        self._launched, self._busy_slots, self._study_seconds, self._last_started = False, 1, 0.0, 0
+        self.resumed = False  # A run from a checkpoint may stand at a check that it has now passed.
+        self._logs: list[tuple[Log, np.ndarray]] = []
+        self._endings: list[Ending] = []
 
     @cached_property
-    def replicas(self) -> Replicas:
-        """An easy proof never needs it."""
-        return Replicas(self.runs[0].prepared, self.plan, [run.seed for run in self.runs], self._device)
+    def slots(self) -> Slots:
+        keep = self._host_checks or self.plan.diversity is not None  # The host then reads a run's memory at its end.
+        return Slots(
+            self.study.prepared, self.plan, self.device, self.seeds, self._slot_count, self._first_seconds, keep
+        )
 
     @property
     def started(self) -> bool:
-        return "replicas" in vars(self)
+        """An easy proof never needs the device."""
+        return "slots" in vars(self)
 
-    def slices(self) -> Iterator[list[Run]]:
-        """Work until all runs have stopped. After each short while, yield those that just did."""
-        going = dict(enumerate(self.runs))
-        for run in self.runs:
-            run.decide(at_check=run.progress.steps == run.progress.settled_steps)
-        while True:
-            stopped = [index for index, run in going.items() if run.stopped_by]
-            yield [self._closed(index, going.pop(index)) for index in stopped]
-            if not going:
-                return
-            due = [proof for run in going.values() if (proof := self.proofs.get(run)) and proof.due]
-            for proof in due:
-                proof.take_turn(self._cpu)
-            if not due:
-                self._slice(going)
+    def slices(self) -> Slices:
+        """Work until all runs have ended. After each short while, yield those that just did."""
+        while not self.started and self.study.allowance()[1] == 0:
+            self.study.take_turn()
+        if not self.started and self.study.allowance()[0] == 0:
+            yield from self._without_search()
+            return
+        while self._end_on_the_host():
+            if self._runs_can_go():
+                self._launch()
+            yield self._take_endings()
+            self._work_ahead()
+            self.settle()
+        yield self._take_endings()
 
-    def interrupt(self) -> None:
-        for index, run in enumerate(self.runs):
-            if not run.stopped_by:
-                self._closed(index, run).stopped_by = "interrupt"
+    def _without_search(self) -> Iterator[list[Ending]]:
+        for first in range(0, len(self.seeds), _ENDINGS_AT_ONCE):
+            numbers = range(first, min(first + _ENDINGS_AT_ONCE, len(self.seeds)))
+            yield [self.histories.ending(number, 0, self._first_seconds, "steps") for number in numbers]
 
-    def _closed(self, index: int, run: Run) -> Run:
-        run.diversity = self.replicas.diversity(index) if self.plan.diversity and self.started else None
-        return run
+    def _end_on_the_host(self) -> bool:
+        """End the runs that a device cannot, such as by the clock. Are any runs left?"""
+        slots, rows = self.slots, self.slots.rows
+        ended = (rows["status"] == layout.ENDED) | (slots.going & (rows["steps"] > 0) & (self._seconds_left() <= 0))
+        if self._host_checks or self.resumed:
+            at_check = (rows["steps"] == rows["checked_steps"]) | (rows["finished"] > 0)
+            for slot in np.flatnonzero((slots.going | ended) & at_check).tolist():
+                ended[slot] |= self._check(slot)
+            self.resumed = False
+        for slot in np.flatnonzero(ended).tolist():
+            self._read_logs()
+            self._endings.append(self._ending(slot, "rule" if rows["finished"][slot] else "seconds"))
+            rows["status"][slot] = layout.VACANT
+        return bool(slots.waiting or slots.going.any())
 
-    def _advance(self, going: dict[int, Run], stop: int) -> list[Standing]:
-        """A budget is shared evenly among a run's replicas, so it is raised by what the finished ones leave unspent."""
-        reach, self.replicas.steps_each = stop * self.plan.replicas, self.steps_each
-        while True:
-            budgets = [
-                run.most_steps - run.progress.proof_steps + self._raises[index] if index in going else 0
-                for index, run in enumerate(self.runs)
-            ]
-            if budgets != self._budgets:
-                self._budgets = budgets
-                self.replicas.set_budgets(budgets)
-            self.replicas.advance(stop)
-            standings, raised = self.replicas.standings(), False
-            for index, run in going.items():
-                left = run.most_steps - run.progress.proof_steps - standings[index].steps
-                if budgets[index] < reach and left > 0 and standings[index].unfinished:
-                    self._raises[index], raised = self._raises[index] + left, True
-            if not raised:
-                return standings
+    def _seconds_left(self) -> np.ndarray:
+        study, limit = self.study, self.study.limits.seconds
+        entries = [study.through(steps, True) for steps in self.slots.rows["steps"].tolist()] if limit else [0]
+        return (limit or np.inf) - self.slots.seconds - [study.seconds[entry] for entry in entries]
 
-    def _slice(self, going: dict[int, Run]) -> None:
-        replicas, _ = self.plan.replicas, self.replicas  # Laying them out is set-up, and not search time.
-        check, began = next_check(self.last_check, replicas), cpu_kernels.clock()
-        start, stop = self.steps_each, min(self.steps_each + self._slice_steps, check)
-        standings = self._advance(going, stop)
-        seconds = cpu_kernels.clock() - began
-        for index, run in going.items():
-            run.progress.seconds += seconds / len(going)
-            at_check = stop == check and self._budgets[index] >= check * replicas
-            self._take_stock(index, standings[index], at_check)
-            if at_check and (proof := self.proofs.get(run)):
-                proof.earn(check - self.last_check, check)
-        # A limit can end the last runs short of `stop`. A checkpoint must say where, in case the limit is raised.
-        self.steps_each = max(min(stop, max(self._budgets) // replicas), start)
-        self.last_check = check if self.steps_each == check else self.last_check
-        self._size_next_slice(going, (stop - start) / max(seconds, 1e-9))
+    def _check(self, slot: int) -> bool:
+        """Has a run that stands at a check all that it wants?"""
+        self._read_logs()
+        row, seconds = self.slots.rows[slot], float(self.slots.seconds[slot])
+        ties = partial(self.slots.replicas.take_ties, slot, int(row["best"])) if row["best"] else list
+        return self.histories.check(int(row["number"]), int(row["steps"]), seconds, ties)
 
-    def _take_stock(self, index: int, standing: Standing, at_check: bool) -> None:
-        run, finished = self.runs[index], not standing.unfinished
-        progress, window = run.progress, run.prepared.window
-        progress.search_steps = standing.steps
-        if standing.best > progress.kernel_score:
-            progress.kernel_score = standing.best
-            run.offer(window[self.replicas.best_clique(index)], standing.steps_to_best + progress.proof_steps)
-        if (at_check or finished) and run.wants_ties and standing.best == progress.kernel_score:
-            for clique in self.replicas.take_ties(index, standing.best):
-                run.offer(window[clique], run.steps)
-        run.decide(at_check, finished)
+    def _runs_can_go(self) -> bool:
+        """A run that has caught up with the study waits for its next turn."""
+        slots = self.slots
+        if (slots.going & (slots.rows["position"] >= self.study.allowance()[1])).any():
+            self.study.take_turn()
+        free = slots.going & (slots.rows["position"] < self.study.allowance()[1])
+        return bool(free.any() or (slots.waiting and not slots.going.all()))
 
-    def _size_next_slice(self, going: dict[int, Run], pace: float) -> None:
-        shares_left = [run.most_seconds - run.progress.seconds for run in going.values() if run.most_seconds]
-        seconds = min([SLICE_SECONDS, *(max(share, 0) * len(going) for share in shares_left)])
+    def _launch(self) -> None:
+        slots, study = self.slots, self.study
+        limit, horizon = study.allowance()
+        goal = LARGEST if self._host_checks else study.prepared.kernel_goal(study.limits.goal(study.bound))
+        slots.send(limit, goal, horizon, check_by_check=self._host_checks)
+        self._busy_slots = min(int(slots.going.sum()) + slots.waiting, len(slots.rows))
+        self.device.launch(self._slice_steps, slots.replicas.most_stops)
+        self._launched = True
+
+    def _work_ahead(self) -> None:
+        """So that a card need not wait for the next runs' random streams, or for a turn of the proof."""
+        slots, self._study_seconds = self.slots, 0.0
+        slots.prepare_streams(8 * self._last_started + 4 * len(slots.rows))
+        needed = int(slots.rows["position"].max()) + 5 * self._slice_steps
+        while self._launched and self.device.busy and self.study.allowance()[1] < needed:
+            self._study_seconds += self.study.take_turn(charged=False)
+
+    def settle(self) -> None:
+        """Wait for the slice that is under way, and size the next by its pace."""
+        if not self._launched:
+            return
+        self._launched, slots = False, self.slots
+        seconds, started = self.device.wait(), slots.started
+        log, times, steps = slots.collect(max(seconds, self._study_seconds))
+        self._logs.append((log, times))
+        self._last_started = slots.started - started
+        left = self._seconds_left()[slots.going].min(initial=self.study.limits.seconds or np.inf)
+        wanted = min(SLICE_SECONDS, max(left, 0) * self._busy_slots)
+        pace = steps / (self._busy_slots * self.plan.replicas) / max(seconds, 1e-9)
         # A slice can be misleadingly quick when it falls within work already done, so they grow by degrees.
-        self._slice_steps = min(int(pace * seconds) + 1, 4 * self._slice_steps)
+        self._slice_steps = min(int(pace * wanted) + 1, 4 * self._slice_steps)
+
+    def _read_logs(self) -> None:
+        while self._logs:
+            self._endings += self.histories.absorb(*self._logs[0])
+            del self._logs[0]
+
+    def _take_endings(self) -> list[Ending]:
+        self._read_logs()
+        endings, self._endings = self._endings, []
+        return endings
+
+    def _ending(self, slot: int, cause: StopReason) -> Ending:
+        slots, row = self.slots, self.slots.rows[slot]
+        ending = self.histories.ending(int(row["number"]), int(row["steps"]), float(slots.seconds[slot]), cause)
+        return ending._replace(diversity=slots.replicas.diversity(slot))
+
+    def so_far(self) -> Ending:
+        """The one run of a loop, as if it ended here."""
+        self._read_logs()
+        steps, seconds = (
+            (self.slots.rows["steps"][0], self.slots.seconds[0]) if self.started else (0, self._first_seconds)
+        )
+        return self.histories.ending(0, int(steps), float(seconds), "interrupt")
+
+    def interrupted(self) -> Ending:
+        self._read_logs()
+        return self._ending(0, "interrupt") if self.started and self.slots.started else self.so_far()

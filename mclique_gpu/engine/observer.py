@@ -1,11 +1,20 @@
 """How the engine tells of its work."""
 
 import warnings
-from collections.abc import Sequence
+from typing import NamedTuple
 
-from mclique_gpu.engine.run import Run
+from mclique_gpu.engine.limits import Limits
 from mclique_gpu.formats.assembling import CUT_OFF
 from mclique_gpu.graph import Graph
+
+
+class Progress(NamedTuple):
+    """Of a single run."""
+
+    weight: int | float
+    steps: int
+    seconds: float
+    limits: Limits
 
 
 class Observer:
@@ -27,5 +36,5 @@ class Observer:
     def runs_done(self, done: int, total: int) -> None:
         """Of a batch."""
 
-    def progress(self, runs: Sequence[Run]) -> None:
-        """Called between two slices, where a KeyboardInterrupt may be raised to stop the search."""
+    def progress(self, run: Progress | None) -> None:
+        """Called after each slice, with None in a batch. It may raise KeyboardInterrupt to stop the search."""

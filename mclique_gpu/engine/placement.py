@@ -7,8 +7,8 @@ from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices import Cpu, Cuda, Device
 from mclique_gpu.devices.cuda_setup import NoGpu
 from mclique_gpu.engine.known_answer import require_known_answer
+from mclique_gpu.engine.limits import most_steps
 from mclique_gpu.engine.observer import Observer
-from mclique_gpu.engine.run import most_steps
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement
@@ -26,7 +26,7 @@ _MEMORY_SHARE = 0.8  # of what is free, for a default replica count
 class Placement(NamedTuple):
     device: Device
     plan: Plan
-    runs_at_once: int
+    slots: int  # runs at a time
 
 
 def _plan(prepared: PreparedInstance, options: SearchOptions, to_fill: int) -> Plan:
@@ -53,7 +53,7 @@ def place(prepared: PreparedInstance, options: SearchOptions, observer: Observer
 
 def _repays_a_gpu(prepared: PreparedInstance, options: SearchOptions, runs: int | None) -> bool:
     share = options.method.proof_share
-    mostly_proof = prepared.partial or (share and share.hopeless > 1)
+    mostly_proof = prepared.partial or (share and share.leads)
     if mostly_proof or prepared.searched.vertex_count < _GPU_VERTICES:
         return False
     plan, count = _plan(prepared, options, 1 if runs else 2 * _GPU_REPLICAS), runs or 1

@@ -1,35 +1,28 @@
-"""The replicas of some runs, as arrays on their device. The replica axis runs over run, group and replica."""
+"""A device's replicas. Their axis runs over slot, group and replica, and each slot holds one run at a time."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cpu_fallback import jobs, layout
-from mclique_gpu.algorithms import Plan
+from mclique_gpu.algorithms.plan import Plan, Start
 from mclique_gpu.devices import Device, cpu_kernels
-from mclique_gpu.devices.interface import STANDINGS
+from mclique_gpu.devices.interface import ALL, ENDLESS
 from mclique_gpu.devices.workspaces import Workspaces
+from mclique_gpu.engine.streams import random_streams
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement, Matrix
-from mclique_gpu.problems.prepared import PreparedInstance
+from mclique_gpu.problems import PreparedInstance
+from mclique_gpu.problems.scaling import LARGEST
 from mclique_gpu.result import Diversity
 
-_STATE = "replicas", "sets", "runs", "budgets", "answers"
+_WORD = np.dtype(np.int64)
+_LOG_BYTES, _MOST_STOPS = 2**25, 256  # of one launch
 
 
-def random_streams(seed: int | Sequence[int], count: int) -> np.ndarray:
-    """Each replica's first random state. It depends on the seed and on the replica's index alone."""
-    return np.random.SeedSequence(seed).generate_state(count, np.uint64).view(np.int64)
-
-
-class Standing(NamedTuple):
-    """A `layout.RUN` record."""
-
-    best: int
-    steps_to_best: int
-    steps: int
-    unfinished: int
+class Log(NamedTuple):
+    events: np.ndarray  # each run's in their order
+    cliques: np.ndarray  # a row of bits for each
 
 
 def non_neighbour_rows(graph: Matrix | Complement) -> np.ndarray:
@@ -49,30 +42,30 @@ def _miss_counts(non_neighbours: np.ndarray, cliques: np.ndarray) -> np.ndarray:
 
 
 class Replicas:
-    def __init__(self, prepared: PreparedInstance, plan: Plan, seeds: Sequence[int], device: Device) -> None:
-        self.prepared, self.plan, self.device, self.run_count = prepared, plan, device, len(seeds)
-        self.steps_each = 0  # what every replica has made, as far as its run's budget lets it
+    def __init__(
+        self, prepared: PreparedInstance, plan: Plan, slots: int, device: Device, queue_length: int = 0
+    ) -> None:
+        self.prepared, self.plan, self.device, self.slots = prepared, plan, device, slots
         graph, start, fields = prepared.searched, plan.start(prepared.searched), plan.epoch.search.fields
-        blocks, count = bitsets.block_count(graph.vertex_count), len(seeds) * plan.replicas
-
-        records = np.zeros((len(seeds), plan.replicas), layout.REPLICA)
-        records["random"] = [random_streams(seed, plan.replicas) for seed in seeds]
-        for name, values in start.replica_fields.items():
-            records[name] = np.resize(values, plan.replicas)
-        arrays = {
-            "non_neighbours": non_neighbour_rows(graph),
-            "weights": prepared.kernel_weights[prepared.window],
-            "replicas": records.ravel(),
-            "runs": np.zeros(len(seeds), layout.RUN),
-            "budgets": np.zeros(len(seeds), np.int64),
-            "answers": np.zeros((len(seeds), blocks * layout.BLOCK_WORDS), np.int64),
-            **start.arrays,
+        blocks, count = bitsets.block_count(graph.vertex_count), slots * plan.replicas
+        words = blocks * layout.BLOCK_WORDS
+        self.most_stops = min(max(_LOG_BYTES // (slots * (8 * words + layout.EVENT.itemsize)), 1), _MOST_STOPS)
+        events = slots * (self.most_stops + 1)  # Each stop logs at most one, and so does a `take_stock` before them.
+        shapes = {
+            "replicas": ((count,), layout.REPLICA),
+            "sets": ((count, blocks, layout.SETS, layout.BLOCK_WORDS), _WORD),
+            "runs": ((slots,), layout.RUN),
+            "first_run": ((1,), layout.RUN),
+            "counters": ((1,), layout.COUNTERS),
+            "queue": ((max(queue_length, slots), plan.replicas), _WORD),
+            "events": ((events,), layout.EVENT),
+            "event_cliques": ((events, words), _WORD),
         }
-        self.buffers = {name: device.upload(array) for name, array in arrays.items()}
-        self.buffers["sets"] = device.allocate((count, blocks, layout.SETS, layout.BLOCK_WORDS), np.dtype(np.int64))
-        self.workspaces = Workspaces(plan.workspaces, fields, len(seeds) * plan.groups, device)
-        for name, values in start.workspaces.items():
-            self.workspaces.write(name, values[None])
+        arrays = {"non_neighbours": non_neighbour_rows(graph), "weights": prepared.kernel_weights[prepared.window]}
+        self.buffers = {name: device.allocate(*shape) for name, shape in shapes.items()}
+        self.buffers |= {name: device.upload(array) for name, array in (arrays | dict(start.arrays)).items()}
+        self.workspaces = Workspaces(plan.workspaces, fields, slots * plan.groups, device)
+        self.buffers["resets"] = device.upload(self._resets(start, 8 * layout.SETS * words))
 
         most_misses = graph.vertex_count - 1 - int(graph.degrees.min())
         values = {
@@ -86,42 +79,76 @@ class Replicas:
         self.job = jobs.job_of(fields, values)
         device.prepare(self.job, plan.epoch)
 
-    def set_budgets(self, budgets: Sequence[int]) -> None:
-        self.device.write(self.buffers["budgets"], np.array(budgets, np.int64))
+    def _resets(self, start: Start, sets_bytes: int) -> np.ndarray:
+        """What the device does to a slot for a new run."""
+        plan, workspaces, records = self.plan, self.workspaces, np.zeros(self.plan.replicas, layout.REPLICA)
+        for name, values in start.replica_fields.items():
+            records[name] = np.resize(values, plan.replicas)
+        firsts = {
+            name: workspaces.laid_out(name, part[None]).repeat(plan.groups, 0)
+            for name, part in start.workspaces.items()
+        }
+        self._templates = {name: self.device.upload(array) for name, array in (firsts | {"replicas": records}).items()}
+        sizes = {name: plan.groups * workspaces.part_bytes(name) for name in workspaces.kept}
+        sizes |= {"replicas": records.nbytes, "sets": plan.replicas * sets_bytes}
+        addresses = {name: self.device.address(each) for name, each in self._templates.items()}
+        buffers = self.buffers | workspaces.buffers
+        rows = [(self.device.address(buffers[name]), size // 8, addresses.get(name, 0)) for name, size in sizes.items()]
+        return np.array([*rows, (0, 0, 0)], layout.RESET)
 
-    def advance(self, steps_each: int) -> None:
-        self.device.advance(self.job, self.plan.epoch, self.steps_each, steps_each)
-        self.steps_each = steps_each
+    def set_queue(self, first: int, streams: np.ndarray) -> None:
+        """The runs from that number on take the slots that come free. The first of all must fill the slots."""
+        self.write("queue", streams)
+        self.write("counters", np.array([(first, first or self.slots, first + len(streams), 0)], layout.COUNTERS))
 
-    def standings(self) -> list[Standing]:
-        self.device.launch(STANDINGS, self.job, self.run_count)
-        return list(map(Standing._make, self.fetch("runs").tolist()))
+    def take_log(self) -> tuple[Log, int]:
+        """Also the number of the first run that has not started. `set_queue` must come before the next launch."""
+        ((_, started, end, count),) = self.fetch("counters").tolist()
+        return Log(self.fetch("events", slice(count)), self.fetch("event_cliques", slice(count))), min(started, end)
 
-    def best_clique(self, run: int) -> np.ndarray:
-        return bitsets.members(self.device.fetch(self.buffers["answers"], run))
+    def start(self, seeds: np.ndarray) -> "Replicas":
+        """A run with no limit in each slot, for `advance_to`."""
+        first = np.zeros(1, layout.RUN)
+        first["limit"], first["goal"] = ENDLESS, LARGEST
+        self.write("first_run", first)
+        self.set_queue(0, random_streams(seeds, self.plan.replicas))
+        self.device.take_stock()
+        return self
 
-    def take_ties(self, run: int, score: int) -> list[np.ndarray]:
-        """The cliques of a run's replicas that have this score."""
-        replicas, first = self.fetch("replicas"), run * self.plan.replicas
-        tied = first + np.flatnonzero(replicas["best"][first : first + self.plan.replicas] == score)
+    def advance_to(self, position: int) -> np.ndarray | None:
+        """Take all runs there. Returns the last new best clique of any, as a row of bits."""
+        rows, newest = self.fetch("runs"), None
+        rows["horizon"] = position
+        self.write("runs", rows)
+        while len(behind := rows["position"][(rows["status"] == layout.GOING) & (rows["position"] < position)]):
+            self.write("counters", np.zeros(1, layout.COUNTERS))
+            self.device.launch(position - int(behind.min()), self.most_stops)
+            self.device.wait()
+            (events, cliques), rows = self.take_log()[0], self.fetch("runs")
+            newest = next(iter(cliques[events["improved"] > 0][::-1]), newest)
+        return newest
+
+    def take_ties(self, slot: int, best: int) -> list[np.ndarray]:
+        """The cliques of a run's replicas that weigh as much as its best."""
+        records, first = self.fetch("replicas"), slot * self.plan.replicas
+        tied = first + np.flatnonzero(records["best"][first : first + self.plan.replicas] == best)
         # They will keep their next one too, unless a rule would take that for a gain and never end.
         if not (self.plan.epoch.search.populations and self.plan.ends_itself):
             for name in ("best", "epoch_best"):
-                replicas[name][tied] = np.minimum(replicas[name][tied], score - 1)
-            self.device.write(self.buffers["replicas"], replicas)
-        sets = (self.device.fetch(self.buffers["sets"], index) for index in tied.tolist())
-        return [bitsets.members(each[:, layout.BEST].ravel()) for each in sets]
+                records[name][tied] = np.minimum(records[name][tied], best - 1)
+            self.write("replicas", records)
+        sets = (self.fetch("sets", slice(index, index + 1)) for index in tied.tolist())
+        return [bitsets.members(each[0, :, layout.BEST].ravel()) for each in sets]
 
-    def diversity(self, run: int) -> list[Diversity] | None:
+    def diversity(self, slot: int) -> list[Diversity] | None:
         if self.plan.diversity is None:
             return None
-        own = slice(run * self.plan.replicas, (run + 1) * self.plan.replicas)
-        return self.plan.diversity(self.fetch("replicas")[own], self.workspaces.fetch("built")[own])
+        own = slice(slot * self.plan.replicas, (slot + 1) * self.plan.replicas)
+        return self.plan.diversity(self.fetch("replicas", own), self.workspaces.fetch("built", own))
 
     def state(self) -> dict[str, np.ndarray]:
-        """All that the search goes on from. It is the same on every device."""
-        self.standings()
-        state = {name: self.fetch(name) for name in _STATE}
+        """All that the runs go on from. It is the same on every device."""
+        state = {name: self.fetch(name) for name in ("replicas", "sets", "runs")}
         state["sets"][:, :, layout.ADDABLE : layout.BEST] = 0  # scratch
         return state | {name: self.workspaces.fetch(name) for name in self.workspaces.kept}
 
@@ -137,8 +164,8 @@ class Replicas:
                     self.workspaces.write(name, _miss_counts(rows, self.workspaces.fetch(workspace.counts_of)))
         self.write("sets", sets)
 
-    def fetch(self, name: str) -> np.ndarray:
-        return self.device.fetch(self.buffers[name])
+    def fetch(self, name: str, rows: slice = ALL) -> np.ndarray:
+        return self.device.fetch(self.buffers[name], rows)
 
     def write(self, name: str, array: np.ndarray) -> None:
         self.device.write(self.buffers[name], array)

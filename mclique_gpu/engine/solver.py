@@ -1,22 +1,34 @@
 """A prepared instance, a plan and a device, ready for any number of runs."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from mclique_gpu.algorithms import ALGORITHMS
-from mclique_gpu.devices import Cpu, cpu_kernels
-from mclique_gpu.engine.loop import Loop
-from mclique_gpu.engine.observer import Observer
+from mclique_gpu.devices import cpu_kernels
+from mclique_gpu.engine.histories import Ending
+from mclique_gpu.engine.limits import Limits
+from mclique_gpu.engine.loop import Loop, Slices
+from mclique_gpu.engine.observer import Observer, Progress
 from mclique_gpu.engine.placement import place
-from mclique_gpu.engine.run import Run
+from mclique_gpu.engine.study import Study
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph.adjacency import Complement
 from mclique_gpu.options import SearchOptions
-from mclique_gpu.problems import Answer, Instance, fault_of, prepare
+from mclique_gpu.problems import Answer, Instance, prepare
+from mclique_gpu.problems.instance import first_fault
 from mclique_gpu.problems.scaling import plain
 from mclique_gpu.result import Result
+
+
+class Results(NamedTuple):
+    """Of several runs, by the names of a `Result`'s fields."""
+
+    shared: dict[str, Any]
+    own: list[dict[str, Any]]
 
 
 def _require_fit(options: SearchOptions, weighted: bool, on_lists: int) -> None:
@@ -41,68 +53,82 @@ class Solver:
             self._preparation_seconds = (cpu_kernels.clock() - began) / (runs or 1)  # each run's share
             on_lists = prepared.searched.vertex_count if isinstance(prepared.searched, Complement) else 0
             _require_fit(options, prepared.weighted, on_lists)
-            self.device, self.plan, self._runs_at_once = place(prepared, options, observer, runs)
+            self._placement = place(prepared, options, observer, runs)
+        self.device, self.plan, _ = self._placement
+        self.limits = Limits.of(options, self.plan, prepared)
+        self.study = Study(prepared, options.method.proof_share, self.plan.replicas, self.limits, options.threads)
 
     @contextmanager
-    def loop(self, seeds: Sequence[int]) -> Iterator[Loop]:
-        runs = [Run(self.prepared, self.plan, seed, self.options, self._preparation_seconds) for seed in seeds]
-        with cpu_kernels.announcing(self._observer.compiling), self.device, Cpu(self.options.threads) as cpu:
-            yield Loop(self.plan, self.options.method.proof_share, runs, self.device, cpu)
+    def loop(self, seeds: Sequence[int] | np.ndarray) -> Iterator[Loop]:
+        with cpu_kernels.announcing(self._observer.compiling), self.device:
+            yield Loop(self._placement, self.study, np.asarray(seeds, np.uint64), self._preparation_seconds)
 
     def run_once(
-        self, seed: int, began: float, observer: Observer, slices: Callable[[Loop], Iterator[Any]] = Loop.slices
+        self, seed: int, began: float, observer: Observer, slices: Callable[[Loop], Slices] = Loop.slices
     ) -> Result:
         """After Ctrl-C, it returns the best so far. All time since `began` that was not search was set-up."""
-        with self.loop([seed]) as loop:
+        endings: list[Ending] = []
+        with self.loop([seed]) as loop, closing(slices(loop)) as sliced:
             try:
-                for _ in slices(loop):
-                    observer.progress(loop.runs)
+                for endings in sliced:
+                    if endings:
+                        break
+                    run = loop.so_far()
+                    observer.progress(Progress(run.history[-1]["weight"], run.steps, run.seconds, self.limits))
             except KeyboardInterrupt:
-                loop.interrupt()
-        return self.result(loop.runs[0], perf_counter() - began - loop.runs[0].progress.seconds)
+                endings = endings or [loop.interrupted()]
+            shared, (own,) = self._results(endings, loop.seeds)
+        shared["setup_seconds"] = max(perf_counter() - began - own["seconds"], 0.0)
+        return Result(**shared, **own)
 
-    def results(self, seeds: Sequence[int], observer: Observer) -> Iterator[list[Result]]:
+    def results(self, seeds: Sequence[int] | np.ndarray, observer: Observer) -> Iterator[Results]:
         """Make a run for each seed, many at a time. After each short while, yield those that ended."""
-        for first in range(0, len(seeds), self._runs_at_once):
-            with self.loop(seeds[first : first + self._runs_at_once]) as loop:
-                for stopped in loop.slices():
-                    yield [self.result(run, 0.0) for run in stopped]
-                    observer.progress(loop.runs)
+        with self.loop(seeds) as loop:
+            for endings in loop.slices():
+                if endings:
+                    yield self._results(endings, loop.seeds)
+                observer.progress(None)
 
-    def _checked(self, answer: Answer) -> Answer:
-        fault = fault_of(self.instance.graph, self.instance.problem, answer.numbers)
-        if fault or answer.weight != self.prepared.lifting.weight(answer.score):
+    def _require_right(self, answers: list[Answer]) -> None:
+        fault = first_fault(self.instance, [answer.numbers for answer in answers])
+        weights = {(answer.score, answer.weight) for answer in answers}
+        if fault or any(weight != self.prepared.lifting.weight(score) for score, weight in weights):
             raise RuntimeError(
                 f"the search returned a wrong answer ({fault or 'its weight'}); this is a bug in mclique-gpu"
             )
-        return answer
 
-    def result(self, run: Run, setup_seconds: float) -> Result:
-        graph, progress = self.instance.graph, run.progress
-        answers = [self._checked(answer) for answer in run.answers.values()]
-        assert run.stopped_by is not None
-        return Result(
-            vertices=graph._labelled(answers[0].numbers),
-            size=len(answers[0].numbers),
-            weight=plain(answers[0].weight),
-            optimal=progress.score >= progress.bound,
-            bound=plain(self.prepared.lifting.weight(progress.bound)),
-            stopped_by=run.stopped_by,
-            seconds=progress.seconds,
-            seconds_to_best=progress.history[-1]["seconds"],
-            setup_seconds=max(setup_seconds, 0.0),
-            steps=run.steps,
-            steps_to_best=progress.history[-1]["steps"],
-            history=progress.history,
-            problem=self.instance.problem,
-            algorithm=self.options.algorithm,
-            parameters=self.plan.parameters,
-            device=self.device.name,
-            replicas=self.plan.replicas * self.plan.ants,
-            seed=run.seed,
-            graph_vertices=graph.vertex_count,
-            graph_edges=graph.edge_count,
-            diversity=run.diversity,
-            alternatives=[graph._labelled(answer.numbers) for answer in answers] if self.instance.count else [],
-            notes=list(self.notes),
-        )
+    def _results(self, endings: list[Ending], seeds: np.ndarray) -> Results:
+        instance, graph, weight_of = self.instance, self.instance.graph, self.prepared.lifting.weight
+        self._require_right([answer for run in endings for answer in run.answers])
+        shared = {
+            "problem": instance.problem,
+            "algorithm": self.options.algorithm,
+            "parameters": self.plan.parameters,
+            "device": self.device.name,
+            "replicas": self.plan.replicas * self.plan.ants,
+            "graph_vertices": graph.vertex_count,
+            "graph_edges": graph.edge_count,
+            "setup_seconds": 0.0,
+            "notes": list(self.notes),
+        }
+        bounds = {bound: plain(weight_of(bound)) for bound in {run.bound for run in endings}}
+        own = [
+            {
+                "vertices": graph._labelled(run.answers[0].numbers),
+                "size": len(run.answers[0].numbers),
+                "weight": plain(run.answers[0].weight),
+                "optimal": run.answers[0].score >= run.bound,
+                "bound": bounds[run.bound],
+                "stopped_by": run.stopped_by,
+                "seconds": run.seconds,
+                "seconds_to_best": min(run.history[-1]["seconds"], run.seconds),
+                "steps": run.steps,
+                "steps_to_best": run.history[-1]["steps"],
+                "history": run.history,
+                "seed": seed,
+                "diversity": run.diversity,
+                "alternatives": [graph._labelled(answer.numbers) for answer in run.answers] if instance.count else [],
+            }
+            for run, seed in zip(endings, seeds[[run.number for run in endings]].tolist(), strict=True)
+        ]
+        return Results(shared, own)

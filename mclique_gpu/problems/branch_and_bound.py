@@ -6,6 +6,7 @@ import numpy as np
 
 from cpu_fallback import jobs, layout
 from mclique_gpu.devices import Cpu, Epoch, Search, host
+from mclique_gpu.devices.interface import ENDLESS
 from mclique_gpu.devices.workspaces import Workspace, Workspaces
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Matrix
@@ -28,6 +29,7 @@ SEARCH = Search(
     ),
     jobs.DISPATCH,
     cpu_only=True,
+    revision=2,
 )
 # Its length is effort, counted in the steps that a local search would make meanwhile.
 EPOCH = Epoch(SEARCH, ("exact.branch_and_bound.share_work",), 1000)
@@ -70,6 +72,8 @@ class BranchAndBound:
         self._explorers["next_root"], self._explorers["depth"] = np.arange(count), -1
         self._workspaces = Workspaces(_workspaces(capacity, blocks * layout.BLOCK_WORDS), SEARCH.fields, count, Cpu(1))
         self._finished_before = np.zeros(graph.vertex_count, bool) if finished_roots is None else finished_roots
+        run = np.zeros(1, layout.RUN)  # To the thread loop, the explorers are one run with no checks.
+        run["status"], run["budget"], run["horizon"], run["next_check"] = layout.GOING, ENDLESS, ENDLESS, ENDLESS
         self._arrays = {
             **({"offsets": later.offsets, "listed": later.listed} if later else {}),
             **({"rows": graph.rows} if isinstance(graph, Matrix) else {}),
@@ -77,7 +81,7 @@ class BranchAndBound:
             "order": self.order,
             "finished_before": self._finished_before,
             "weights": prepared.kernel_weights,
-            "budgets": np.array([2**62]),
+            "runs": run,
         }
         self._job = jobs.job_of(
             SEARCH.fields,
@@ -114,7 +118,9 @@ class BranchAndBound:
         explorers["floor"] = np.maximum(explorers["floor"], floor)
         cpu.hold(self)
         cpu.prepare(self._job, EPOCH)
-        cpu.advance(self._job, EPOCH, self.epochs * EPOCH.steps, (self.epochs + epochs) * EPOCH.steps)
+        self._arrays["runs"]["position"] = self.epochs * EPOCH.steps
+        cpu.launch(epochs * EPOCH.steps, 1)
+        cpu.wait()
         self.epochs += epochs
         found, explorers["found"] = list(self._found()), 0
         self._note_end()

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import Graph, Weights
+from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.problems.scaling import Exact, exact
 
 CLIQUE, INDEPENDENT_SET, VERTEX_COVER = PROBLEMS = "clique", "independent-set", "vertex-cover"
@@ -67,3 +69,13 @@ def fault_of(graph: Graph, problem: str, numbers: np.ndarray) -> str | None:
     if problem == VERTEX_COVER:
         return f"the edge between {pair} is not covered"
     return f"{pair} are {'not ' * (problem == CLIQUE)}adjacent"
+
+
+def first_fault(instance: Instance, answers: list[np.ndarray]) -> str | None:
+    """Of any of these answers. A batch's cliques are first sifted in compiled code."""
+    edges = instance.graph._adjacency
+    if instance.problem == CLIQUE and isinstance(edges, Matrix) and len(answers) > 1:
+        rows, ends = edges.rows.view(np.int64), np.cumsum(list(map(len, answers)))
+        arrays = rows, np.concatenate(answers), ends, np.empty_like(rows, shape=rows.shape[1])
+        answers = answers[cpu_kernels.run("preparation.checking.count_cliques", *arrays, len(ends), rows.shape[1]) :]
+    return next(filter(None, (fault_of(instance.graph, instance.problem, numbers) for numbers in answers)), None)

@@ -8,8 +8,8 @@ from mclique_gpu.errors import InputError
 from mclique_gpu.graph.adjacency import Adjacency, Complement, fitted, suits_a_matrix
 from mclique_gpu.problems.instance import CLIQUE, VERTEX_COVER, Instance, all_but, fault_of
 from mclique_gpu.problems.kernelisation import Shrunk, kernelise
-from mclique_gpu.problems.prepared import Answer, Lifting, PreparedInstance
-from mclique_gpu.problems.scaling import LARGEST, as_multiples
+from mclique_gpu.problems.prepared import Lifting, PreparedInstance, split, sums
+from mclique_gpu.problems.scaling import LARGEST, Exact, as_multiples
 
 _LARGEST_COMPLEMENT = 8192  # vertices of a sparse graph whose complement may be built
 
@@ -44,15 +44,24 @@ def prepare(instance: Instance, proving: bool = True) -> PreparedInstance:
     if problem != CLIQUE and wanted == 1:  # Kernelisation keeps one best answer, and loses the others.
         shrunk = kernelise(left, shrunk.weights)
 
-    def lift(clique: np.ndarray, score: int) -> Answer:
-        chosen = kept[shrunk.undo(clique)]
-        if problem == VERTEX_COVER:
-            numbers = all_but(chosen, count)
-        else:
-            numbers = np.sort(np.concatenate([chosen, np.array(instance.required, np.int64)]))
-        return Answer(numbers, int(weights[numbers].sum()) * fraction, score)
+    required = np.array(instance.required, np.int64)
 
-    lifting = Lifting(lift, lift(np.zeros(0, np.int64), 0).weight, instance.sign * fraction)
+    def lift_one(clique: np.ndarray) -> np.ndarray:
+        chosen = kept[shrunk.undo(clique)]
+        return all_but(chosen, count) if problem == VERTEX_COVER else np.sort(np.concatenate([chosen, required]))
+
+    def lift(members: np.ndarray, offsets: np.ndarray) -> tuple[list[np.ndarray], list[Exact]]:
+        if problem == CLIQUE and not len(required):  # All at once, since a large batch has many.
+            numbers = kept[members]
+            return split(numbers, offsets), [total * fraction for total in sums(weights[numbers], offsets)]
+        answers = list(map(lift_one, split(members, offsets)))
+        return answers, [int(weights[numbers].sum()) * fraction for numbers in answers]
+
+    (least,), (base,) = lift(np.zeros(0, np.int64), np.zeros(2, np.int64))
+    # Among unequal weights, kernelisation makes vertices that stand for a swap, and add nothing to the size.
+    by_size = problem == CLIQUE or not instance.weights
+    size = (lambda sizes: len(least) + instance.sign * sizes) if by_size else None
+    lifting = Lifting(lift, size, base, instance.sign * fraction)
     of_cliques = shrunk.graph if problem == CLIQUE else _complement(shrunk.graph)
     prepared = PreparedInstance(of_cliques, shrunk.weights, lifting, proving, wanted, kept[shrunk.kept])
     most = LARGEST if type(fraction) is int else sys.float_info.max

@@ -5,12 +5,14 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from cpu_fallback.layout import MAX_MATRIX_VERTICES
 from mclique_gpu.errors import InputError
+from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Adjacency, Complement, Lists, Matrix, digest_of
 from mclique_gpu.problems import bounds, peeling
 from mclique_gpu.problems.peeling import Peeling
@@ -29,7 +31,9 @@ class Answer(NamedTuple):
 class Lifting(NamedTuple):
     """The way back to the user's terms."""
 
-    lift: Callable[[np.ndarray, int], Answer]  # from a clique and its score
+    # From cliques, one after another and each sorted, and where each begins: the answers' vertices and weights.
+    lift: Callable[[np.ndarray, np.ndarray], tuple[list[np.ndarray], list[Exact]]]
+    size: Callable[[np.ndarray], np.ndarray] | None  # of answers from that of cliques, where that decides it
     base: Exact  # the weight that a score of 0 stands for
     rate: Exact  # and that of each point more; it is negative where less is better
 
@@ -41,7 +45,16 @@ class Lifting(NamedTuple):
         return math.ceil(Fraction(weight - self.base) / self.rate)
 
 
-_AS_IT_IS = Lifting(lambda clique, score: Answer(np.sort(clique), score, score), 0, 1)
+def split(members: np.ndarray, offsets: np.ndarray) -> list[np.ndarray]:
+    return [members[first:end] for first, end in pairwise(offsets.tolist())]
+
+
+def sums(values: np.ndarray, offsets: np.ndarray) -> list[int]:
+    """Of each stretch. A running total may wrap, but the differences are still right."""
+    return np.diff(np.concatenate([np.zeros(1, values.dtype), values]).cumsum()[offsets]).tolist()
+
+
+_AS_IT_IS = Lifting(lambda members, offsets: (split(members, offsets), np.diff(offsets).tolist()), np.asarray, 0, 1)
 
 
 class PreparedInstance:
@@ -123,6 +136,24 @@ class PreparedInstance:
     def score(self, clique: np.ndarray) -> int:
         return int(self.weights[clique].sum())
 
+    def score_of(self, kernel_score: int) -> int:
+        """Unless the kernels' weights are rounded."""
+        return kernel_score if self.weighted else kernel_score * int(self.weights[0])
+
+    def kernel_goal(self, score: int) -> int:
+        """The least of the kernels' scores that is as good."""
+        return max(score if self.weighted else -(-score // int(self.weights[0])), 0)
+
     def answer(self, clique: np.ndarray) -> Answer:
-        """Of a clique of `graph`."""
-        return self.lifting.lift(clique, self.score(clique))
+        """Of a sorted clique of `graph`."""
+        (numbers,), (weight,) = self.lifting.lift(clique, np.array([0, len(clique)]))
+        return Answer(numbers, weight, self.score(clique))
+
+    def answers(self, rows: np.ndarray) -> list[Answer]:
+        """Of cliques of `searched`, as rows of bits."""
+        flags, window = bitsets.unpack(rows, len(self.window)), self.window
+        if self.weighted:
+            flags, window = flags.take(order := np.argsort(window), axis=1), window[order]
+        offsets = np.concatenate([[0], bitsets.row_sizes(rows).cumsum()])
+        members = window[np.flatnonzero(flags) % len(window)]
+        return list(map(Answer, *self.lifting.lift(members, offsets), sums(self.weights[members], offsets)))

@@ -88,13 +88,13 @@ def convergence(result: Result) -> Any:
 
 
 def _run_times(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
-    first, last = min(min(each.times) for each in graph), max(max(each.times) for each in graph)
+    first, last = min(each.times.min() for each in graph), max(each.times.max() for each in graph)
     for series in graph:
         times, chances = series.distribution()
         kept = np.unique(np.linspace(0, len(times) - 1, 400).astype(int))
         times, chances = np.maximum(times[kept], _EARLIEST), chances[kept]
         axes.step([max(first, _EARLIEST) / 1.3, *times], [0, *chances], where="post", **styles[series.algorithm])
-        if not all(series.reached):
+        if not series.reached.all():
             axes.plot(times[-1], chances[-1], "x", color=styles[series.algorithm]["color"])
     _dress(axes, f"Runs that have reached {graph[0].target}", "seconds")
     _time_axis(axes, first, last)
@@ -130,7 +130,7 @@ def _progress(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
 
 def _final_values(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
     for place, series in enumerate(graph):
-        values, counts = np.unique(np.array(series.values, float), return_counts=True)
+        values, counts = np.array(list(series.values), float), np.array(series.counts)
         colour, areas = styles[series.algorithm]["color"], 8 + 300 * counts / counts.sum()
         axes.scatter(np.full(len(values), place), values, areas, colour, alpha=0.75, linewidths=0)
     axes.axhline(graph[0].target, color="#777777", linewidth=0.8, linestyle="--")
@@ -166,7 +166,7 @@ def overview(all_series: Sequence[Series], titles: dict[str, str], styles: Style
         place = graphs.index(series.graph) - 0.4 + thickness * (algorithms.index(series.algorithm) + 0.5)
         share, colour = float(np.mean(series.reached)), styles[series.algorithm]["color"]
         axes.barh(place, max(share, 0.002), 0.9 * thickness, color=colour)
-        axes.text(share + 0.008, place, f"{sum(series.reached)}/{len(series.reached)}", va="center", fontsize=8)
+        axes.text(share + 0.008, place, f"{series.reached.sum()}/{len(series.reached)}", va="center", fontsize=8)
     _dress(axes, "Runs that reached the target", "")
     axes.set(xlim=(0, 1.08), ylim=(len(graphs) - 0.5, -0.5), xticks=np.linspace(0, 1, 5))
     axes.set_yticks(range(len(graphs)), [_literal(title[-40:]) for title in titles.values()])

@@ -1,8 +1,12 @@
 """The statistics of a batch. A run that missed its target is censored: it says only that more time was needed."""
 
-import statistics
-from collections.abc import Callable, Iterator
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import TypedDict
 
@@ -34,57 +38,87 @@ class Row(TypedDict):
 
 @dataclass
 class Series:
-    """The runs behind a row."""
+    """The runs behind a row. It keeps 21 bytes of each."""
 
     graph: str
     algorithm: str
     sign: int
-    target: Number
+    target: Number  # until the series is finished, only if it was given
     target_given: bool
-    values: list[Number] = field(default_factory=list)
-    times: list[float] = field(default_factory=list)  # to the target, or to the run's end
-    reached: list[bool] = field(default_factory=list)
+    values: dict[Number, int] = field(default_factory=dict)  # each distinct weight's index
     histories: list[list[tuple[float, Number]]] = field(default_factory=list)  # each ends at its run's end
     steps: int = 0
     seconds: float = 0.0
     releases: set[str] = field(default_factory=set)
+    done: bytearray = field(default_factory=bytearray)  # by a run's number
+    _indices: array[int] = field(default_factory=lambda: array("i"))
+    _to_value: array[float] = field(default_factory=lambda: array("d"))  # or to the target, if it came sooner
+    _lengths: array[float] = field(default_factory=lambda: array("d"))
 
-    def add(self, record: records.Record) -> None:
-        hits = [entry["seconds"] for entry in record["history"] if self.sign * (entry["weight"] - self.target) >= 0]
-        self.releases.add(records.release_of(record))
-        self.values.append(record["weight"])
-        self.times.append(hits[0] if hits else record["seconds"])
-        self.reached.append(bool(hits))
-        self.steps, self.seconds = self.steps + record["steps"], self.seconds + record["seconds"]
-        if len(self.histories) < _MOST_HISTORIES:
-            self.histories.append([(entry["seconds"], entry["weight"]) for entry in [*record["history"], record]])
+    def add(self, run: records.Record, most_histories: int) -> None:
+        """Only a run's first line counts."""
+        number, history = run["run"], run["history"]
+        if number >= len(self.done):
+            self.done += bytes(number + 1 - len(self.done))
+        if self.done[number]:
+            return
+        self.done[number], first = True, len(history) - 1
+        while self.target_given and first and self.sign * (history[first - 1]["weight"] - self.target) >= 0:
+            first -= 1
+        self._indices.append(self.values.setdefault(run["weight"], len(self.values)))
+        self._to_value.append(history[first]["seconds"])
+        self._lengths.append(run["seconds"])
+        self.steps, self.seconds = self.steps + run["steps"], self.seconds + run["seconds"]
+        if len(self.histories) < most_histories:
+            self.histories.append([(entry["seconds"], entry["weight"]) for entry in [*history, run]])
+
+    @property
+    def counts(self) -> list[int]:
+        """Of the runs that ended with each of the `values`."""
+        return np.bincount(self._indices).tolist()
+
+    @property
+    def reached(self) -> np.ndarray:
+        return np.array([self.sign * (value - self.target) >= 0 for value in self.values])[self._indices]
+
+    @property
+    def times(self) -> np.ndarray:
+        """To the target, or to the run's end."""
+        return np.where(self.reached, self._to_value, self._lengths)
 
     def distribution(self) -> tuple[np.ndarray, np.ndarray]:
         """The share of all runs that had reached the target by each time at which one reached it or ended.
 
         Kaplan and Meier's estimate would be too high: under a step limit, an early miss is still a miss.
         """
-        order = np.argsort(self.times, kind="stable")
-        return np.array(self.times)[order], np.cumsum(np.array(self.reached)[order]) / len(order)
+        order = np.argsort(times := self.times, kind="stable")
+        return times[order], np.cumsum(self.reached[order]) / len(order)
 
     def row(self) -> Row:
-        (times, chances), successes = self.distribution(), sum(self.reached)
-        halfway = times[chances >= 0.5]
+        (times, chances), successes, runs = self.distribution(), int(self.reached.sum()), len(self._indices)
+        counted, halfway = list(zip(map(Fraction, self.values), self.counts, strict=True)), times[chances >= 0.5]
+        mean = sum(value * count for value, count in counted) / runs
+        squares = sum((value - mean) ** 2 * count for value, count in counted)
         return Row(
             graph=self.graph,
             algorithm=self.algorithm,
-            runs=len(self.values),
+            runs=runs,
             best=max(self.values, key=lambda value: self.sign * value),
-            mean=float(statistics.mean(self.values)),
-            deviation=statistics.stdev(self.values) if len(self.values) > 1 else None,
+            mean=float(mean),
+            deviation=_square_root(Fraction(squares) / (runs - 1)) if runs > 1 else None,
             target=self.target,
             target_given=self.target_given,
             successes=successes,
-            success_rate=successes / len(self.values),
+            success_rate=successes / runs,
             median_seconds_to_target=float(halfway[0]) if len(halfway) else None,
-            expected_seconds_to_target=sum(self.times) / successes if successes else None,
+            expected_seconds_to_target=float(times.sum()) / successes if successes else None,
             steps_per_second=self.steps / self.seconds if self.seconds else None,
         )
+
+
+def _square_root(number: Fraction) -> float:
+    """The square of a large weight does not fit a float."""
+    return float((Decimal(number.numerator) / number.denominator).sqrt())
 
 
 @dataclass(frozen=True)
@@ -96,7 +130,7 @@ class Summary:
     releases: tuple[str, ...] = ()  # those that made the runs
 
     @classmethod
-    def _of(cls, all_series: list[Series]) -> "Summary":
+    def _of(cls, all_series: list[Series]) -> Summary:
         releases = sorted({each for series in all_series for each in series.releases}, key=tables.natural_order)
         return cls([series.row() for series in all_series], releases=tuple(releases))
 
@@ -104,32 +138,40 @@ class Summary:
         return tables.as_text(self.rows, self.releases)
 
 
-def _distinct(folder: Path, warn: Callable[[str], None]) -> Iterator[records.Record]:
-    seen: dict[tuple[str, str], set[int]] = {}
-    for record in records.read(folder, warn):
-        runs = seen.setdefault((record["graph"], record["variant"]), set())
-        if record["run"] not in runs:
-            runs.add(record["run"])
-            yield record
+class Statistics:
+    """Of a batch, as its runs come."""
+
+    def __init__(self, most_histories: int = _MOST_HISTORIES) -> None:
+        self._most_histories = most_histories
+        self._graphs: dict[str, dict[str, Series]] = {}
+
+    def add(self, shared: records.Record, runs: Iterable[records.Record]) -> None:
+        graph, variant, given = shared["graph"], shared["variant"], shared["settings"]["target"]
+        if (series := self._graphs.setdefault(graph, {}).get(variant)) is None:
+            sign = -1 if shared["problem"] == "vertex-cover" else 1
+            series = self._graphs[graph][variant] = Series(graph, variant, sign, given or 0, given is not None)
+        series.releases.add(records.release_of(shared))
+        for run in runs:
+            series.add(run, self._most_histories)
+
+    def missing(self, graph: str, variant: str, runs: int) -> np.ndarray:
+        """The numbers of those runs that have no line yet."""
+        done = series.done[:runs] if (series := self._graphs.get(graph, {}).get(variant)) else b""
+        return np.flatnonzero(np.frombuffer(done.ljust(runs, b"\0"), np.uint8) == 0)
+
+    def series(self) -> list[Series]:
+        """Graphs stand in the order of their first runs, and algorithms by name."""
+        for own in self._graphs.values():
+            for series in own.values():
+                if not series.target_given:
+                    series.target = series.sign * max(
+                        series.sign * value for each in own.values() for value in each.values
+                    )
+        return [own[variant] for own in self._graphs.values() for variant in sorted(own, key=tables.natural_order)]
 
 
 def series_of(folder: Path, warn: Callable[[str], None]) -> list[Series]:
-    """Graphs stand in the order of their first runs, and algorithms by name."""
-    bests: dict[str, Number] = {}
+    statistics = Statistics()
     for record in records.read(folder, warn):
-        better = min if record["problem"] == "vertex-cover" else max
-        weight: Number = record["weight"]
-        bests[record["graph"]] = better(bests.get(record["graph"], weight), weight)
-    found: dict[str, dict[str, Series]] = {graph: {} for graph in bests}
-    for record in _distinct(folder, lambda _: None):
-        graph, variant, given = record["graph"], record["variant"], record["settings"]["target"]
-        if graph in found:  # A batch may be writing meanwhile.
-            if variant not in found[graph]:
-                sign = -1 if record["problem"] == "vertex-cover" else 1
-                found[graph][variant] = Series(graph, variant, sign, given or bests[graph], given is not None)
-            found[graph][variant].add(record)
-    return [own[variant] for own in found.values() for variant in sorted(own, key=tables.natural_order)]
-
-
-def summarise(folder: Path, warn: Callable[[str], None]) -> Summary:
-    return Summary._of(series_of(folder, warn))
+        statistics.add(record, [record])
+    return statistics.series()

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Self
 
 from mclique_gpu.errors import InputError
+from mclique_gpu.options import MOST_RUNS
 from mclique_gpu.support import files, release
 
 VERSION = 1
@@ -20,6 +21,9 @@ Record = dict[str, Any]
 _NEEDED = {"graph", "variant", "run", "weight", "seconds", "steps", "history", "problem", "settings", "graph_digest"}
 
 
+_encode = json.JSONEncoder(default=str, check_circular=False).encode
+
+
 def release_of(record: Record) -> str:
     return str(record.get("release", "0.1.0"))  # That one did not say.
 
@@ -27,6 +31,10 @@ def release_of(record: Record) -> str:
 def _require_version(path: Path, stored: Record) -> None:
     if stored["version"] > VERSION:
         raise InputError(f"{path} has format version {stored['version']}, from a later release")
+
+
+def _is_run_number(value: Any) -> bool:
+    return isinstance(value, int) and 0 <= value < MOST_RUNS
 
 
 def _parsed(line: bytes) -> Record | None:
@@ -43,7 +51,7 @@ def read(folder: Path, warn: Callable[[str], None]) -> Iterator[Record]:
         for number, line in enumerate(file, 1):
             if record := _parsed(line):
                 _require_version(folder / RESULTS, record)
-            if record and record.keys() >= _NEEDED:
+            if record and record.keys() >= _NEEDED and _is_run_number(record["run"]) and record["history"]:
                 yield record
             elif line.endswith(b"\n") and line.strip():
                 warn(f"line {number} of {folder / RESULTS} is damaged, and was left out")
@@ -107,9 +115,10 @@ class Writer:
         if not line.endswith(b"\n"):
             self._results.write(b"\n") if _parsed(line) else self._results.truncate(end - len(line))
 
-    def append(self, records: Sequence[Record]) -> None:
-        about = {"version": VERSION, "release": release.VERSION}
-        lines = "".join(json.dumps(about | record, default=str) + "\n" for record in records)
+    def append(self, shared: Record, records: Sequence[Record]) -> None:
+        """A line for each record, with the shared fields too."""
+        start = _encode({"version": VERSION, "release": release.VERSION, **shared})[:-1]
+        lines = "".join([f"{start}, {_encode(record)[1:]}\n" for record in records])
         left = memoryview(lines.encode())
         try:
             while left:

@@ -37,7 +37,7 @@ def test_a_second_process_compiles_nothing_and_a_damaged_cache_is_survived(tmp_p
     answer, notes = solve()
     assert notes == 1
     assert solve() == (answer, 0)
-    for file in tmp_path.rglob("*gather_best*"):
+    for file in tmp_path.rglob("*take_stock*"):
         file.write_bytes(b"torn")
     assert solve() == (answer, 1)
 

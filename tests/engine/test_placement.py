@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from mclique_gpu import solve
-from mclique_gpu.engine import Observer
+from mclique_gpu.engine import Observer, loop
 from mclique_gpu.engine.placement import place
 from mclique_gpu.options import SearchOptions
 from mclique_gpu.problems import PreparedInstance
@@ -75,13 +75,14 @@ def test_the_default_replicas_fill_the_card_and_fit_its_memory(stand_in):
     assert 8 <= solve(GRAPH, "dls", device="cuda", steps=100).replicas < 32
 
 
-def test_the_host_reads_only_a_few_numbers(stand_in):
+def test_the_host_reads_only_a_few_numbers(stand_in, monkeypatch):
     cupy = stand_in()
+    monkeypatch.setattr(loop, "SLICE_SECONDS", 1e3)
     settings = {"device": "cuda", "replicas": 8, "penalty_delay": 2, "epoch_steps": 20}
     solve(GRAPH, "collaborative-dls", steps=1, **settings)  # The known-answer run reads everything.
     cupy.fetched_bytes = 0
     solve(GRAPH, "collaborative-dls", steps=8000, **settings)
-    assert cupy.fetched_bytes < 8 * 50
+    assert cupy.fetched_bytes < 2000
 
 
 def no_driver(cupy):

@@ -68,6 +68,10 @@ inline unsigned atomicMax(unsigned* address, unsigned value) {
     return old;
 }
 
+inline unsigned long long atomicAdd(unsigned long long* address, unsigned long long amount) {
+    return __atomic_fetch_add(address, amount, __ATOMIC_RELAXED);
+}
+
 inline void __syncwarp() { executor::sync_warp(); }
 inline void __syncthreads() { executor::sync_block(); }
 

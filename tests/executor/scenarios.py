@@ -54,10 +54,12 @@ def states(graph, algorithm, device, stops=(1, 40, 47, 80, 120, 160), seeds=(1,)
     with device:
         started = start_replicas(graph, algorithm, seeds=seeds, device=device, **SETTINGS[algorithm] | changes)
         if budgets:
-            started.set_budgets(budgets)
+            rows = started.fetch("runs")
+            rows["limit"] = rows["budget"] = budgets
+            started.write("runs", rows)
         found = []
         for stop in stops:
-            started.advance(stop)
+            started.advance_to(stop)
             found.append({name: array.tobytes() for name, array in started.state().items()})
         return found
 

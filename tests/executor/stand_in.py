@@ -1,6 +1,7 @@
 """A module that stands in for CuPy. It copies CuPy 14's checks and its packing of kernel arguments."""
 
 import ctypes
+import time
 import weakref
 from types import SimpleNamespace
 
@@ -63,6 +64,16 @@ class Kernel:
             raise RuntimeError(failure.decode())
 
 
+class Event:
+    done = True
+
+    def record(self):
+        self.time = time.perf_counter()
+
+    def synchronize(self):
+        pass
+
+
 class Card:
     def __init__(self, cupy, number):
         self._cupy, self._number = cupy, number
@@ -92,6 +103,8 @@ class StandInCupy:
         }
         self.cuda = SimpleNamespace(
             Device=lambda number: Card(self, number),
+            Event=Event,
+            get_elapsed_time=lambda began, ended: 1000 * (ended.time - began.time),
             compiler=SimpleNamespace(CompileException=CompileException),
             nvrtc=SimpleNamespace(getSupportedArchs=lambda: (75, 80, 86, 89, 90, 100, 120)),
             runtime=SimpleNamespace(

@@ -29,16 +29,16 @@ def rows_of(folder, runs, target=10, problem="clique"):
             "steps": 6,
         }
         writer.append(
+            about,
             [
                 {
-                    **about,
                     "run": run,
                     "weight": weight,
                     "seconds": end,
                     "history": [{"weight": weight, "seconds": found}],
                 }
                 for run, (weight, found, end) in enumerate(runs)
-            ]
+            ],
         )
     return report(folder).rows
 

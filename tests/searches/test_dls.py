@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mclique_gpu import Graph
-from mclique_gpu.engine.replicas import random_streams
+from mclique_gpu.engine.streams import random_streams
 from tests.reference.dls import MOST_PENALTY, Colony, Dls, consolidate_penalties
 from tests.support import graphs
 from tests.support.replicas import PENALTY_SETS, assert_same_walk, non_neighbours_of, start_replicas, values_in
@@ -24,10 +24,10 @@ def follow(graph, algorithm, replicas, stops, **parameters):
     colonies = [Colony(len(non_neighbours), *trail) if "ants" in settings else None for _ in delays]
     walkers = [
         Dls(non_neighbours, random, delays[index // size], colonies[index // size])
-        for index, random in enumerate(random_streams(1, plan.replicas).tolist())
+        for index, random in enumerate(random_streams([1], plan.replicas)[0].tolist())
     ]
     for stop in stops:
-        for step in range(started.steps_each + 1, stop + 1):
+        for step in range(int(started.fetch("runs")["position"][0]) + 1, stop + 1):
             for walker in walkers:
                 walker.advance(step)
             if step % plan.epoch.steps == 0:
@@ -35,7 +35,7 @@ def follow(graph, algorithm, replicas, stops, **parameters):
                     consolidate_penalties(walkers[group * size :][:size])
                     if colony:
                         colony.update_pheromone(walkers[group * size :][:size])
-        started.advance(stop)
+        started.advance_to(stop)
         for state, sets, walker in zip(started.fetch("replicas"), started.fetch("sets"), walkers, strict=True):
             assert_same_walk(state, sets, walker)
             assert values_in(sets, PENALTY_SETS, len(non_neighbours)) == walker.penalties

@@ -7,7 +7,7 @@ import pytest
 
 from cpu_fallback import layout
 from mclique_gpu import Graph, solve
-from mclique_gpu.engine.replicas import random_streams
+from mclique_gpu.engine.streams import random_streams
 from tests.reference.memetic import EXTRACTIONS, Memetic
 from tests.reference.populations import Cph, EdgeAc, IntegrationOfVariables, VertexAc
 from tests.support import graphs
@@ -35,12 +35,12 @@ STOPS = [1, 2, 40, 41, 300, 10**6]
 def follow(graph, algorithm, weights=None, **changes):
     started = start_replicas(graph, algorithm, 1, weights=weights, **BRIEF[algorithm] | changes)
     instance = instance_of(graph, weights)
-    start = non_neighbours_of(instance.searched), random_streams(1, 1).item()
+    start = non_neighbours_of(instance.searched), random_streams([1], 1)[0].item()
     reference = REFERENCES[algorithm](
         *start, started.plan.parameters, instance.kernel_weights[instance.window].tolist()
     )
     for stop in STOPS:
-        started.advance(stop)
+        started.advance_to(stop)
         reference.advance(stop)
         (state,), (sets,) = started.fetch("replicas"), started.fetch("sets")
         assert int(state["random"]) % 2**64 == reference.dice.state

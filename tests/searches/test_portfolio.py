@@ -5,7 +5,7 @@ import pytest
 
 from mclique_gpu import Graph, read_graph
 from mclique_gpu.algorithms.portfolio import draw_table
-from mclique_gpu.engine.replicas import random_streams
+from mclique_gpu.engine.streams import random_streams
 from tests.reference.portfolio import PENALTIES, REPAIR, WALK, Team
 from tests.support import graphs
 from tests.support.replicas import assert_same_walk, instance_of, non_neighbours_of, start_replicas
@@ -15,7 +15,7 @@ pytestmark = pytest.mark.kernels
 
 def follow(graph, weights, stops):
     started, instance = start_replicas(graph, "auto", 16, weights=weights), instance_of(graph, weights)
-    searched, randoms = instance.searched, random_streams(1, 16).tolist()
+    searched, randoms = instance.searched, random_streams([1], 16)[0].tolist()
     team = Team(
         non_neighbours_of(searched),
         randoms,
@@ -23,12 +23,12 @@ def follow(graph, weights, stops):
         draw_table(searched).tolist(),
     )
     for stop in stops:
-        for step in range(started.steps_each + 1, stop + 1):
+        for step in range(int(started.fetch("runs")["position"][0]) + 1, stop + 1):
             for walker in team.walkers:
                 walker.advance(step)
             if step % started.plan.epoch.steps == 0:
                 team.shift_effort()
-        started.advance(stop)
+        started.advance_to(stop)
         assert started.fetch("replicas")["search"].tolist() == team.searches
         assert started.workspaces.fetch("scores").tolist() == [team.scores]
         for state, sets, walker in zip(started.fetch("replicas"), started.fetch("sets"), team.walkers, strict=True):
@@ -66,7 +66,7 @@ def test_replicas_change_searches():
 @pytest.mark.parametrize(("name", "favourite"), [("MANN_a45", REPAIR), ("random", WALK)])
 def test_effort_goes_to_what_works_and_nothing_starves(name, favourite):
     started = start_replicas(graphs.random_graph(1000, 0.9) if name == "random" else read_graph(name), "auto", 16)
-    started.advance(20_000)
+    started.advance_to(20_000)
     shares = np.bincount(started.fetch("replicas")["search"], minlength=3)
     assert shares[favourite] >= 13
     assert shares.min() >= 1

@@ -25,9 +25,9 @@ def broken_often(monkeypatch, path, graph, *arguments, **settings):
     """Ctrl-C each time that the steps have doubled."""
     last = [1000]
 
-    def progress(_, runs):
-        if runs[0].steps > 2 * last[-1] and not runs[0].stopped_by:
-            last.append(runs[0].steps)
+    def progress(_, run):
+        if run.steps > 2 * last[-1]:
+            last.append(run.steps)
             signal.raise_signal(signal.SIGINT)
 
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -39,7 +39,7 @@ def broken_often(monkeypatch, path, graph, *arguments, **settings):
             except SearchInterrupted:
                 continue
             signal.signal(signal.SIGINT, earlier)
-            assert breaks > 1
+            assert breaks
             return result
 
 

@@ -1,6 +1,5 @@
 """A checkpoint from a release whose searches had other revisions."""
 
-import json
 import random
 
 import networkx as nx
@@ -20,7 +19,7 @@ def as_from_another_release(path, *parts):
     header, arrays = archive.read(path)
     for part in parts:
         header["raw"]["revisions"][part] += " and a half"
-        arrays |= {name: np.zeros(1) for name in arrays if name.startswith(f"raw/{part}/")}
+        arrays |= {name: np.zeros(1) for name in arrays if name.startswith((f"raw/{part}/", "raw/scout"))}
     archive.write(path, archive.Saved(header, arrays))
     return archive.read(path)
 
@@ -43,8 +42,12 @@ def test_all_that_lasts_is_kept(graph, settings, tmp_path):
     kept = "vertices", "alternatives", "history", "seed", "steps", "steps_to_best", "bound", "replicas"
     assert [getattr(again, name) for name in kept] == [getattr(first, name) for name in kept]
     assert "the replicas start again from their cliques" in again.notes[-1]
-    assert json.dumps(after.header["lasting"]) == json.dumps(before.header["lasting"])
-    assert all(np.array_equal(array, after.within("lasting")[name]) for name, array in before.within("lasting").items())
+    assert [name for name, value in before.header["lasting"].items() if after.header["lasting"][name] != value] == [
+        "seconds",
+        "own_seconds",
+    ]
+    lasting = [name for name in before.arrays if name.startswith("lasting") and "study" not in name]
+    assert [name for name in lasting if not np.array_equal(before.arrays[name], after.arrays[name])] == []
     longer = solve(graph, steps=900_000, checkpoint=path, **settings)
     assert (longer.steps, longer.history[: len(first.history) - 1], longer.notes) == (900_000, first.history[:-1], [])
     assert (longer.weight <= first.weight) if "problem" in settings else (longer.weight >= first.weight)

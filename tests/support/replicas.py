@@ -25,9 +25,7 @@ def start_replicas(graph, algorithm, replicas, seeds=(1,), device=None, weights=
     plan = chosen.plan(chosen.checked(parameters), Sizing(graph.vertex_count, replicas, 1))
     if epoch:
         plan = replace(plan, epoch=replace(plan.epoch, steps=epoch))
-    started = Replicas(instance_of(graph, weights), plan, seeds, device)
-    started.set_budgets([2**62] * len(seeds))
-    return started
+    return Replicas(instance_of(graph, weights), plan, len(seeds), device).start(seeds)
 
 
 def non_neighbours_of(graph):

@@ -2,12 +2,12 @@
 
 import hashlib
 import os
-from collections.abc import Iterator
 from dataclasses import replace
 from time import monotonic
 from typing import Any
 
-from mclique_gpu.engine import Loop, Observer, Run, Solver
+from mclique_gpu.engine import Loop, Observer, Solver
+from mclique_gpu.engine.loop import Slices
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import CHECKPOINT_SECONDS, SolveOptions
 from mclique_gpu.storage.checkpoints import archive, contents, version_1
@@ -73,7 +73,7 @@ class Checkpoint:
                 kinds = {"graph": "from another graph", "weights": "for other weights", "require": "for other vertices"}
                 raise self._refusal(f"it is {kinds.get(name, f'for {name} {theirs[name]}, not {value}')}")
 
-    def keeping(self, solver: Solver, observer: Observer, loop: Loop) -> Iterator[list[Run]]:
+    def keeping(self, solver: Solver, observer: Observer, loop: Loop) -> Slices:
         """The loop's slices. Ctrl-C and SIGTERM wait for the end of one, where the state is whole."""
         self._go_on(solver, observer, loop)
         saved_at = monotonic()
@@ -93,22 +93,22 @@ class Checkpoint:
                 raise
 
     def _go_on(self, solver: Solver, observer: Observer, loop: Loop) -> None:
-        (run,), kept, self._kept = loop.runs, self._kept, None
+        kept, self._kept = self._kept, None
         if kept is None:
             return
-        self._require_same(kept.header["identity"], _identity(solver, run.seed))
+        self._require_same(kept.header["identity"], _identity(solver, int(loop.seeds[0])))
         kept = version_1.migrated(kept, solver) if kept.header["version"] == 1 else kept
-        if (steps := kept.header["lasting"]["search_steps"]) > run.most_steps:
+        if (steps := kept.header["lasting"]["steps"]) > solver.limits.steps:
             raise self._refusal(f"it has made {steps:,} steps, which is more than the limit")
         rebuilt = contents.restore(kept, solver, loop)
-        observer.note(f"going on from {self._path}, at {run.steps:,} steps")
+        observer.note(f"going on from {self._path}, at {loop.so_far().steps:,} steps")
         if rebuilt:
             solver.notes.append(f"{self._path} is from a release that searched differently, so {' and '.join(rebuilt)}")
             observer.note(solver.notes[-1])
 
     def _save(self, solver: Solver, observer: Observer, loop: Loop) -> None:
         saved = contents.saved(solver, loop)
-        saved.header["identity"] = _identity(solver, loop.runs[0].seed)
+        saved.header["identity"] = _identity(solver, int(loop.seeds[0]))
         try:
             archive.write(self._path, saved)
         except OSError as error:  # The search itself is still worth finishing.

@@ -1,13 +1,17 @@
 """What a checkpoint keeps of a run, and going on from that."""
 
+from typing import Any
+
 import numpy as np
 
+from cpu_fallback.checks import check_after
 from mclique_gpu.engine import Loop, Solver
-from mclique_gpu.problems import branch_and_bound, peeling
-from mclique_gpu.storage.checkpoints import lasting, raw
+from mclique_gpu.engine.histories import History
+from mclique_gpu.problems import branch_and_bound
+from mclique_gpu.storage.checkpoints import lasting, raw, studies
 from mclique_gpu.storage.checkpoints.archive import Saved, under
 
-COUNTERS = "seconds", "search_steps", "proof_steps", "settled_steps", "exhausted", "history"
+_ROW = "steps", "position", "last_check", "checked_steps"
 
 
 def _revisions(solver: Solver) -> dict[str, str]:
@@ -16,68 +20,56 @@ def _revisions(solver: Solver) -> dict[str, str]:
 
 
 def saved(solver: Solver, loop: Loop) -> Saved:
-    (run,), prepared, schedule = loop.runs, solver.prepared, loop.proofs.get(loop.runs[0])
-    arrays = under("lasting", lasting.answers_saved(list(run.answers.values())))
-    if loop.started:
-        state = raw.saved(loop.replicas)
+    loop.settle()
+    prepared, run, on_device = solver.prepared, loop.so_far(), loop.started and loop.slots.started
+    row = {name: int(loop.slots.rows[name][0]) if on_device else 0 for name in _ROW}
+    entry = solver.study.through(row["steps"], False)
+    seconds = float(loop.slots.seconds[0]) if on_device else 0.0
+    history = loop.histories.before_turns(0, row["steps"], seconds)
+    arrays = under("lasting", lasting.answers_saved(list(history.answers.values())))
+    if on_device:
+        state = raw.saved(loop.slots.replicas)
         arrays |= under("raw/search", state) | under("lasting/replicas", lasting.replicas_saved(state, prepared))
-    if schedule and (proof := schedule.search):
-        roots = {"order": prepared.numbers[proof.order], "finished_roots": proof.finished_roots()}
-        arrays |= under("raw/proof", proof.state()) | under("lasting/proof", roots)
-    counters = {name: getattr(run.progress, name) for name in COUNTERS}
-    counters |= {"steps_each": loop.steps_each, "last_check": loop.last_check}
+    study = studies.saved(solver.study, entry, history.finds_seen)
+    counters = {"seconds": run.seconds, "own_seconds": seconds, "history": history.entries, "prepared": prepared.digest}
     header = {
-        "lasting": counters | {"bound": lasting.bound_saved(run.progress.bound, prepared), "prepared": prepared.digest},
-        "raw": {
-            "revisions": _revisions(solver),
-            "kernel_score": run.progress.kernel_score,
-            "credit": schedule.credit if schedule else 0,
-        },
+        "lasting": row
+        | counters
+        | {"bound": lasting.bound_saved(solver.study.bound, prepared)}
+        | study.header["lasting"],
+        "raw": {"revisions": _revisions(solver)} | study.header["raw"],
     }
-    return Saved(header, arrays)
+    return Saved(header, arrays | study.arrays)
 
 
 def restore(kept: Saved, solver: Solver, loop: Loop) -> list[str]:
     """Returns a phrase for each part that had to be rebuilt."""
-    (run,), prepared, counters = loop.runs, solver.prepared, kept.header["lasting"]
+    prepared, counters, history = solver.prepared, kept.header["lasting"], History()
     answers = lasting.answers_restored(kept.within("lasting"), solver.instance, prepared)
-    for name in COUNTERS:
-        setattr(run.progress, name, counters[name])
-    first, run.progress.score = list(run.answers.values()), answers[0].score
-    run.answers = {answer.numbers.tobytes(): answer for answer in answers}
-    for answer in first:  # Another preparation may begin with a better one.
-        run.keep(answer, run.steps)
-    run.progress.bound = lasting.bound_restored(counters["bound"], prepared)
-    loop.steps_each, loop.last_check = counters["steps_each"], counters["last_check"]
+    history.score, history.entries = answers[0].score, counters["history"]
+    history.answers = {answer.numbers.tobytes(): answer for answer in answers}
+    loop.histories.of[0], solver.study.bound = history, lasting.bound_restored(counters["bound"], prepared)
     alike = counters["prepared"] == prepared.digest
     same = {part: alike and kept.header["raw"]["revisions"][part] == ours for part, ours in _revisions(solver).items()}
-    return _restore_replicas(kept, loop, same["search"]) + _restore_proof(kept, loop, same["proof"], alike)
+    rebuilt = _restore_replicas(kept, loop, same["search"], counters)
+    return rebuilt + studies.restore(kept, solver, answers, all(same.values()), alike)
 
 
-def _restore_replicas(kept: Saved, loop: Loop, same: bool) -> list[str]:
-    (run,), cliques = loop.runs, kept.within("lasting/replicas")
-    if not cliques:
+def _restore_replicas(kept: Saved, loop: Loop, same: bool, counters: dict[str, Any]) -> list[str]:
+    if not (cliques := kept.within("lasting/replicas")):
         return []
-    if same and np.array_equal(cliques["searched_vertices"], run.prepared.numbers[run.prepared.window]):
-        raw.restore(loop.replicas, kept.within("raw/search"))
-        run.progress.kernel_score = kept.header["raw"]["kernel_score"]
+    slots, prepared, loop.resumed = loop.slots, loop.study.prepared, True
+    slots.send(limit=1, goal=0, horizon=0, check_by_check=False)  # The run takes its slot.
+    slots.collect(0.0)
+    for name in _ROW:
+        slots.rows[name] = counters[name]
+    slots.rows["next_check"], slots.rows["limit"] = check_after(counters["last_check"], loop.plan.replicas), -1
+    slots.seconds[0] = counters["own_seconds"]
+    if same and np.array_equal(cliques["searched_vertices"], prepared.numbers[prepared.window]):
+        raw.restore(slots.replicas, kept.within("raw/search"))
+        slots.rows["best"] = kept.arrays["raw/search/best"]
+        slots.replicas.write("runs", slots.rows)
         return []
-    lasting.rebuild(loop.replicas, cliques, run.seed)
+    lasting.rebuild(slots.replicas, cliques, int(loop.seeds[0]))
+    slots.replicas.write("runs", slots.rows)
     return ["the replicas start again from their cliques"]
-
-
-def _restore_proof(kept: Saved, loop: Loop, same: bool, prepared_alike: bool) -> list[str]:
-    (run,), roots = loop.runs, kept.within("lasting/proof")
-    if (schedule := loop.proofs.get(run)) is None:
-        return []
-    schedule.credit = kept.header["raw"]["credit"]
-    if not roots:
-        return []
-    if not prepared_alike:
-        return ["the proof starts again, because the graph is now prepared in another way"]
-    order = peeling.in_order(run.prepared.graph, np.searchsorted(run.prepared.numbers, roots["order"]))
-    proof = schedule.started(order, roots["finished_roots"])
-    if same:
-        proof.restore(kept.within("raw/proof"))
-        return []
-    return [f"the proof goes on from its {int(roots['finished_roots'].sum()):,} finished roots"]

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from cpu_fallback import layout
-from mclique_gpu.engine.replicas import Replicas, random_streams
+from mclique_gpu.engine.replicas import Replicas
+from mclique_gpu.engine.streams import random_streams
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement, Matrix
 from mclique_gpu.problems import Answer, Instance, PreparedInstance
@@ -62,7 +63,9 @@ def rebuild(replicas: Replicas, arrays: Arrays, seed: int) -> None:
     records["size"], records["weight"] = cliques.sum(axis=1), [weights[flags].sum() for flags in cliques]
     records["steps"] = arrays["steps"]
     records["steps_begun"] = arrays["steps"] * replicas.plan.epoch.search.populations
-    records["random"] = random_streams([seed, int(arrays["steps"].sum())], len(records))
+    records["random"] = random_streams(
+        np.array([seed ^ 2**63], np.uint64) + np.uint64(arrays["steps"].sum()), len(records)
+    )[0]
     words: Any = bitsets.pack(cliques).view(np.int64)
     sets[:, :, layout.CLIQUE] = words.reshape(len(sets), -1, layout.BLOCK_WORDS)
     for name, parts in replicas.plan.holding(prepared.searched, weights, cliques).items():

@@ -27,6 +27,7 @@ def saved(replicas: Replicas) -> Arrays:
     kept = [name for name in workspaces.kept if not workspaces.declared[name].counts_of]
     return {
         **{f"record/{name}": records[name] for group in layout.FIELD_GROUPS.values() for name in group},
+        "best": replicas.fetch("runs")["best"],
         **{f"set/{name}": rows_of(sets, ids) for name, ids in _kept_sets(replicas.plan.epoch.search).items()},
         **{f"workspace/{name}": workspaces.fetch(name) for name in kept},
     }
@@ -42,7 +43,7 @@ def restore(replicas: Replicas, arrays: Arrays) -> None:
         elif kind == "set":
             rows = padded_to(array, (len(set_ids[name]), blocks * layout.BLOCK_WORDS))
             sets[:, :, set_ids[name]] = rows.reshape(len(sets), -1, blocks, layout.BLOCK_WORDS).transpose(0, 2, 1, 3)
-        elif name in workspaces.buffers:
+        elif kind == "workspace" and name in workspaces.buffers:
             workspaces.write(name, array)
     replicas.write("replicas", records)
     replicas.write_with_miss_counts(sets)

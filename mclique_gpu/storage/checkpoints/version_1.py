@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from mclique_gpu.engine import Solver
-from mclique_gpu.graph import bitsets
 from mclique_gpu.problems import branch_and_bound
 from mclique_gpu.storage.checkpoints import lasting, raw
 from mclique_gpu.storage.checkpoints.archive import Arrays, Saved, under
@@ -66,26 +65,31 @@ def _replicas(old: Arrays, solver: Solver) -> Arrays:
     return under("raw/search", state) | under("lasting/replicas", lasting.replicas_saved(state, solver.prepared))
 
 
-def _proof(old: Arrays, solver: Solver) -> Arrays:
-    order, degeneracy, _ = solver.prepared.peeling
-    capacity, words = -(-(degeneracy + 2) // 8) * 8, 8 * bitsets.block_count(degeneracy)
-    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(["matrix", "candidates", "branches"], (capacity, words))
-    shapes |= dict.fromkeys(["names", "own_weights", "path", "path_weights", "shares"], (capacity,))
-    state = _records(old["workers"]) | under("workspace", _cut(old["memory"], shapes))
-    state |= {"epochs": old["epochs"], "finished_before": np.zeros(len(order), bool)}
+def _finished_roots(old: Arrays, solver: Solver) -> Arrays:
+    order = solver.prepared.peeling.order
     finished = branch_and_bound.finished_roots(old["workers"], order)
-    roots = {"order": solver.prepared.numbers[order], "finished_roots": finished}
-    return under("raw/proof", state) | under("lasting/proof", roots)
+    return under("lasting/proof", {"order": solver.prepared.numbers[order], "finished_roots": finished})
 
 
 def migrated(old: Saved, solver: Solver) -> Saved:
     prepared, header, progress = solver.prepared, old.header, old.header["progress"]
     cliques = np.split(old.arrays["run/cliques"], np.cumsum(header["clique_sizes"])[:-1])
-    arrays = under("lasting", lasting.answers_saved(list(map(prepared.answer, cliques))))
-    for part, convert in ("batch", _replicas), ("prover", _proof):
+    answers = lasting.answers_saved(list(map(prepared.answer, cliques)))
+    arrays = under("lasting", answers) | under("lasting/study", answers)
+    for part, convert in ("batch", _replicas), ("prover", _finished_roots):
         arrays |= convert(old.within(part), solver) if old.within(part) else {}
-    counters = progress | {name: header[name] for name in ("steps_each", "last_check")}
-    counters |= {"bound": lasting.bound_saved(progress["bound"], prepared), "prepared": prepared.digest}
+    arrays["raw/search/best"] = np.array([progress["kernel_score"]])
+    turns = {"positions": [-1], "steps": [progress["proof_steps"]], "seconds": [0], "finds": []}
+    counters = {
+        "steps": progress["search_steps"],
+        "position": header["steps_each"],
+        "last_check": header["last_check"],
+        "checked_steps": progress["settled_steps"] - progress["proof_steps"],
+        "own_seconds": progress["seconds"],
+        "history": progress["history"],
+        "bound": lasting.bound_saved(progress["bound"], prepared),
+        "prepared": prepared.digest,
+        "turns": turns | {"proved_at": [-1, 0, 0] if progress["exhausted"] else None},
+    }
     revisions = {"search": f"{solver.plan.epoch.search.name} 1", "proof": "branch_and_bound 1"}
-    state = {"revisions": revisions, "kernel_score": progress["kernel_score"], "credit": header["credit"]}
-    return Saved({"lasting": counters, "raw": state}, arrays)
+    return Saved({"lasting": counters, "raw": {"revisions": revisions}}, arrays)

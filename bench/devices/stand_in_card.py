@@ -1,0 +1,206 @@
+"""A model of a card, in CuPy's place. The real engine and launcher run on it, and it keeps the card's time.
+
+The CPU's kernels do the card's work, off the clock. So the clock is the host's own time, and its waits for the card.
+"""
+
+import ctypes
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from time import perf_counter
+from types import SimpleNamespace
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from bench.devices.searches import EPOCHS
+from cpu_fallback import layout
+from mclique_gpu.devices import Cpu, Epoch, host
+
+
+class Model(NamedTuple):
+    """What is assumed of the card."""
+
+    steps_per_second: float = 2e9  # when all its warps have work
+    multiprocessors: int = 128
+    warps: int = 32  # on each
+    launch_seconds: float = 10e-6  # of the host's time
+    kernel_seconds: float = 5e-6  # of the card's, for each kernel beside its steps; a reduction takes only this
+    sync_seconds: float = 20e-6  # for each copy or wait
+    byte_seconds: float = 1 / 6e9
+
+
+@dataclass
+class Readings:
+    seconds: float = 0.0
+    busy_seconds: float = 0.0  # in the searches' steps
+    steps: int = 0
+    launches: int = 0  # of kernels
+    syncs: int = 0
+    copied_bytes: int = 0
+    last_start: tuple[float, int] = (0.0, 0)  # the busy seconds and the steps when the last run started
+
+
+def _view(address: int, count: int, record: np.dtype) -> np.ndarray:
+    return np.ctypeslib.as_array((ctypes.c_byte * (count * record.itemsize)).from_address(address)).view(record)
+
+
+class _Array(NamedTuple):
+    card: "StandInCard"
+    memory: np.ndarray
+
+    @property
+    def size(self) -> int:
+        return self.memory.size
+
+    @property
+    def data(self) -> Any:
+        return SimpleNamespace(ptr=self.memory.ctypes.data)
+
+    def __getitem__(self, span: Any) -> Any:
+        return _Array(self.card, self.memory[span])
+
+    def set(self, array: np.ndarray) -> None:
+        with self.card.copying(array.nbytes):
+            self.memory[:] = array
+
+    def get(self) -> np.ndarray:
+        with self.card.copying(self.size):
+            return self.memory.copy()
+
+
+class _Event:
+    def __init__(self, card: "StandInCard") -> None:
+        self._card, self.time = card, 0.0
+
+    def record(self) -> None:
+        self.time = max(self._card.free_at, self._card.now)
+
+    def synchronize(self) -> None:
+        self._card.sync(self.time)
+
+    @property
+    def done(self) -> bool:
+        return self._card.now >= self.time
+
+
+class _Kernel(NamedTuple):
+    card: "StandInCard"
+    name: str
+    warp_replicas: int
+    num_regs: int = 32
+
+    def __call__(self, grid: Any, block: Any, arguments: Any) -> None:
+        self.card.run(self, *arguments[:2])
+
+
+class StandInCard:
+    def __init__(self, model: Model) -> None:
+        self.model, self.readings, self.free_at, self._offset = model, Readings(), 0.0, -perf_counter()
+        self._cpu = Cpu()
+        properties = {"name": b"Stand-in", "major": 8, "minor": 9, "totalGlobalMem": 2**33}
+        properties |= {"multiProcessorCount": model.multiprocessors, "maxThreadsPerMultiProcessor": 32 * model.warps}
+        runtime = SimpleNamespace(
+            getDeviceCount=lambda: 1, getDeviceProperties=lambda _: properties | {"regsPerMultiprocessor": 65_536}
+        )
+        self.cuda = SimpleNamespace(
+            Device=lambda _: self,
+            Event=lambda: _Event(self),
+            get_elapsed_time=lambda began, ended: 1000 * (ended.time - began.time),
+            compiler=SimpleNamespace(CompileException=ArithmeticError),
+            nvrtc=SimpleNamespace(getSupportedArchs=lambda: (89,)),
+            runtime=runtime,
+        )
+        self.mem_info = 2**33, 2**33
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def get_default_memory_pool(self) -> Any:
+        return SimpleNamespace(free_bytes=lambda: 0)
+
+    def zeros(self, size: int, dtype: Any) -> _Array:
+        with self._off_the_clock(self.model.launch_seconds):
+            return _Array(self, host.aligned_zeros((size,), np.dtype(dtype)))
+
+    def RawModule(self, code: str, options: Any) -> Any:
+        lanes = int(code.partition("#define LANES ")[2][:2] or 32)
+        return SimpleNamespace(get_function=lambda name: _Kernel(self, name, 32 // lanes))
+
+    @property
+    def now(self) -> float:
+        return perf_counter() + self._offset
+
+    @contextmanager
+    def _off_the_clock(self, cost: float) -> Iterator[None]:
+        began = perf_counter()
+        yield
+        self._offset += cost - (perf_counter() - began)
+
+    def sync(self, until: float) -> None:
+        self.readings.syncs += 1
+        self._offset += max(until - self.now, 0) + self.model.sync_seconds
+
+    @contextmanager
+    def copying(self, size: int) -> Iterator[None]:
+        self.sync(self.free_at)
+        self.readings.copied_bytes += size
+        with self._off_the_clock(size * self.model.byte_seconds):
+            yield
+
+    def run(self, kernel: _Kernel, job: np.ndarray, leg: np.ndarray) -> None:
+        """A search's launch does the work of the whole leg, so the other kernels only take their time."""
+        steps, epoch_steps, seconds = int(leg["steps"][0]), int(leg["epoch_steps"][0]), 0.0
+        with self._off_the_clock(self.model.launch_seconds):
+            if kernel.name in EPOCHS:
+                epoch = EPOCHS[kernel.name]
+                self._cpu.prepare(job, Epoch(epoch.search, epoch.reductions * (epoch_steps < 2**62), epoch_steps))
+                seconds = self._search(job, steps, epoch_steps, kernel.warp_replicas)
+            elif steps == 0:
+                self._cpu.prepare(job, EPOCHS[next(name for name in EPOCHS if _fits(name, job))])
+                self._cpu.take_stock()
+        self.readings.launches += 1
+        self.free_at = max(self.free_at, self.now) + self.model.kernel_seconds + seconds
+
+    def _search(self, job: np.ndarray, steps: int, epoch_steps: int, warp_replicas: int) -> float:
+        """A launch lasts as long as its busiest replica, in each wave of as many as the card holds."""
+        model, size, count = self.model, int(job["run_size"][0]), int(job["replica_count"][0])
+        rows = _view(int(job["runs"][0]), count // size, layout.RUN)
+        counters, before = _view(int(job["counters"][0]), 1, layout.COUNTERS), rows.copy()
+        moving = (rows["status"] == layout.GOING) & (rows["position"] < rows["horizon"])
+        ends = rows["position"] + steps, rows["next_check"], rows["horizon"], -(-rows["budget"] // size)
+        stops = np.minimum.reduce([*ends, (rows["position"] // epoch_steps + 1) * epoch_steps])
+        started, rows["horizon"] = int(counters["next"][0]), np.where(moving, stops + (stops == rows["position"]), 0)
+        self._cpu.launch(steps, 1)
+        self._cpu.wait()
+        carried = rows["number"] == before["number"]
+        rows["horizon"][carried] = before["horizon"][carried]
+        held = model.multiprocessors * model.warps * warp_replicas
+        longest = int((stops - before["position"])[moving].max(initial=0))
+        seconds = longest * -(-int(moving.sum()) * size // held) * held / model.steps_per_second
+        self.readings.busy_seconds += seconds
+        self.readings.steps += int((np.minimum(stops * size, before["budget"]) - before["steps"])[moving].sum())
+        if started < counters["end"][0]:
+            self.readings.last_start = self.readings.busy_seconds, self.readings.steps
+        return seconds
+
+
+def _fits(search: str, job: np.ndarray) -> bool:
+    return tuple(each.name for each in EPOCHS[search].search.fields) == job.dtype.names
+
+
+@contextmanager
+def metered(model: Model) -> Iterator[Readings]:
+    """Within, `device="cuda"` is the stand-in. The readings are whole at the end."""
+    card: Any = StandInCard(model)
+    earlier, sys.modules["cupy"] = sys.modules.get("cupy"), card
+    try:
+        began = card.now
+        yield card.readings
+        card.readings.seconds = card.now - began
+    finally:
+        sys.modules.pop("cupy") if earlier is None else sys.modules.update(cupy=earlier)

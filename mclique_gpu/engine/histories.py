@@ -1,0 +1,150 @@
+"""What the host makes of a device's log and of the study: each run's history, and in the end its result."""
+
+from collections.abc import Callable, Iterator
+from copy import copy
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mclique_gpu.engine.replicas import Log
+from mclique_gpu.engine.study import Study
+from mclique_gpu.graph import bitsets
+from mclique_gpu.problems import Answer
+from mclique_gpu.problems.scaling import plain
+from mclique_gpu.result import Diversity, Improvement, StopReason
+
+
+class History:
+    """Of one run that is under way."""
+
+    __slots__ = "answers", "entries", "finds_seen", "score"
+
+    def __init__(self) -> None:
+        self.score, self.finds_seen = -1, 0
+        self.answers: dict[bytes, Answer] = {}  # the best ones, in the order that they were found
+        self.entries: list[Improvement] = []
+
+    def copy(self) -> "History":
+        other = copy(self)
+        other.answers, other.entries = dict(self.answers), list(self.entries)
+        return other
+
+    def rise(self, score: int, entry: Improvement, checked_steps: int) -> None:
+        """One entry stands for all gains since the last check, however time was sliced."""
+        if self.entries and not 0 < self.entries[-1]["steps"] <= checked_steps:
+            self.entries.pop()
+        self.entries.append(entry)
+        self.score, self.answers = score, {}
+
+    def offer(self, answer: Answer, wanted: int, steps: int, seconds: float) -> None:
+        if answer.score > self.score:
+            entry = Improvement(size=len(answer.numbers), weight=plain(answer.weight), steps=steps, seconds=seconds)
+            self.rise(answer.score, entry, steps - 1)
+        if answer.score == self.score and len(self.answers) < wanted:
+            self.answers.setdefault(answer.numbers.tobytes(), answer)
+
+
+class Ending(NamedTuple):
+    """A run as it stopped."""
+
+    number: int
+    answers: list[Answer]
+    history: list[Improvement]
+    bound: int
+    stopped_by: StopReason
+    steps: int
+    seconds: float
+    diversity: list[Diversity] | None = None
+
+
+class Histories:
+    def __init__(self, study: Study, replicas: int, keep_ended: bool) -> None:
+        self.study, self.prepared, self._replicas, self._keep_ended = study, study.prepared, replicas, keep_ended
+        self.of: dict[int, History] = {}  # by a run's number
+
+    def _caught_up(self, number: int, entry: int, seconds: float, steps: int) -> History:
+        return self._catch_up(self.of.get(number) or self.of.setdefault(number, History()), entry, seconds, steps)
+
+    def _catch_up(self, history: History, entry: int, seconds: float, steps: int) -> History:
+        """With the study's finds up to that entry. The run has made those steps of its own, in those seconds."""
+        study = self.study
+        while history.finds_seen < len(study.finds):
+            find = study.finds[history.finds_seen]
+            if find.position > study.positions[entry] or find.step > study.limits.steps:
+                break
+            own_seconds = seconds * max(find.position, 0) * self._replicas / steps if steps else seconds
+            earliest = history.entries[-1]["seconds"] if history.entries else 0.0
+            history.offer(find.answer, self.prepared.wanted, find.step, max(own_seconds + find.seconds, earliest))
+            history.finds_seen += 1
+        return history
+
+    def _is_content(self, history: History, bound: int) -> bool:
+        return history.score >= self.study.limits.goal(bound) and len(history.answers) >= self.prepared.wanted
+
+    def before_turns(self, number: int, steps: int, seconds: float) -> History:
+        """A run after those steps of its own, before any turn of the study there."""
+        return self._caught_up(number, self.study.through(steps, False), seconds, steps)
+
+    def check(self, number: int, steps: int, seconds: float, take_ties: Callable[[], list[np.ndarray]]) -> bool:
+        """Has the run all that it wants? If it lacks answers, it first gets its replicas' ties."""
+        prepared, history = self.prepared, self.before_turns(number, steps, seconds)
+        all_steps = steps + self.study.steps[self.study.through(steps, False)]
+        for clique in take_ties() if len(history.answers) < prepared.wanted else ():
+            history.offer(prepared.answer(np.sort(prepared.window[clique])), prepared.wanted, all_steps, seconds)
+        return self._is_content(history, self.study.bound)
+
+    def _improvements(self, log: Log) -> Iterator[tuple[int, int, Any, Answer | None]]:
+        """For each new best clique: its score, size and weight, and the answer unless the log has a better one."""
+        prepared, improved = self.prepared, log.events["improved"] > 0
+        events, cliques = log.events[improved], log.cliques[improved]
+        if self._keep_ended or prepared.rounded or prepared.lifting.size is None:
+            return ((each.score, len(each.numbers), plain(each.weight), each) for each in prepared.answers(cliques))
+        lasts = len(events) - 1 - np.unique(events["number"][::-1], return_index=True)[1]
+        answers = dict(zip(lasts.tolist(), prepared.answers(cliques[lasts]), strict=True))
+        scores = [prepared.score_of(best) for best in events["best"].tolist()]
+        weights = {score: plain(prepared.lifting.weight(score)) for score in set(scores)}
+        sizes = prepared.lifting.size(bitsets.row_sizes(cliques)).tolist()
+        return zip(scores, sizes, map(weights.get, scores), map(answers.get, range(len(scores))), strict=True)
+
+    def absorb(self, log: Log, times: np.ndarray) -> Iterator[Ending]:
+        """`times` has each event's seconds. Yields the runs that the log ends."""
+        study, improvements = self.study, self._improvements(log)
+        for event, seconds in zip(log.events.tolist(), times.tolist(), strict=True):
+            number, _, improved, ended, finished, _, steps_to_best, steps, checked_steps = event
+            if improved:
+                score, size, weight, answer = next(improvements)
+                entry = study.through(steps_to_best, False)
+                history, proof_steps = self._caught_up(number, entry, seconds, steps), study.steps[entry]
+                if score > history.score:
+                    total, when = steps_to_best + proof_steps, seconds + study.seconds[entry]
+                    history.rise(
+                        score,
+                        {"size": size, "weight": weight, "steps": total, "seconds": when},
+                        checked_steps + proof_steps,
+                    )
+                if answer:
+                    history.offer(answer, self.prepared.wanted, 0, 0.0)
+            if ended:
+                yield self.ending(number, steps, seconds, "rule" if finished else "seconds")
+
+    def ending(self, number: int, steps: int, seconds: float, cause: StopReason) -> Ending:
+        """After those steps of its own. `cause` holds unless it has met a limit on its steps or its score."""
+        study, limits = self.study, self.study.limits
+        entry = study.through(steps, False)
+        history = self._caught_up(number, entry, seconds, steps)
+        if self._keep_ended:  # It may yet go on, from a checkpoint or because this was only a look.
+            history = history.copy()
+        else:
+            del self.of[number]
+        if not self._is_content(history, study.bound) and steps + study.steps[entry] < limits.steps:
+            entry = study.through(steps, True)
+            self._catch_up(history, entry, seconds, steps)
+        proof = study.proved_at
+        proved = proof is not None and proof.position <= study.positions[entry] and proof.step <= limits.steps
+        bound, total = history.score if proved else study.bound, min(steps + study.steps[entry], limits.steps)
+        if cause != "interrupt":
+            cause = cause if total < limits.steps else "steps" if limits.steps_by_user else "rule"
+            if proved or self._is_content(history, bound):
+                cause = "proof" if history.score >= bound else "target"
+        answers = list(history.answers.values())
+        return Ending(number, answers, history.entries, bound, cause, total, seconds + study.seconds[entry])

@@ -101,7 +101,9 @@ def test_a_run_cut_by_the_clock_is_repeated_from_its_report(algorithm):
 def test_runs_in_one_batch_end_as_they_would_alone(algorithm, limits):
     solver = solver_of(algorithm, replicas=24, **limits)
     parts = solver.results(range(20), Observer())
-    together = [Result(**shared, **run) for shared, own in parts for run in own]
+    together = [
+        Result(**shared, **run | {"vertices": run["vertices"].tolist()}) for shared, own in parts for run in own
+    ]
     assert sorted(result.seed for result in together) == list(range(20))
     for result in together[::4]:
         alone = solve(HARD, algorithm, device="cpu", seed=result.seed, replicas=24, **limits)

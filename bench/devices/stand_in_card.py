@@ -17,6 +17,7 @@ import numpy as np
 from bench.devices.searches import EPOCHS
 from cpu_fallback import layout
 from mclique_gpu.devices import Cpu, Epoch, host
+from mclique_gpu.devices.interface import ENDLESS
 
 
 class Model(NamedTuple):
@@ -154,17 +155,19 @@ class StandInCard:
 
     def run(self, kernel: _Kernel, job: np.ndarray, leg: np.ndarray) -> None:
         """A search's launch does the work of the whole leg, so the other kernels only take their time."""
-        steps, epoch_steps, seconds = int(leg["steps"][0]), int(leg["epoch_steps"][0]), 0.0
-        with self._off_the_clock(self.model.launch_seconds):
-            if kernel.name in EPOCHS:
-                epoch = EPOCHS[kernel.name]
-                self._cpu.prepare(job, Epoch(epoch.search, epoch.reductions * (epoch_steps < 2**62), epoch_steps))
-                seconds = self._search(job, steps, epoch_steps, kernel.warp_replicas)
-            elif steps == 0:
-                self._cpu.prepare(job, EPOCHS[next(name for name in EPOCHS if _fits(name, job))])
-                self._cpu.take_stock()
+        began, seconds = perf_counter(), 0.0
+        steps, epoch_steps = leg.item()
+        if kernel.name in EPOCHS:
+            epoch = EPOCHS[kernel.name]
+            self._cpu.prepare(job, Epoch(epoch.search, epoch.reductions * (epoch_steps < ENDLESS), epoch_steps))
+            seconds = self._search(job, steps, epoch_steps, kernel.warp_replicas)
+        elif steps == 0:
+            self._cpu.prepare(job, EPOCHS[next(name for name in EPOCHS if _fits(name, job))])
+            self._cpu.take_stock()
         self.readings.launches += 1
-        self.free_at = max(self.free_at, self.now) + self.model.kernel_seconds + seconds
+        launched = began + self._offset + self.model.launch_seconds
+        self.free_at = max(self.free_at, launched) + self.model.kernel_seconds + seconds
+        self._offset = launched - perf_counter()
 
     def _search(self, job: np.ndarray, steps: int, epoch_steps: int, warp_replicas: int) -> float:
         """A launch lasts as long as its busiest replica, in each wave of as many as the card holds."""

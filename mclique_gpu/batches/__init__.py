@@ -68,9 +68,9 @@ class _Batch:
 
     def _pending(self, source: Source) -> list[PendingRuns]:
         return [
-            PendingRuns(replace(options, target=source.target), seeds, (source, label))
-            for label, options in self._variants.items()
-            if len(seeds := self._completed.seeds_left(source, label, options.runs))
+            PendingRuns(replace(options, target=source.target), seeds, (source, variant))
+            for variant, options in self._variants.items()
+            if len(seeds := self._completed.seeds_left(source, variant, options.runs))
         ]
 
     def _fail(self, source: Source, cause: str, runs: int) -> None:
@@ -88,7 +88,8 @@ class _Batch:
                     self._fail(source, cause_of(error), sum(len(pending.seeds) for pending in all_pending))
                     continue
                 self._observer.graph_read(instance.graph, source.name)
-                yield instance, all_pending
+                labels = records.Labels(instance.graph.vertices)
+                yield instance, [replace(each, key=(*each.key, labels)) for each in all_pending]
 
     def finish(self) -> list[str]:
         """Returns what could not be run."""
@@ -101,11 +102,13 @@ class _Batch:
             outcomes = spreading.run_spread(self._options.scheduler, self._workload(), self._observer)
         with closing(outcomes):
             for pending, outcome in outcomes:
-                source, label = pending.key
+                source, variant, labels = pending.key
                 if isinstance(outcome, InputError):
                     self._fail(source, str(outcome), len(pending.seeds))
                 else:
-                    self._completed.enter(source, label, replace(self._options, target=source.target), outcome)
+                    self._completed.enter(
+                        source, variant, replace(self._options, target=source.target), outcome, labels
+                    )
                     self._left -= len(outcome.own)
                 self._observer.runs_done(self._total - self._left, self._total)
         return self._failures

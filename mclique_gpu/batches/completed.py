@@ -5,7 +5,6 @@ import os
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -19,8 +18,6 @@ from mclique_gpu.options import BatchOptions
 from mclique_gpu.reports.summary import Statistics
 from mclique_gpu.storage import records
 from mclique_gpu.support import release
-
-_SYNC_SECONDS = 1.0  # A kill loses nothing that was written. A power cut can lose this much.
 
 
 def settings_of(options: BatchOptions) -> dict[str, Any]:
@@ -48,7 +45,7 @@ class CompletedRuns:
         variants: dict[str, BatchOptions],
         warn: Callable[[str], None],
     ) -> None:
-        self._writer, self._synced_at = writer, monotonic()
+        self._writer = writer
         self.statistics = Statistics(most_histories=0)
         common = next(iter(variants.values()))
         settings = settings_of(common) | {"replicas": common.replicas, "algorithms": sorted(variants)}
@@ -91,7 +88,9 @@ class CompletedRuns:
         """Run r has the batch's seed plus r, whatever its graph and algorithm."""
         return self.statistics.missing(source.name, variant, runs).astype(np.uint64) + np.uint64(self.seed)
 
-    def enter(self, source: Source, variant: str, options: BatchOptions, results: Results) -> None:
+    def enter(
+        self, source: Source, variant: str, options: BatchOptions, results: Results, labels: records.Labels
+    ) -> None:
         about = {
             "graph": source.name,
             "graph_digest": source.digest,
@@ -100,8 +99,7 @@ class CompletedRuns:
         }
         for own in results.own:
             own["run"] = (own["seed"] - self.seed) % 2**64
-        self._writer.append(about | results.shared, results.own)
+        self._writer.append(
+            about | results.shared, results.own, labels.listed([own.pop("vertices") for own in results.own])
+        )
         self.statistics.add(about | results.shared | {"release": release.VERSION}, results.own)
-        if monotonic() > self._synced_at + _SYNC_SECONDS:
-            self._writer.sync()
-            self._synced_at = monotonic()

@@ -1,8 +1,9 @@
 """What the host makes of a device's log and of the study: each run's history, and in the end its result."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from copy import copy
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,18 +30,18 @@ class History:
         other.answers, other.entries = dict(self.answers), list(self.entries)
         return other
 
-    def rise(self, score: int, entry: Improvement, checked_steps: int) -> None:
-        """One entry stands for all gains since the last check, however time was sliced."""
-        if self.entries and not 0 < self.entries[-1]["steps"] <= checked_steps:
-            self.entries.pop()
-        self.entries.append(entry)
-        self.score, self.answers = score, {}
+    def rise(self, entries: list[Improvement], checked_steps: int, answer: Answer) -> None:
+        """To the answer of the last entry. One entry stands for all gains since a check, however time was sliced."""
+        kept = self.entries
+        replaced = bool(kept) and not 0 < kept[-1]["steps"] <= checked_steps
+        self.entries = kept[: len(kept) - replaced] + entries
+        self.score, self.answers = answer.score, {answer.numbers.tobytes(): answer}
 
     def offer(self, answer: Answer, wanted: int, steps: int, seconds: float) -> None:
         if answer.score > self.score:
             entry = Improvement(size=len(answer.numbers), weight=plain(answer.weight), steps=steps, seconds=seconds)
-            self.rise(answer.score, entry, steps - 1)
-        if answer.score == self.score and len(self.answers) < wanted:
+            self.rise([entry], steps - 1, answer)
+        elif answer.score == self.score and len(self.answers) < wanted:
             self.answers.setdefault(answer.numbers.tobytes(), answer)
 
 
@@ -63,7 +64,8 @@ class Histories:
         self.of: dict[int, History] = {}  # by a run's number
 
     def _caught_up(self, number: int, entry: int, seconds: float, steps: int) -> History:
-        return self._catch_up(self.of.get(number) or self.of.setdefault(number, History()), entry, seconds, steps)
+        history = self.of.get(number) or self.of.setdefault(number, History())
+        return self._catch_up(history, entry, seconds, steps) if history.finds_seen < len(self.study.finds) else history
 
     def _catch_up(self, history: History, entry: int, seconds: float, steps: int) -> History:
         """With the study's finds up to that entry. The run has made those steps of its own, in those seconds."""
@@ -93,39 +95,51 @@ class Histories:
             history.offer(prepared.answer(np.sort(prepared.window[clique])), prepared.wanted, all_steps, seconds)
         return self._is_content(history, self.study.bound)
 
-    def _improvements(self, log: Log) -> Iterator[tuple[int, int, Any, Answer | None]]:
-        """For each new best clique: its score, size and weight, and the answer unless the log has a better one."""
-        prepared, improved = self.prepared, log.events["improved"] > 0
-        events, cliques = log.events[improved], log.cliques[improved]
-        if self._keep_ended or prepared.rounded or prepared.lifting.size is None:
-            return ((each.score, len(each.numbers), plain(each.weight), each) for each in prepared.answers(cliques))
-        lasts = len(events) - 1 - np.unique(events["number"][::-1], return_index=True)[1]
-        answers = dict(zip(lasts.tolist(), prepared.answers(cliques[lasts]), strict=True))
-        scores = [prepared.score_of(best) for best in events["best"].tolist()]
-        weights = {score: plain(prepared.lifting.weight(score)) for score in set(scores)}
-        sizes = prepared.lifting.size(bitsets.row_sizes(cliques)).tolist()
-        return zip(scores, sizes, map(weights.get, scores), map(answers.get, range(len(scores))), strict=True)
-
     def absorb(self, log: Log, times: np.ndarray) -> Iterator[Ending]:
         """`times` has each event's seconds. Yields the runs that the log ends."""
-        study, improvements = self.study, self._improvements(log)
-        for event, seconds in zip(log.events.tolist(), times.tolist(), strict=True):
-            number, _, improved, ended, finished, _, steps_to_best, steps, checked_steps = event
-            if improved:
-                score, size, weight, answer = next(improvements)
-                entry = study.through(steps_to_best, False)
-                history, proof_steps = self._caught_up(number, entry, seconds, steps), study.steps[entry]
-                if score > history.score:
-                    total, when = steps_to_best + proof_steps, seconds + study.seconds[entry]
-                    history.rise(
-                        score,
-                        {"size": size, "weight": weight, "steps": total, "seconds": when},
-                        checked_steps + proof_steps,
-                    )
-                if answer:
-                    history.offer(answer, self.prepared.wanted, 0, 0.0)
-            if ended:
-                yield self.ending(number, steps, seconds, "rule" if finished else "seconds")
+        improved, ended = np.flatnonzero(log.events["improved"]), np.flatnonzero(log.events["ended"])
+        if len(improved):
+            improved = improved[np.argsort(log.events["number"][improved], kind="stable")]
+            self._absorb_gains(log.events[improved], log.cliques[improved], times[improved])
+        ends = (log.events[name][ended].tolist() for name in ("number", "steps", "finished"))
+        for number, steps, finished, seconds in zip(*ends, times[ended].tolist(), strict=True):
+            yield self.ending(number, steps, seconds, "rule" if finished else "seconds")
+
+    def _absorb_gains(self, events: np.ndarray, cliques: np.ndarray, times: np.ndarray) -> None:
+        """A stretch of one run's events, with no turn of the study between them, needs only its last clique."""
+        study, prepared, numbers = self.study, self.prepared, events["number"]
+        if not prepared.rounded:
+            lasting = np.append((np.diff(numbers) != 0) | (np.diff(events["checked_steps"]) != 0), True)
+            events, cliques, times, numbers = events[lasting], cliques[lasting], times[lasting], numbers[lasting]
+        turns = study.passed_by(events["steps_to_best"])
+        one_by_one = prepared.rounded or prepared.lifting.size is None
+        ends = np.flatnonzero(np.append((np.diff(numbers) != 0) | (np.diff(turns) != 0) | one_by_one, True)) + 1
+        answers, proof_steps = prepared.answers(cliques[ends - 1]), np.take(study.steps, turns)
+        if one_by_one or prepared.lifting.size is None:
+            scores, sizes = [answer.score for answer in answers], [len(answer.numbers) for answer in answers]
+        else:
+            scores, sizes = (
+                prepared.scores_of(events["best"]),
+                prepared.lifting.size(bitsets.row_sizes(cliques)).tolist(),
+            )
+        weights = {score: plain(prepared.lifting.weight(score)) for score in set(scores)}
+        all_steps, all_seconds = events["steps_to_best"] + proof_steps, times + np.take(study.seconds, turns)
+        entries: list[Improvement] = [
+            {"size": size, "weight": weights[score], "steps": steps, "seconds": seconds}
+            for size, score, steps, seconds in zip(sizes, scores, all_steps.tolist(), all_seconds.tolist(), strict=True)
+        ]
+        checked, firsts = (events["checked_steps"] + proof_steps).tolist(), np.append(0, ends[:-1])
+        stretches = (
+            each.tolist()
+            for each in (firsts, ends, numbers[firsts], turns[firsts], times[firsts], events["steps"][firsts])
+        )
+        for answer, first, end, number, turn, seconds, steps in zip(answers, *stretches, strict=True):
+            history = self._caught_up(number, turn, seconds, steps)
+            if answer.score > history.score:
+                first = bisect_right(scores, history.score, first, end)
+                history.rise(entries[first:end], checked[first], answer)
+            else:
+                history.offer(answer, prepared.wanted, 0, 0.0)
 
     def ending(self, number: int, steps: int, seconds: float, cause: StopReason) -> Ending:
         """After those steps of its own. `cause` holds unless it has met a limit on its steps or its score."""

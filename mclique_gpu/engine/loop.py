@@ -33,7 +33,8 @@ class Loop:
         self.histories = Histories(study, self.plan.replicas, keep_ended=len(seeds) == 1)
         # A device knows neither which answers are distinct, nor exact weights where its own are rounded.
         self._host_checks = study.prepared.wanted > 1 or study.prepared.rounded
-        self._slice_steps = 1 if self.plan.epoch.search.populations else check_after(0, self.plan.replicas)
+        self._populations = self.plan.epoch.search.populations
+        self._slice_steps = 1 if self._populations else check_after(0, self.plan.replicas)
         self._launched, self._busy_slots, self._study_seconds, self._last_started = False, 1, 0.0, 0
         self.resumed = False  # A run from a checkpoint may stand at a check that it has now passed.
         self._logs: list[tuple[Log, np.ndarray]] = []
@@ -119,7 +120,7 @@ class Loop:
         """So that a card need not wait for the next runs' random streams, or for a turn of the proof."""
         slots, self._study_seconds = self.slots, 0.0
         slots.prepare_streams(8 * self._last_started + 4 * len(slots.rows))
-        needed = int(slots.rows["position"].max()) + 5 * self._slice_steps
+        needed = int(slots.rows["position"].max()) + 3 * self._slice_steps
         while self._launched and self.device.busy and self.study.allowance()[1] < needed:
             self._study_seconds += self.study.take_turn(charged=False)
 
@@ -134,9 +135,11 @@ class Loop:
         self._last_started = slots.started - started
         left = self._seconds_left()[slots.going].min(initial=self.study.limits.seconds or np.inf)
         wanted = min(SLICE_SECONDS, max(left, 0) * self._busy_slots)
+        if len(self.seeds) > 1 and slots.waiting < 3 * len(slots.rows):
+            wanted /= 2  # A batch's last results are written while the device is idle, so they should be few.
         pace = steps / (self._busy_slots * self.plan.replicas) / max(seconds, 1e-9)
-        # A slice can be misleadingly quick when it falls within work already done, so they grow by degrees.
-        self._slice_steps = min(int(pace * wanted) + 1, 4 * self._slice_steps)
+        # A population's slice is misleadingly quick when it falls within work already done, so they grow by degrees.
+        self._slice_steps = min(int(pace * wanted) + 1, (4 if self._populations else 16) * self._slice_steps)
 
     def _read_logs(self) -> None:
         while self._logs:

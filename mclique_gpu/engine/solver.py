@@ -25,7 +25,7 @@ from mclique_gpu.result import Result
 
 
 class Results(NamedTuple):
-    """Of several runs, by the names of a `Result`'s fields."""
+    """Of several runs, by the names of a `Result`'s fields. Their vertices are still numbers, and not labels."""
 
     shared: dict[str, Any]
     own: list[dict[str, Any]]
@@ -79,6 +79,7 @@ class Solver:
                 endings = endings or [loop.interrupted()]
             shared, (own,) = self._results(endings, loop.seeds)
         shared["setup_seconds"] = max(perf_counter() - began - own["seconds"], 0.0)
+        own["vertices"] = self.instance.graph._labelled(own["vertices"])
         return Result(**shared, **own)
 
     def results(self, seeds: Sequence[int] | np.ndarray, observer: Observer) -> Iterator[Results]:
@@ -114,7 +115,7 @@ class Solver:
         bounds = {bound: plain(weight_of(bound)) for bound in {run.bound for run in endings}}
         own = [
             {
-                "vertices": graph._labelled(run.answers[0].numbers),
+                "vertices": run.answers[0].numbers,
                 "size": len(run.answers[0].numbers),
                 "weight": plain(run.answers[0].weight),
                 "optimal": run.answers[0].score >= run.bound,

@@ -74,6 +74,10 @@ class Study:
         """The last entry of `positions` that a run with so many steps of its own has passed, or stands at."""
         return (bisect_right if inclusive else bisect_left)(self.positions, search_steps, key=self._own_steps) - 1
 
+    def passed_by(self, search_steps: np.ndarray) -> np.ndarray:
+        """The same for many runs, with no turn at their own positions."""
+        return np.searchsorted(self.positions, -(-search_steps // self._replicas)) - 1
+
     def _own_steps(self, position: int) -> int:
         return position * self._replicas
 

@@ -93,8 +93,6 @@ class Graph:
         return bool((self._adjacency.degrees_within(np.array(numbers, np.int64)) == len(numbers) - 1).all())
 
     def _labelled(self, numbers: np.ndarray) -> list[Hashable]:
-        if isinstance(self._labels, range) and abs(self._labels.start) < 2**62:
-            return (numbers * self._labels.step + self._labels.start).tolist()
         return [self._labels[number] for number in numbers.tolist()]
 
     def _number_of(self, label: Any) -> int | None:

@@ -52,8 +52,8 @@ def prepare(instance: Instance, proving: bool = True) -> PreparedInstance:
 
     def lift(members: np.ndarray, offsets: np.ndarray) -> tuple[list[np.ndarray], list[Exact]]:
         if problem == CLIQUE and not len(required):  # All at once, since a large batch has many.
-            numbers = kept[members]
-            return split(numbers, offsets), [total * fraction for total in sums(weights[numbers], offsets)]
+            numbers = members if len(kept) == count else kept[members]
+            return split(numbers, offsets), [total * fraction for total in sums(weights, numbers, offsets)]
         answers = list(map(lift_one, split(members, offsets)))
         return answers, [int(weights[numbers].sum()) * fraction for numbers in answers]
 

@@ -49,9 +49,11 @@ def split(members: np.ndarray, offsets: np.ndarray) -> list[np.ndarray]:
     return [members[first:end] for first, end in pairwise(offsets.tolist())]
 
 
-def sums(values: np.ndarray, offsets: np.ndarray) -> list[int]:
-    """Of each stretch. A running total may wrap, but the differences are still right."""
-    return np.diff(np.concatenate([np.zeros(1, values.dtype), values]).cumsum()[offsets]).tolist()
+def sums(weights: np.ndarray, members: np.ndarray, offsets: np.ndarray) -> list[int]:
+    """Of each stretch of members. A running total may wrap, but the differences are still right."""
+    if 0 < len(weights) < len(members) and (weights == weights[0]).all():
+        return [size * int(weights[0]) for size in np.diff(offsets).tolist()]
+    return np.diff(np.concatenate([np.zeros(1, weights.dtype), weights[members]]).cumsum()[offsets]).tolist()
 
 
 _AS_IT_IS = Lifting(lambda members, offsets: (split(members, offsets), np.diff(offsets).tolist()), np.asarray, 0, 1)
@@ -136,9 +138,9 @@ class PreparedInstance:
     def score(self, clique: np.ndarray) -> int:
         return int(self.weights[clique].sum())
 
-    def score_of(self, kernel_score: int) -> int:
+    def scores_of(self, kernel_scores: np.ndarray) -> list[int]:
         """Unless the kernels' weights are rounded."""
-        return kernel_score if self.weighted else kernel_score * int(self.weights[0])
+        return (kernel_scores if self.weighted else kernel_scores * self.weights[:1]).tolist()
 
     def kernel_goal(self, score: int) -> int:
         """The least of the kernels' scores that is as good."""
@@ -155,5 +157,5 @@ class PreparedInstance:
         if self.weighted:
             flags, window = flags.take(order := np.argsort(window), axis=1), window[order]
         offsets = np.concatenate([[0], bitsets.row_sizes(rows).cumsum()])
-        members = window[np.flatnonzero(flags) % len(window)]
-        return list(map(Answer, *self.lifting.lift(members, offsets), sums(self.weights[members], offsets)))
+        members = window.take(np.flatnonzero(flags) - (len(window) * np.arange(len(rows))).repeat(np.diff(offsets)))
+        return list(map(Answer, *self.lifting.lift(members, offsets), sums(self.weights, members, offsets)))

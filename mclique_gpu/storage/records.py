@@ -4,10 +4,14 @@ import errno
 import json
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from time import monotonic
 from typing import Any, BinaryIO, Self
+
+import numpy as np
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import MOST_RUNS
@@ -15,6 +19,8 @@ from mclique_gpu.support import files, release
 
 VERSION = 1
 SETTINGS, RESULTS = "batch.json", "results.jsonl"
+
+_SYNC_SECONDS, _SYNC_BYTES = 1.0, 2**20  # A kill loses nothing that was written. A power cut can lose this much.
 
 Record = dict[str, Any]
 
@@ -69,6 +75,20 @@ def _lock(file: BinaryIO) -> None:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
+class Labels:
+    """A graph's labels as JSON. Each is encoded once, when it is first needed."""
+
+    def __init__(self, labels: Sequence[Hashable]) -> None:
+        self._labels, self._texts, self._known = labels, np.empty(len(labels), object), np.zeros(len(labels), bool)
+
+    def listed(self, answers: Sequence[np.ndarray]) -> list[str]:
+        needed = np.zeros_like(self._known)
+        needed[np.concatenate(answers)] = True
+        for number in np.flatnonzero(needed > self._known).tolist():
+            self._texts[number], self._known[number] = _encode(self._labels[number]), True
+        return [", ".join(self._texts[answer].tolist()) for answer in answers]
+
+
 class Writer:
     """The only one at work in its folder."""
 
@@ -84,11 +104,14 @@ class Writer:
                 raise InputError(f"another batch is writing to {folder}; wait for it, or name another folder") from None
             raise
         self._results = (folder / RESULTS).open("a+b", buffering=0)
+        self._syncer, self._unsynced, self._synced_at = ThreadPoolExecutor(1), 0, monotonic()
+        self._syncing = self._syncer.submit(lambda: None)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._syncer.shutdown()
         self._results.close()
         self._guard.close()
 
@@ -115,10 +138,13 @@ class Writer:
         if not line.endswith(b"\n"):
             self._results.write(b"\n") if _parsed(line) else self._results.truncate(end - len(line))
 
-    def append(self, shared: Record, records: Sequence[Record]) -> None:
-        """A line for each record, with the shared fields too."""
+    def append(self, shared: Record, records: Sequence[Record], vertices: Sequence[str]) -> None:
+        """A line for each record, with the shared fields too. Its vertices come as JSON already."""
         start = _encode({"version": VERSION, "release": release.VERSION, **shared})[:-1]
-        lines = "".join([f"{start}, {_encode(record)[1:]}\n" for record in records])
+        # One call encodes them all, which is quicker. A run's own fields hold no empty text.
+        encoded = _encode([part for record in records for part in (record, "")])[1:-5].split(', "", ')
+        parts = zip(vertices, encoded, strict=True)
+        lines = "".join([f'{start}, "vertices": [{listed}], {rest[1:]}\n' for listed, rest in parts])
         left = memoryview(lines.encode())
         try:
             while left:
@@ -126,6 +152,13 @@ class Writer:
         except OSError as error:
             advice = "the runs so far are kept, and the same command goes on from them"
             raise OSError(error.errno, f"{error.strerror}; {advice}", str(self.folder / RESULTS)) from None
+        self._unsynced += len(lines)
+        due = self._unsynced > _SYNC_BYTES or monotonic() > self._synced_at + _SYNC_SECONDS
+        if due and self._syncing.done():  # On a thread of its own, so that no card waits for the disk.
+            self._syncing.result()
+            self._syncing = self._syncer.submit(os.fsync, self._results.fileno())
+            self._unsynced, self._synced_at = 0, monotonic()
 
     def sync(self) -> None:
+        self._syncing.result()
         os.fsync(self._results.fileno())

@@ -39,6 +39,7 @@ def rows_of(folder, runs, target=10, problem="clique"):
                 }
                 for run, (weight, found, end) in enumerate(runs)
             ],
+            [""] * len(runs),
         )
     return report(folder).rows
 

@@ -81,7 +81,7 @@ class ProofShare(NamedTuple):
 
     hopeless: float  # while it seems far from its end
     promising: float
-    scout: float  # the least share of the team that finds it a clique to beat
+    scout: float  # that of the team that finds it a clique to beat
     opens: bool  # On a small graph it has a turn before the replicas do.
 
     @property

@@ -61,5 +61,5 @@ ALGORITHM = Algorithm(
     plan,
     uses_weights=True,
     uses_lists=True,
-    proof_share=ProofShare(hopeless=1 / 128, promising=1, scout=1 / 128, opens=True),
+    proof_share=ProofShare(hopeless=1 / 64, promising=1, scout=1 / 32, opens=True),
 )

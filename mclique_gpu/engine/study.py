@@ -33,6 +33,7 @@ _MOST_EXPLORERS, _MOST_EXPLORERS_ON_THE_SIDE = 256, 32
 _MOST_EPOCHS = 16  # in a turn
 _CARDS_REPLICAS, _CARDS_EARNERS = 1024, 8  # Of so many replicas only a few earn, or a card would outrun the CPU.
 _FIRST_SCOUT_STEPS = 8192
+_SCOUTS_FRESH_STEPS = 2**23  # of a run. After those a proof is unlikely, and the scout's share falls to an eighth.
 
 
 class Find(NamedTuple):
@@ -117,7 +118,8 @@ class Study:
                 rate = share.promising
             earned = (self.position - earlier) * self._earners
             self.credit += int(rate * earned)
-            self.scout_credit += int(max(share.scout, rate / 16 * (not share.leads)) * earned)
+            tired = not share.leads and self.position * self._earners > _SCOUTS_FRESH_STEPS
+            self.scout_credit += int(share.scout * earned) // (8 if tired else 1)
 
     def started_scout(self) -> Replicas:
         if self.scout is None:

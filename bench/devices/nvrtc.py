@@ -15,19 +15,29 @@ class Usage(NamedTuple):
     local_bytes: int  # the stack frame and any spills
 
 
-def compile_source(source: str, architecture: int) -> tuple[dict[str, Usage], str]:
-    """Each kernel's usage, and the log."""
+def _compile(source: str, architecture: int, *more: str) -> tuple[bytes, str]:
     from cuda.bindings import nvrtc
 
-    options = [*cuda_source.OPTIONS, f"--gpu-architecture=sm_{architecture}", "--ptxas-options=-v", "--no-cache"]
+    options = [option.encode() for option in (*cuda_source.OPTIONS, f"--gpu-architecture=sm_{architecture}", *more)]
     _, program = nvrtc.nvrtcCreateProgram(source.encode(), b"kernels.cu", 0, [], [])
-    (status,) = nvrtc.nvrtcCompileProgram(program, len(options), [option.encode() for option in options])
-    log = bytearray(nvrtc.nvrtcGetProgramLogSize(program)[1])
+    (status,) = nvrtc.nvrtcCompileProgram(program, len(options), options)
+    log, code = bytearray(nvrtc.nvrtcGetProgramLogSize(program)[1]), bytearray(nvrtc.nvrtcGetCUBINSize(program)[1] or 0)
     nvrtc.nvrtcGetProgramLog(program, log)
-    nvrtc.nvrtcDestroyProgram(program)
-    text = log.decode().rstrip("\0")
     if status != nvrtc.nvrtcResult.NVRTC_SUCCESS:
-        raise RuntimeError(text)
+        raise RuntimeError(log.decode())
+    nvrtc.nvrtcGetCUBIN(program, code)
+    nvrtc.nvrtcDestroyProgram(program)
+    return bytes(code), log.decode().rstrip("\0")
+
+
+def machine_code(source: str, architecture: int) -> bytes:
+    """With each instruction's source line, which changes no instruction."""
+    return _compile(source, architecture, "--generate-line-info")[0]
+
+
+def compile_source(source: str, architecture: int) -> tuple[dict[str, Usage], str]:
+    """Each kernel's usage, and the log."""
+    text = _compile(source, architecture, "--ptxas-options=-v", "--no-cache")[1]
 
     def total(pattern: str, report: str) -> int:
         return sum(map(int, re.findall(pattern, report)))

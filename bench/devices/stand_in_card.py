@@ -4,19 +4,18 @@ The CPU's kernels do the card's work, off the clock. So the clock is the host's 
 """
 
 import ctypes
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from time import perf_counter
-from types import SimpleNamespace
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from bench.devices.fake_cupy import FakeCupy, Launch
 from bench.devices.searches import EPOCHS
 from cpu_fallback import layout
-from mclique_gpu.devices import Cpu, Epoch, host
+from mclique_gpu.devices import Cpu, Epoch
 from mclique_gpu.devices.interface import ENDLESS
 
 
@@ -47,90 +46,21 @@ def _view(address: int, count: int, record: np.dtype) -> np.ndarray:
     return np.ctypeslib.as_array((ctypes.c_byte * (count * record.itemsize)).from_address(address)).view(record)
 
 
-class _Array(NamedTuple):
-    card: "StandInCard"
-    memory: np.ndarray
+class StandInCard(FakeCupy):
+    name, registers = b"A model", 32
 
-    @property
-    def size(self) -> int:
-        return self.memory.size
-
-    @property
-    def data(self) -> Any:
-        return SimpleNamespace(ptr=self.memory.ctypes.data)
-
-    def __getitem__(self, span: Any) -> Any:
-        return _Array(self.card, self.memory[span])
-
-    def set(self, array: np.ndarray) -> None:
-        with self.card.copying(array.nbytes):
-            self.memory[:] = array
-
-    def get(self) -> np.ndarray:
-        with self.card.copying(self.size):
-            return self.memory.copy()
-
-
-class _Event:
-    def __init__(self, card: "StandInCard") -> None:
-        self._card, self.time = card, 0.0
-
-    def record(self) -> None:
-        self.time = max(self._card.free_at, self._card.now)
-
-    def synchronize(self) -> None:
-        self._card.sync(self.time)
-
-    @property
-    def done(self) -> bool:
-        return self._card.now >= self.time
-
-
-class _Kernel(NamedTuple):
-    card: "StandInCard"
-    name: str
-    warp_replicas: int
-    num_regs: int = 32
-
-    def __call__(self, grid: Any, block: Any, arguments: Any) -> None:
-        self.card.run(self, *arguments[:2])
-
-
-class StandInCard:
     def __init__(self, model: Model) -> None:
-        self.model, self.readings, self.free_at, self._offset = model, Readings(), 0.0, -perf_counter()
-        self._cpu = Cpu()
-        properties = {"name": b"Stand-in", "major": 8, "minor": 9, "totalGlobalMem": 2**33}
-        properties |= {"multiProcessorCount": model.multiprocessors, "maxThreadsPerMultiProcessor": 32 * model.warps}
-        runtime = SimpleNamespace(
-            getDeviceCount=lambda: 1, getDeviceProperties=lambda _: properties | {"regsPerMultiprocessor": 65_536}
-        )
-        self.cuda = SimpleNamespace(
-            Device=lambda _: self,
-            Event=lambda: _Event(self),
-            get_elapsed_time=lambda began, ended: 1000 * (ended.time - began.time),
-            compiler=SimpleNamespace(CompileException=ArithmeticError),
-            nvrtc=SimpleNamespace(getSupportedArchs=lambda: (89,)),
-            runtime=runtime,
-        )
-        self.mem_info = 2**33, 2**33
+        self.multiprocessors, self.threads = model.multiprocessors, 32 * model.warps
+        super().__init__(memory_bytes=2**33)
+        self.model, self.readings, self._offset, self._cpu = model, Readings(), -perf_counter(), Cpu()
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        pass
-
-    def get_default_memory_pool(self) -> Any:
-        return SimpleNamespace(free_bytes=lambda: 0)
-
-    def zeros(self, size: int, dtype: Any) -> _Array:
+    def zeros(self, size: int, dtype: Any) -> Any:
         with self._off_the_clock(self.model.launch_seconds):
-            return _Array(self, host.aligned_zeros((size,), np.dtype(dtype)))
+            return super().zeros(size, dtype)
 
-    def RawModule(self, code: str, options: Any) -> Any:
+    def load(self, code: str, kernel: str) -> Launch:
         lanes = int(code.partition("#define LANES ")[2][:2] or 32)
-        return SimpleNamespace(get_function=lambda name: _Kernel(self, name, 32 // lanes))
+        return lambda _, __, arguments: self._run(kernel, 32 // lanes, *arguments)
 
     @property
     def now(self) -> float:
@@ -153,14 +83,14 @@ class StandInCard:
         with self._off_the_clock(size * self.model.byte_seconds):
             yield
 
-    def run(self, kernel: _Kernel, job: np.ndarray, leg: np.ndarray) -> None:
+    def _run(self, kernel: str, warp_replicas: int, job: np.ndarray, leg: np.ndarray) -> None:
         """A search's launch does the work of the whole leg, so the other kernels only take their time."""
         began, seconds = perf_counter(), 0.0
         steps, epoch_steps = leg.item()
-        if kernel.name in EPOCHS:
-            epoch = EPOCHS[kernel.name]
+        if kernel in EPOCHS:
+            epoch = EPOCHS[kernel]
             self._cpu.prepare(job, Epoch(epoch.search, epoch.reductions * (epoch_steps < ENDLESS), epoch_steps))
-            seconds = self._search(job, steps, epoch_steps, kernel.warp_replicas)
+            seconds = self._search(job, steps, epoch_steps, warp_replicas)
         elif steps == 0:
             self._cpu.prepare(job, EPOCHS[next(name for name in EPOCHS if _fits(name, job))])
             self._cpu.take_stock()
@@ -199,11 +129,7 @@ def _fits(search: str, job: np.ndarray) -> bool:
 @contextmanager
 def metered(model: Model) -> Iterator[Readings]:
     """Within, `device="cuda"` is the stand-in. The readings are whole at the end."""
-    card: Any = StandInCard(model)
-    earlier, sys.modules["cupy"] = sys.modules.get("cupy"), card
-    try:
+    with StandInCard(model).installed() as card:
         began = card.now
         yield card.readings
         card.readings.seconds = card.now - began
-    finally:
-        sys.modules.pop("cupy") if earlier is None else sys.modules.update(cupy=earlier)

@@ -43,7 +43,7 @@ DISPATCH = (
 REPLICAS = (
     *DISPATCH,
     *integers("vertices", "high_planes", "weighted"),
-    *arrays("non_neighbours"),  # the complement's rows, then one row of the padding
+    *arrays("non_neighbours"),  # a row of zeros, the complement's rows, and a row of the padding
     *arrays("weights", "sets"),
     *arrays("replicas", item=layout.REPLICA),
     *arrays("counters", item=layout.COUNTERS),

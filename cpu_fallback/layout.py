@@ -58,6 +58,8 @@ ACCEPT_WORSE_ONE_IN = 300
 GAIN_SAMPLE = 16  # candidates compared in a choice by weight
 REFILL_SAMPLE = 4
 
+WAVE_ANTS = 32  # of a colony, that build side by side
+BUILDERS = 4  # the warps that share them on a GPU
 VMTG, EMTG, CAG = range(3)  # the memetic algorithm's extractions
 
 GONE = -1  # a vertex that kernelisation removed
@@ -77,7 +79,18 @@ FIELD_GROUPS = {
         *("last_added", "overlap", "penalty_delay", "penalty_planes", "rounds_since_decay"),
         *("saved_size", "saved_weight", "search"),
     ),
-    "POPULATION": ("steps_begun", "finished", "cycle", "member", "horizon", "improved_at", "trail_top", "trail_base"),
+    "POPULATION": (
+        "steps_begun",
+        "finished",
+        "cycle",
+        "member",
+        "horizon",
+        "improved_at",
+        "trail_top",
+        "trail_base",
+        "stage",
+        "cursor",
+    ),
     "CPH": ("phase", "cooled", "depth", "extension"),
 }
 # Padded, so that two threads never write to one pair of cache lines.
@@ -100,8 +113,8 @@ EVENT = _record("number", "slot", "improved", "ended", "finished", "best", "step
 COUNTERS = _record("first", "next", "end", "events")
 # Memory that a new run needs as it was at first: `words` for each slot, from a template or else all zeros.
 RESET = _record("address", "words", "template_address")
-# How far the runs go in a GPU's next launches.
-LEG = _record("steps", "epoch_steps")
+# How far the runs go in a GPU's next launches. A population pauses after `patience` clock cycles, and counts that.
+LEG = _record("steps", "epoch_steps", "patience", "pauses")
 
 
 # An explorer of the exact search. Its clock counts ticks of effort, each about that of colouring one vertex.

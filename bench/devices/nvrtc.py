@@ -6,7 +6,7 @@ from typing import NamedTuple
 from mclique_gpu.devices import cuda_source
 
 ARCHITECTURES = [75, 80, 86, 89, 90, 100, 120]
-TIER_BLOCKS = [2, 4, 8, 9]  # the widest graph of each register tier, and one that is too wide
+TIER_BLOCKS = [1, 2, 4, 8, 9]  # the widest graph of each register tier, and one that is too wide
 
 
 class Usage(NamedTuple):

@@ -1,9 +1,11 @@
 """Every search that has a CUDA twin, with all the kernels that can run beside it."""
 
 from mclique_gpu.algorithms import ALGORITHMS
+from mclique_gpu.algorithms.ant_clique import EDGE_AC
 from mclique_gpu.algorithms.plan import Sizing
 
 _PLANS = [(each, each.plan(each.checked({}), Sizing(100, None, 1024))) for each in ALGORITHMS.values()]
+_PLANS.append((EDGE_AC, EDGE_AC.plan(EDGE_AC.checked({"parallel_ants": True}), Sizing(100, None, 1024))))
 
 EPOCHS = {plan.epoch.search.name: plan.epoch for _, plan in _PLANS if not plan.epoch.search.cpu_only}
 WEIGHTED = [

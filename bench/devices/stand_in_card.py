@@ -86,7 +86,7 @@ class StandInCard(FakeCupy):
     def _run(self, kernel: str, warp_replicas: int, job: np.ndarray, leg: np.ndarray) -> None:
         """A search's launch does the work of the whole leg, so the other kernels only take their time."""
         began, seconds = perf_counter(), 0.0
-        steps, epoch_steps = leg.item()
+        steps, epoch_steps, *_ = leg.item()
         if kernel in EPOCHS:
             epoch = EPOCHS[kernel]
             self._cpu.prepare(job, Epoch(epoch.search, epoch.reductions * (epoch_steps < ENDLESS), epoch_steps))

@@ -43,19 +43,15 @@ def state_of(job: Job, index: int) -> Any:
 
 @inlined
 def open_replica(job: Job, index: int, blocks: int) -> Replica:
-    sets = offset(job.sets, index * blocks * BLOCK_STRIDE)
-    return Replica(
-        state_of(job, index), sets, job.non_neighbours, job.weights, job.weighted, job.vertices, blocks, job.high_planes
-    )
+    sets, rows = offset(job.sets, index * blocks * BLOCK_STRIDE), offset(job.non_neighbours, blocks * BLOCK_WORDS)
+    return Replica(state_of(job, index), sets, rows, job.weights, job.weighted, job.vertices, blocks, job.high_planes)
 
 
 @inlined
 def open_unweighted(job: Job, index: int, blocks: int) -> Replica:
     """The compiler then leaves out all work on weights."""
-    sets = open_replica(job, index, blocks).sets
-    return Replica(
-        state_of(job, index), sets, job.non_neighbours, job.weights, 0, job.vertices, blocks, job.high_planes
-    )
+    state, sets, rows, weights, _, vertices, _, high_planes = open_replica(job, index, blocks)
+    return Replica(state, sets, rows, weights, 0, vertices, blocks, high_planes)
 
 
 @inlined

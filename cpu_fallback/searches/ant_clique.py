@@ -60,6 +60,13 @@ def construct(job: Job, replica: Replica, colony: int) -> None:
 
 
 @inlined
+def record_clique(job: Job, replica: Replica, colony: int, ant: int) -> None:
+    """The host works out the diversity from these."""
+    if job.built.stride:
+        save_set(replica, CLIQUE, part_of(job.built, colony), replica.state.cycle * job.population + ant)
+
+
+@inlined
 def find_exchange(replica: Replica) -> int:
     """A level vertex that is adjacent to another with the same conflict, or NOBODY."""
     tally = tally_of(replica, LEVEL)
@@ -110,8 +117,7 @@ def ant_clique(job: Job, colony: int, until: int, blocks: int) -> None:
     while begin_work_item(replica, limit):
         construct(job, replica, colony)
         keep_if_best(replica)
-        if job.built.stride:  # The host works out the diversity from these.
-            save_set(replica, CLIQUE, part_of(job.built, colony), state.cycle * job.population + state.member)
+        record_clique(job, replica, colony, state.member)
         state.member += 1
         if state.member == job.population:
             end_cycle(job, replica, colony)

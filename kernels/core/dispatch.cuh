@@ -11,7 +11,7 @@
 
 constexpr int BLOCK_REPLICAS = BLOCK_THREADS / LANES;
 
-INLINED int replica_in_block() { return threadIdx.x / LANES; }
+INLINED int replica_in_block() { return known_alike(threadIdx.x / LANES); }
 
 INLINED bool moves_on(const RunRecord& run) { return run.status == GOING && run.position < run.horizon; }
 
@@ -22,17 +22,26 @@ INLINED Long next_stop(const Job& job, const RunRecord& run, Leg leg) {
     return min(min(min(run.position + leg.steps, run.next_check), min(run.horizon, spent)), epoch_end);
 }
 
-// Calls `search(replica, index, limit)` on these lanes' replica, and saves what it leaves.
-template <bool CORE_ONLY = false, class Search>
+// Replicas that share a warp are this far apart, so that a search can put like ones together.
+template <int APART>
+INLINED int own_replica() {
+    constexpr int SHARERS = WARP / LANES;
+    int place = blockIdx.x * BLOCK_REPLICAS + replica_in_block(), warp = place / SHARERS;
+    return (warp / APART * SHARERS + place % SHARERS) * APART + warp % APART;
+}
+
+// Calls `search(replica, index, limit, active)` on these lanes' replica, and saves what it leaves.
+template <bool CORE_ONLY = false, int APART = 1, class Search>
 INLINED void with_replica(const Job& job, Leg leg, Search search) {
-    int index = blockIdx.x * BLOCK_REPLICAS + replica_in_block();
-    if (index >= job.replica_count) return;
+    int own = own_replica<APART>(), index = min(own, (int)job.replica_count - 1);
     const RunRecord& run = job.runs[index / (int)job.run_size];
-    if (!moves_on(run)) return;
+    bool active = own == index && moves_on(run);
+    if (!any_replica(active)) return;
     Long limit = step_limit(job, index, next_stop(job, run, leg));
-    Replica replica = open_replica(job, index);
-    search(replica, index, limit);
-    close_replica<CORE_ONLY>(replica, job, index);
+    ReplicaRecord* record = LANES == WARP || active ? job.replicas + index : nullptr;
+    Replica replica = open_replica(job, record, sets_of(job, index));
+    search(replica, index, limit, LANES == WARP || active);
+    close_replica<CORE_ONLY>(replica, record);
 }
 
 // Did this leg bring all of a group to the end of an epoch?

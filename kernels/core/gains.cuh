@@ -4,18 +4,18 @@
 
 struct Choice { int vertex; Weight gain; };
 
-// The best add, swap or drop, for the set ADDABLE, LEVEL or CLIQUE. With no weights all are as good.
-INLINED Choice best_of(Replica& replica, int set_id, int sample) {
+// The best drop from CLIQUE, or the best add or swap from another set. With no weights all are as good.
+INLINED Choice best_of(Replica& replica, int set_id, int sample, bool swapping, bool active) {
     Tally tally = tally_of(replica, set_id);
-    int rank = below(replica, tally.total);
-    if (!WEIGHTED) return {nth_vertex(replica, set_id, tally, rank), 0};
+    if (!WEIGHTED) return {draw(replica, set_id, tally, active), 0};
     Choice best = {NOBODY, 0};
+    int rank = below(replica, tally.total, active), left = active ? min(tally.total, sample) : 0;
 #pragma unroll 1
-    for (int left = min(tally.total, sample); left > 0; --left, rank = next_rank(tally, rank)) {
+    for (; any_replica(left > 0); --left, rank = next_rank(tally, rank)) {
         int vertex = nth_vertex(replica, set_id, tally, rank);
         Weight gain = set_id == CLIQUE ? -weight_of(replica, vertex) : weight_of(replica, vertex);
-        if (set_id == LEVEL) gain -= weight_of(replica, conflict_of(replica, vertex));
-        if (best.vertex == NOBODY || gain > best.gain) best = {vertex, gain};
+        if (any_replica(swapping)) gain -= weight_of(replica, conflict_of(replica, vertex));
+        if (left > 0 && (best.vertex == NOBODY || gain > best.gain)) best = {vertex, gain};
     }
     return best;
 }

@@ -2,8 +2,8 @@
 #pragma once
 #include "core/selection.cuh"
 
-// Whether ADDABLE and LEVEL hold any vertex.
-struct Available { bool can_add, can_swap; };
+// Not zero if ADDABLE, or LEVEL, holds any vertex. Booleans would take instructions to pack.
+struct Available { Word can_add, can_swap; };
 
 struct Misses { Word odd, several; };
 
@@ -18,7 +18,7 @@ INLINED Misses count_misses(Replica& replica, int word, Word up, Word down) {
         else several |= old ^ carry;
         carry &= old ^ down;
     }
-    if (carry) {  // Rare, and only the lanes that need it come here.
+    if (__any_sync(ALL_LANES, carry)) {  // Rare.
         Word far = padding(replica, word);
 #pragma unroll 1
         for (int plane = 0; plane < replica.high_planes; ++plane) {
@@ -38,28 +38,38 @@ INLINED void change_membership(Replica& replica, int vertex, int sign) {
     replica.state.weight += sign * weight_of(replica, vertex);
 }
 
-// Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL.
-INLINED Available move(Replica& replica, int entering, int leaving) {
-    if (leaving != NOBODY) change_membership(replica, leaving, -1);
-    if (entering != NOBODY) change_membership(replica, entering, 1);
+// Let one vertex enter the clique and one leave, and find the new ADDABLE and LEVEL. Either may be NOBODY.
+// `up` is the row of the one that enters. Its conflict is the one that leaves, unless that has left the set already.
+INLINED Available move(Replica& replica, int entering, const Row& up, int leaving) {
+    Row down = non_neighbours_of(replica, leaving);
+    replica.state.size += (entering >> 31) - (leaving >> 31);  // NOBODY alone has the sign bit.
+    replica.state.weight = WEIGHTED ? replica.state.weight + weight_of(replica, entering) - weight_of(replica, leaving)
+                                    : replica.state.size;
     Word any_addable = 0, any_level = 0;
     FOR_EACH_WORD(replica, word) {
-        Word up = non_neighbours_of(replica, entering, word), down = non_neighbours_of(replica, leaving, word);
-        auto [odd, several] = count_misses(replica, word, up, down);
-        Word free = exists(replica, word) ? ~(several | get(replica, CLIQUE, word) | get(replica, BARRED, word)) : 0;
+        Word entered = up[word], clique = (get(replica, CLIQUE, word) & ~entered) | only(replica, entering, word);
+        put(replica, CLIQUE, word, clique);
+        auto [odd, several] = count_misses(replica, word, entered, down[word]);
+        Word free = LANE_WORDS || exists(replica, word) ? ~(several | clique | get(replica, BARRED, word)) : 0;
         put(replica, ADDABLE, word, free & ~odd);
         put(replica, LEVEL, word, free & odd);
         any_addable |= free & ~odd;
         any_level |= free & odd;
     }
-    return {any_lane(any_addable), any_lane(any_level)};
+    return {lanes_where(any_addable), lanes_where(any_level)};
 }
 
-// Drop every member that is not adjacent to `vertex`. A move must follow.
+INLINED Available move(Replica& replica, int entering, int leaving) {
+    return move(replica, entering, non_neighbours_of(replica, entering), leaving);
+}
+
+// Drop every member that is not adjacent to `vertex`, which may be NOBODY. A move must follow.
 INLINED void drop_conflicts(Replica& replica, int vertex) {
-    for (int leaving; (leaving = conflict_of(replica, vertex)) != NOBODY;) {
-        change_membership(replica, leaving, -1);
-        FOR_EACH_WORD(replica, word) count_misses(replica, word, 0, non_neighbours_of(replica, leaving, word));
+    Row row = non_neighbours_of(replica, vertex);
+    for (int leaving; any_replica((leaving = conflict_in(replica, row)) != NOBODY);) {
+        change_membership(replica, leaving, -(leaving != NOBODY));
+        Row down = non_neighbours_of(replica, leaving);
+        FOR_EACH_WORD(replica, word) count_misses(replica, word, 0, down[word]);
     }
 }
 
@@ -84,7 +94,8 @@ INLINED Available take_clique(Replica& replica, int set_id) {
     for (int rank = 0; rank < tally.total; ++rank) {
         int member = nth_vertex(replica, set_id, tally, rank);
         change_membership(replica, member, 1);
-        FOR_EACH_WORD(replica, word) count_misses(replica, word, non_neighbours_of(replica, member, word), 0);
+        Row up = non_neighbours_of(replica, member);
+        FOR_EACH_WORD(replica, word) count_misses(replica, word, up[word], 0);
     }
     return move(replica, NOBODY, NOBODY);
 }
@@ -93,7 +104,8 @@ INLINED Available take_clique(Replica& replica, int set_id) {
 INLINED void copy_clique(Replica& replica, int target, int source, int high_target, int high_source) {
     FOR_EACH_WORD(replica, word) {
 #pragma unroll
-        for (int set_id = 0; set_id <= CLIQUE; ++set_id) put(replica, target + set_id, word, get(replica, source + set_id, word));
+        for (int set_id = 0; set_id <= CLIQUE; ++set_id)
+            put(replica, target + set_id, word, get(replica, source + set_id, word));
 #pragma unroll 1
         for (int plane = 0; plane < replica.high_planes; ++plane)
             store(replica, high_target + plane, word, load(replica, high_source + plane, word));
@@ -109,6 +121,7 @@ INLINED void save_clique(Replica& replica) {
 INLINED void restore_clique(Replica& replica) {
     replica.state.size = replica.state.saved_size, replica.state.weight = replica.state.saved_weight;
     copy_clique(replica, MISSES, SAVED, HIGH_MISSES, SAVED_HIGH);
+    mend_padding(replica);
 }
 
 // Only in a complete graph can the clique hold every vertex. It then starts over.

@@ -6,7 +6,8 @@
 INLINED Word penalised_in(const Replica& replica, int word) {
     Word penalised = 0;
 #pragma unroll 1
-    for (int plane = 0; plane < replica.state.penalty_planes; ++plane) penalised |= load(replica, PENALTY + plane, word);
+    for (int plane = 0; plane < replica.state.penalty_planes; ++plane)
+        penalised |= load(replica, PENALTY + plane, word);
     return penalised;
 }
 
@@ -14,28 +15,26 @@ INLINED void find_unpenalised(Replica& replica) {
     FOR_EACH_WORD(replica, word) put(replica, UNPENALISED, word, ~penalised_in(replica, word));
 }
 
-// TIES becomes the vertices of a set that have no penalty. Is there one?
-INLINED bool keep_unpenalised(Replica& replica, int set_id) {
-    Word found = 0;
-    FOR_EACH_WORD(replica, word) {
-        Word ties = get(replica, set_id, word) & get(replica, UNPENALISED, word);
-        put(replica, TIES, word, ties);
-        found |= ties;
+// Of the vertices that may enter: by an add, or else by a swap.
+INLINED int draw_least_penalised(Replica& replica, bool adding, bool active) {
+    find_candidates(replica, adding);
+    if (any_replica(replica.state.penalty_planes)) {
+        Word unpenalised = 0;
+        FOR_EACH_WORD(replica, word) unpenalised |= get(replica, TIES, word) & get(replica, UNPENALISED, word);
+        bool all_penalised = !any_lane(unpenalised) && active;  // Usually one has none, which spares the planes.
+        if (!all_penalised)
+            FOR_EACH_WORD(replica, word)
+                put(replica, TIES, word, get(replica, TIES, word) & get(replica, UNPENALISED, word));
+        if (any_replica(all_penalised)) keep_least(replica, PENALTY, all_penalised ? replica.state.penalty_planes : 0);
     }
-    return any_lane(found);
+    return draw(replica, TIES, active);
 }
 
-INLINED int draw_least_penalised(Replica& replica, int set_id) {
-    // Usually one has none, which spares a pass over the planes.
-    if (!keep_unpenalised(replica, set_id)) keep_least(replica, set_id, PENALTY, replica.state.penalty_planes);
-    return draw(replica, TIES);
-}
-
-INLINED void penalise_clique(Replica& replica) {
+INLINED void penalise_clique(Replica& replica, bool active) {
     int planes = replica.state.penalty_planes;
     Word overflow = 0;
     FOR_EACH_WORD(replica, word) {
-        Word carry = get(replica, CLIQUE, word);
+        Word carry = active ? get(replica, CLIQUE, word) : 0;
 #pragma unroll 1
         for (int plane = 0; carry && plane < planes; ++plane) {
             Word old = load(replica, PENALTY + plane, word);
@@ -55,8 +54,8 @@ INLINED void penalise_clique(Replica& replica) {
 }
 
 // Lower every positive penalty by one.
-INLINED void decay_penalties(Replica& replica) {
-    int planes = replica.state.penalty_planes;
+INLINED void decay_penalties(Replica& replica, bool active) {
+    int planes = active ? replica.state.penalty_planes : 0;
     Word top = 0;
     FOR_EACH_WORD(replica, word) {
         Word borrow = penalised_in(replica, word), lowered = 0;
@@ -68,7 +67,7 @@ INLINED void decay_penalties(Replica& replica) {
         }
         top |= lowered;
     }
-    if (planes && !any_lane(top)) --replica.state.penalty_planes;
+    if (!any_lane(top) && planes) --replica.state.penalty_planes;
 }
 
 // Give every replica of a group the mean of their penalties, weighted by their best sizes.
@@ -76,7 +75,7 @@ INLINED void decay_penalties(Replica& replica) {
 REDUCTION consolidate_penalties(Job job, Leg leg) {
     __shared__ Word planes_in_use;
     if (!epoch_ended(job, blockIdx.x, leg)) return;
-    int first = blockIdx.x * job.group_size, end = first + job.group_size, planes = 0;
+    int first = blockIdx.x * job.group_size, end = first + job.group_size, planes = 0, bit = threadIdx.x % WARP;
     Long total_weight = 0;
     for (int index = first; index < end; ++index) {
         total_weight += job.replicas[index].best;
@@ -85,22 +84,22 @@ REDUCTION consolidate_penalties(Job job, Leg leg) {
     if (planes == 0) return;
     if (threadIdx.x == 0) planes_in_use = 0;
     __syncthreads();
-    for (int place = replica_in_block(); place < job.blocks * BLOCK_WORDS_32; place += BLOCK_REPLICAS) {
+    for (int place = threadIdx.x / WARP; place < job.blocks * BLOCK_WORDS_32; place += BLOCK_THREADS / WARP) {
         Long sum = total_weight >> 1;  // Rounds the quotient to nearest.
         for (int index = first; index < end; ++index) {
             int penalty = 0;
             for (int plane = 0; plane < planes; ++plane)
-                penalty |= (sets_of(job, index)[address_of(PENALTY + plane, place)] >> lane() & 1) << plane;
+                penalty |= (sets_of(job, index)[address_of(PENALTY + plane, place)] >> bit & 1) << plane;
             sum += job.replicas[index].best * penalty;
         }
         __syncwarp();  // Every lane has read the old penalties.
         for (int plane = planes - 1; plane >= 0; --plane) {  // Long division yields the planes directly.
             bool fits = sum >= total_weight << plane;
             if (fits) sum -= total_weight << plane;
-            Word bits = lanes_where(fits);
-            for (int index = first + lane(); index < end; index += LANES)
+            Word bits = __ballot_sync(ALL_LANES, fits);
+            for (int index = first + bit; index < end; index += WARP)
                 sets_of(job, index)[address_of(PENALTY + plane, place)] = bits;
-            if (bits && lane() == 0) atomicMax(&planes_in_use, (Word)plane + 1);
+            if (bits && bit == 0) atomicMax(&planes_in_use, (Word)plane + 1);
         }
     }
     __syncthreads();

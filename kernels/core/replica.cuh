@@ -1,6 +1,6 @@
-// A warp's view of one replica, and the vocabulary of its vertex sets.
+// Some lanes' view of one replica, and the vocabulary of its vertex sets.
 //
-// Four lanes share a column of the blocks, and each owns a run of its 32-bit words. So the order
+// The lanes share out the columns of the blocks, and each owns a run of its 32-bit words. So the order
 // of the lanes is the order of a draw, and no lane ever touches a word of another.
 //
 // LANE_WORDS is the length of that run, and the sets below BEST then stay in registers.
@@ -8,7 +8,8 @@
 #pragma once
 #include "core/warp.cuh"
 
-constexpr int NOBODY = -1;
+constexpr int COLUMN_LANES = LANES / BLOCK_WORDS;
+constexpr int LANE_PAIRS = LANE_WORDS > 2 ? LANE_WORDS / 2 : 1;
 constexpr int BLOCK_WORDS_32 = 2 * BLOCK_WORDS;
 constexpr int HELD_SETS = LANE_WORDS ? BEST : 0;
 
@@ -34,8 +35,11 @@ struct State {
 struct Replica {
     State state;
     Word held[BEST][LANE_WORDS ? LANE_WORDS : 1];
-    Word* sets;  // These two point at this lane's first word.
-    const Word* non_neighbours;
+    Word* sets;  // at this lane's first word
+    // For each pair of its words: where they are in the complement's first row, and the bytes from row to row.
+    // A pair beyond the graph's width has a stride of 0, and stays in the row of zeros.
+    const char* rows[LANE_PAIRS];
+    int strides[LANE_PAIRS];
     const Long* weights;
     int vertices, blocks, high_planes, lane_words, own_words, first_place;
 };
@@ -60,10 +64,10 @@ INLINED Word* sets_of(const Job& job, int index) {
 
 // A set in memory. Only these two take a set that is not known when compiling.
 INLINED Word load(const Replica& replica, int set_id, int word) {
-    return exists(replica, word) ? replica.sets[address_of(set_id, distance_of(word))] : 0;
+    return load_if(exists(replica, word), replica.sets + address_of(set_id, distance_of(word)));
 }
 INLINED void store(Replica& replica, int set_id, int word, Word value) {
-    if (exists(replica, word)) replica.sets[address_of(set_id, distance_of(word))] = value;
+    store_if(exists(replica, word), replica.sets + address_of(set_id, distance_of(word)), value);
 }
 
 INLINED Word get(const Replica& replica, int set_id, int word) {
@@ -74,53 +78,94 @@ INLINED void put(Replica& replica, int set_id, int word, Word value) {
     else store(replica, set_id, word, value);
 }
 
-// A word of the vertices that are not adjacent to `vertex`.
-INLINED Word non_neighbours_of(const Replica& replica, int vertex, int word) {
-    if (vertex == NOBODY || !exists(replica, word)) return 0;
-    return __ldg(replica.non_neighbours + (unsigned)(vertex * replica.blocks * BLOCK_WORDS_32) + distance_of(word));
+// This lane's words of the vertices that are not adjacent to some vertex. For NOBODY they are zeros.
+struct Row {
+#if LANE_WORDS
+    Word words[LANE_WORDS];
+    INLINED Word operator[](int word) const { return words[word]; }
+#else
+    const Word* first;
+    int own_words;
+    INLINED Word operator[](int word) const { return word < own_words ? __ldg(first + distance_of(word)) : 0; }
+#endif
+};
+
+INLINED Row non_neighbours_of(const Replica& replica, int vertex) {
+    auto address = [&](int pair) { return replica.rows[pair] + (Long)vertex * replica.strides[pair]; };
+#if LANE_WORDS > 1
+    Row row;
+#pragma unroll
+    for (int pair = 0; pair < LANE_PAIRS; ++pair) {
+        Long both = __ldg((const Long*)address(pair));
+        row.words[2 * pair] = both, row.words[2 * pair + 1] = both >> 32;
+    }
+    return row;
+#elif LANE_WORDS
+    return {__ldg((const Word*)address(0))};
+#else
+    return {(const Word*)address(0), replica.own_words};
+#endif
 }
 
-INLINED Word padding(const Replica& replica, int word) { return non_neighbours_of(replica, replica.vertices, word); }
+INLINED Word padding(const Replica& replica, int word) {
+    return exists(replica, word) ? non_neighbours_of(replica, replica.vertices)[word] : ~0u;
+}
 
-INLINED Weight weight_of(const Replica& replica, int vertex) { return WEIGHTED ? __ldg(replica.weights + vertex) : 1; }
+// Words beyond the graph's width are not in memory, and must count as FAR after a load.
+INLINED void mend_padding(Replica& replica) {
+    FOR_EACH_WORD(replica, word) if (!exists(replica, word)) put(replica, FAR, word, ~0u);
+}
+
+// It is 0 for NOBODY.
+INLINED Weight weight_of(const Replica& replica, int vertex) {
+    return vertex == NOBODY ? 0 : WEIGHTED ? __ldg(replica.weights + vertex) : 1;
+}
 
 // The vertex's bit if it is in this word, and else nothing.
 INLINED Word only(const Replica& replica, int vertex, int word) {
     return (vertex >> 5) - replica.first_place == distance_of(word) ? 1u << (vertex & 31) : 0;
 }
 
-INLINED Replica open_replica(const Job& job, int index) {
+// With no record, the lanes only keep in step with the rest of their warp, and touch no replica's memory.
+INLINED Replica open_replica(const Job& job, const ReplicaRecord* record, Word* sets) {
     Replica replica;
-#define FIELD(type, name) replica.state.name = job.replicas[index].name;
+#define FIELD(type, name) replica.state.name = record ? record->name : 0;
     CORE_FIELDS WALK_FIELDS
 #undef FIELD
     replica.weights = job.weights;
     replica.vertices = job.vertices, replica.blocks = job.blocks, replica.high_planes = job.high_planes;
     replica.lane_words = LANE_WORDS ? LANE_WORDS : (replica.blocks + 3) / 4 * 2;
-    int depth = lane() % 4 * replica.lane_words;  // of the first word in its column
-    replica.own_words = 2 * replica.blocks - depth;
-    replica.first_place = distance_of(depth) + lane() / 4 * 2;
-    replica.sets = sets_of(job, index) + address_of(0, replica.first_place);
-    replica.non_neighbours = (const Word*)job.non_neighbours + replica.first_place;
+    int depth = lane() % COLUMN_LANES * replica.lane_words;  // of the first word in its column
+    replica.own_words = record ? 2 * replica.blocks - depth : 0;
+    replica.first_place = kept(distance_of(depth) + lane() / COLUMN_LANES * 2);
+    replica.sets = sets + address_of(0, replica.first_place);
+#pragma unroll
+    for (int pair = 0; pair < LANE_PAIRS; ++pair) {
+        bool present = exists(replica, 2 * pair);
+        replica.strides[pair] = present ? replica.blocks * BLOCK_BITS / 8 : 0;
+        const Word* first = (const Word*)job.non_neighbours + (present ? place_of(replica, 2 * pair) : 0);
+        replica.rows[pair] = (const char*)kept((Long)first + replica.strides[pair]);
+    }
 #if LANE_WORDS
 #pragma unroll
     for (int set_id = 0; set_id < ADDABLE; ++set_id)
         FOR_EACH_WORD(replica, word) replica.held[set_id][word] = load(replica, set_id, word);
+    mend_padding(replica);
 #endif
     return replica;
 }
 
 // A search that keeps to the core of the record frees the registers of the rest.
 template <bool CORE_ONLY>
-INLINED void close_replica(Replica& replica, const Job& job, int index) {
+INLINED void close_replica(Replica& replica, ReplicaRecord* record) {
 #if LANE_WORDS
 #pragma unroll
     for (int set_id = 0; set_id < ADDABLE; ++set_id)
         FOR_EACH_WORD(replica, word) store(replica, set_id, word, replica.held[set_id][word]);
 #endif
     __syncwarp();  // Every lane has read the record before one overwrites it.
-    if (lane() == 0) {
-#define FIELD(type, name) job.replicas[index].name = replica.state.name;
+    if (lane() == 0 && record) {
+#define FIELD(type, name) record->name = replica.state.name;
         CORE_FIELDS
         if (!CORE_ONLY) { WALK_FIELDS }
 #undef FIELD
@@ -145,11 +190,10 @@ INLINED void flip(Replica& replica, int set_id, int vertex) {
         if (Word bit = only(replica, vertex, word)) put(replica, set_id, word, get(replica, set_id, word) ^ bit);
 }
 
-// Removes a vertex from a set, and says whether it was there.
-INLINED bool take_out(Replica& replica, int set_id, int vertex) {
-    bool was_there = has(replica, set_id, vertex);
-    if (was_there) flip(replica, set_id, vertex);
-    return was_there;
+// TIES becomes the vertices that may enter: by an add, or else by a swap.
+INLINED void find_candidates(Replica& replica, bool adding) {
+    FOR_EACH_WORD(replica, word)
+        put(replica, TIES, word, adding ? get(replica, ADDABLE, word) : get(replica, LEVEL, word));
 }
 
 INLINED void clear(Replica& replica, int set_id) {
@@ -173,9 +217,10 @@ INLINED void load_set(Replica& replica, int set_id, const Long* rows, Long row) 
 
 // Narrow a set that holds `vertex` to its neighbours. Is any left?
 INLINED bool keep_neighbours(Replica& replica, int set_id, int vertex) {
+    Row row = non_neighbours_of(replica, vertex);
     Word left = 0;
     FOR_EACH_WORD(replica, word) {
-        Word neighbours = get(replica, set_id, word) & ~(non_neighbours_of(replica, vertex, word) | only(replica, vertex, word));
+        Word neighbours = get(replica, set_id, word) & ~(row[word] | only(replica, vertex, word));
         put(replica, set_id, word, neighbours);
         left |= neighbours;
     }
@@ -186,15 +231,20 @@ INLINED bool keep_neighbours(Replica& replica, int set_id, int vertex) {
 template <class Visit>
 INLINED void for_own_members(const Replica& replica, int set_id, Visit visit) {
     FOR_EACH_WORD(replica, word)
-        for (Word left = get(replica, set_id, word); left; left &= left - 1) visit(vertex_at(replica, word, lowest_bit(left)));
+        for (Word left = get(replica, set_id, word); left; left &= left - 1)
+            visit(vertex_at(replica, word, lowest_bit(left)));
 }
 
-// A member of the clique that is not adjacent to `vertex`, or NOBODY.
-INLINED int conflict_of(const Replica& replica, int vertex) {
-    int member = NOBODY;
+// A member of the clique that is in a vertex's row, or NOBODY.
+INLINED int conflict_in(const Replica& replica, const Row& row) {
+    int first = 0;
+    Word home = 0;
     FOR_EACH_WORD(replica, word)
-        if (Word conflicts = get(replica, CLIQUE, word) & non_neighbours_of(replica, vertex, word))
-            member = vertex_at(replica, word, lowest_bit(conflicts));
-    Word holders = lanes_where(member != NOBODY);
-    return holders ? from_lane(member, lowest_bit(holders)) : NOBODY;
+        if (Word conflicts = get(replica, CLIQUE, word) & row[word])
+            home = conflicts, first = vertex_at(replica, word, 0);
+    return named_by_a_lane(first + highest_bit(home));
+}
+
+INLINED int conflict_of(const Replica& replica, int vertex) {
+    return conflict_in(replica, non_neighbours_of(replica, vertex));
 }

@@ -3,7 +3,7 @@
 #include "searches/dls.cuh"
 
 SEARCH ant_dls(Job job, Leg leg) {
-    with_replica(job, leg, [&](Replica& replica, int index, Long limit) {
-        search<true>(replica, limit, part_of(job.attraction, index / (int)job.group_size), 0);
+    with_replica(job, leg, [&](Replica& replica, int index, Long limit, bool active) {
+        search<true>(replica, limit, part_of(job.attraction, index / (int)job.group_size), 0, active);
     });
 }

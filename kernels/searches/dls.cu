@@ -3,7 +3,7 @@
 #include "searches/dls.cuh"
 
 SEARCH dls(Job job, Leg leg) {
-    with_replica(job, leg, [&](Replica& replica, int index, Long limit) {
-        search<false>(replica, limit, nullptr, 0);
+    with_replica(job, leg, [&](Replica& replica, int index, Long limit, bool active) {
+        search<false>(replica, limit, nullptr, 0, active);
     });
 }

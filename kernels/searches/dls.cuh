@@ -1,23 +1,21 @@
 // Dynamic Local Search (Pullan and Hoos), alone or as one of Castillo and Flores's ants.
+//
+// An add, a swap and a perturbation all end in the same move, so that replicas can share it in one warp.
 #pragma once
 #include "core/moves.cuh"
 #include "core/penalties.cu"
 
 constexpr int EXPANDING = -1;  // the overlap while no plateau has begun
 
-INLINED Available take_step(Replica& replica, int entering, int leaving) {
-    flip(replica, BARRED, entering);  // A vertex enters only once in a round.
-    replica.state.last_added = entering;
-    ++replica.state.steps;
-    return move(replica, entering, leaving);
-}
-
+// The vertex that enters, to expand the clique or else along the plateau.
 template <bool ANT>
-INLINED Available expand(Replica& replica, const int* attraction) {
-    int entering = ANT ? draw_by_weight(replica, ADDABLE, attraction, __ldg(attraction + replica.vertices))
-                       : draw_least_penalised(replica, ADDABLE);
-    replica.state.overlap = EXPANDING;
-    return take_step(replica, entering, NOBODY);
+INLINED int choose_step(Replica& replica, const int* attraction, bool adding, bool stepping) {
+    if (!ANT) return draw_least_penalised(replica, adding, stepping);
+    int added = NOBODY, swapped = NOBODY;
+    if (any_replica(stepping && adding))
+        added = draw_by_weight(replica, ADDABLE, attraction, __ldg(attraction + replica.vertices), stepping && adding);
+    if (any_replica(stepping && !adding)) swapped = draw_least_penalised(replica, false, stepping && !adding);
+    return adding ? added : swapped;
 }
 
 INLINED void begin_plateau(Replica& replica) {
@@ -26,65 +24,85 @@ INLINED void begin_plateau(Replica& replica) {
     replica.state.overlap = replica.state.size;
 }
 
-INLINED Available plateau(Replica& replica) {
-    int entering = draw_least_penalised(replica, LEVEL);
-    int leaving = conflict_of(replica, entering);
-    replica.state.overlap -= take_out(replica, PLATEAU, leaving);
-    return take_step(replica, entering, leaving);
-}
-
-INLINED void update_penalties(Replica& replica, int penalised_goal) {
-    State& state = replica.state;
-    penalise_clique(replica);
-    if (++state.rounds_since_decay >= state.penalty_delay) {
-        state.rounds_since_decay = 0;
-        decay_penalties(replica);
-        // In the long run, about `size * delay` vertices carry a penalty.
-        if (penalised_goal) state.penalty_delay = max(penalised_goal / state.size, 2);
+// Returns the member that the vertex with this row displaces.
+INLINED int plateau(Replica& replica, const Row& row, bool swapping) {
+    Word displaced = 0;
+    FOR_EACH_WORD(replica, word) {
+        Word leaving = swapping ? get(replica, PLATEAU, word) & row[word] : 0;
+        put(replica, PLATEAU, word, get(replica, PLATEAU, word) ^ leaving);
+        displaced |= leaving;
     }
-    find_unpenalised(replica);
+    replica.state.overlap -= any_lane(displaced);
+    return conflict_in(replica, row);
 }
 
-INLINED Available perturb(Replica& replica) {
+INLINED void update_penalties(Replica& replica, int penalised_goal, bool active) {
     State& state = replica.state;
-    if (state.penalty_delay == 1 && 0 < state.size && state.size < replica.vertices) {
-        do state.last_added = below(replica, replica.vertices);
-        while (has(replica, CLIQUE, state.last_added));
-        drop_conflicts(replica, state.last_added);
-    } else {
+    penalise_clique(replica, active);
+    bool decays = active && ++state.rounds_since_decay >= state.penalty_delay;
+    if (any_replica(decays)) decay_penalties(replica, decays);
+    if (decays) state.rounds_since_decay = 0;
+    // In the long run, about `size * delay` vertices carry a penalty.
+    if (decays && penalised_goal) state.penalty_delay = max(penalised_goal / state.size, 2);
+    if (active) find_unpenalised(replica);
+}
+
+// Makes room for `last_added`, which begins the next round.
+INLINED void perturb(Replica& replica, bool active) {
+    State& state = replica.state;
+    bool jumps = active && state.penalty_delay == 1 && 0 < state.size && state.size < replica.vertices;
+    if (any_replica(jumps)) {
+        int outsider = draw_outsider(replica, nullptr, replica.vertices, jumps);
+        if (jumps) state.last_added = outsider;
+        drop_conflicts(replica, outsider);
+    }
+    if (active && !jumps) {
         // Restarts from the last vertex alone would never leave a connected component.
         if (++state.stagnant_rounds >= STAGNANT_ROUNDS || state.size == 0)
             state.last_added = below(replica, replica.vertices), state.stagnant_rounds = 0;
         empty_clique(replica);
     }
-    clear(replica, BARRED);
-    state.overlap = EXPANDING;
-    return move(replica, state.last_added, NOBODY);
+    if (active) clear(replica, BARRED), state.overlap = EXPANDING;
 }
 
 // Go on until the replica has made `limit` steps and is about to make another.
 template <bool ANT>
-INLINED void search(Replica& replica, Long limit, const int* attraction, int penalised_goal) {
+INLINED void search(Replica& replica, Long limit, const int* attraction, int penalised_goal, bool active) {
     State& state = replica.state;
-    Available available = state.size ? move(replica, NOBODY, NOBODY) : Available{false, false};
-    keep_if_best(replica);
+    Available available = move(replica, NOBODY, NOBODY);
+    if (state.size == 0) available = {};
+    if (active) keep_if_best(replica);
     find_unpenalised(replica);
-    while (true) {
-        if (available.can_add) {
-            if (state.steps >= limit) break;
-            available = expand<ANT>(replica, attraction);
-            continue;
+    Long last = max(limit, state.steps);
+    int left = last - state.steps;  // It takes one register, and the steps two.
+    for (bool going = active;;) {
+        bool adding = available.can_add;
+        if (going && !adding && state.overlap == EXPANDING) state.steps = last - left, begin_plateau(replica);
+        bool stepping = adding || (available.can_swap && state.overlap);
+        going &= !stepping || left;
+        if (!any_replica(going)) break;
+        going |= LANES == WARP;  // It is so already, and the compiler now knows it.
+        bool stuck = going && !stepping;
+        stepping &= going;
+        int entering = NOBODY, leaving = NOBODY;
+        if (any_replica(stepping)) entering = choose_step<ANT>(replica, attraction, adding, stepping);
+        // A vertex enters only once in a round.
+        FOR_EACH_WORD(replica, word)
+            put(replica, BARRED, word, get(replica, BARRED, word) | only(replica, entering, word));
+        if (stepping) state.last_added = entering, state.overlap = adding ? EXPANDING : state.overlap, --left;
+        if (any_replica(stuck)) {
+            // At a delay of 1 the decay undoes the rise.
+            bool penalises = stuck && state.penalty_delay > 1 && state.size;
+            if (any_replica(penalises)) update_penalties(replica, penalised_goal, penalises);
+            perturb(replica, stuck);
+            if (stuck) entering = state.last_added;
         }
-        if (state.overlap == EXPANDING) begin_plateau(replica);
-        if (available.can_swap && state.overlap) {
-            if (state.steps >= limit) break;
-            available = plateau(replica);
-            if (WEIGHTED) keep_if_best(replica);  // A swap can gain weight.
-            continue;
-        }
-        // At a delay of 1 the decay undoes the rise.
-        if (state.penalty_delay > 1 && state.size) update_penalties(replica, penalised_goal);
-        available = perturb(replica);
+        Row row = non_neighbours_of(replica, entering);
+        bool swapping = stepping && !adding;
+        if (any_replica(swapping)) leaving = plateau(replica, row, swapping);
+        available = move(replica, entering, row, leaving);
+        if (WEIGHTED && swapping) state.steps = last - left, keep_if_best(replica);  // A swap can gain weight.
     }
-    keep_if_best(replica);
+    state.steps = last - left;
+    if (active) keep_if_best(replica);
 }

@@ -11,31 +11,29 @@ INLINED void accept_or_undo(Replica& replica) {
 }
 
 // A level vertex that outweighs its conflict, unless that is the forced vertex; or NOBODY.
-INLINED int gainful_swap(Replica& replica, Available available) {
-    if (WEIGHTED && available.can_swap) {
-        auto [entering, gain] = best_of(replica, LEVEL, GAIN_SAMPLE);
-        if (gain > 0 && conflict_of(replica, entering) != replica.state.last_added) return entering;
-    }
-    return NOBODY;
+INLINED int gainful_swap(Replica& replica, bool active) {
+    if (!WEIGHTED || !any_replica(active)) return NOBODY;
+    auto [entering, gain] = best_of(replica, LEVEL, GAIN_SAMPLE, true, active);
+    return conflict_of(replica, entering) != replica.state.last_added && gain > 0 ? entering : NOBODY;
 }
 
-INLINED void force_and_repair(Replica& replica, Long limit, const Job& job, Available available) {
+INLINED void force_and_repair(Replica& replica, Long limit, const Job& job, bool active) {
     State& state = replica.state;
-    while (state.steps < limit) {
-        int entering;
-        if (available.can_add) {
-            entering = best_of(replica, ADDABLE, REFILL_SAMPLE).vertex;
-        } else {
-            entering = gainful_swap(replica, available);
-            if (entering == NOBODY) {
-                accept_or_undo(replica);
-                leave_an_outsider(replica);
-                entering = state.last_added = draw_outsider(replica, job.draw_table, job.draw_table_size);
-            }
-            drop_conflicts(replica, entering);
+    Available available = move(replica, NOBODY, NOBODY);
+    while (any_replica(active &= state.steps < limit)) {
+        bool adding = active && available.can_add, stuck = active && !adding;
+        int entering = any_replica(adding) ? best_of(replica, ADDABLE, REFILL_SAMPLE, false, adding).vertex : NOBODY;
+        if (any_replica(stuck)) {
+            int displacing = gainful_swap(replica, stuck && available.can_swap);
+            bool forcing = stuck && displacing == NOBODY;
+            if (forcing) accept_or_undo(replica), leave_an_outsider(replica);
+            int forced = draw_outsider(replica, job.draw_table, job.draw_table_size, forcing);
+            if (forcing) displacing = state.last_added = forced;
+            drop_conflicts(replica, displacing);
+            if (stuck) entering = displacing;
         }
-        ++state.steps;
+        state.steps += active;
         available = move(replica, entering, NOBODY);
-        keep_if_best(replica);
+        if (active) keep_if_best(replica);
     }
 }

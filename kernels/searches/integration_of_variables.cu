@@ -18,6 +18,7 @@ INLINED void load_member(const Job& job, Replica& replica, int index, int member
 #pragma unroll 1
     for (int plane = 0; plane < replica.high_planes; ++plane)
         load_set(replica, HIGH_MISSES + plane, counts, first + COUNT_PLANES + plane);
+    mend_padding(replica);
 }
 
 INLINED void save_member(const Job& job, const Replica& replica, int index, int member) {
@@ -34,10 +35,11 @@ INLINED void save_member(const Job& job, const Replica& replica, int index, int 
         save_set(replica, HIGH_MISSES + plane, counts, first + COUNT_PLANES + plane);
 }
 
-INLINED void evolve_member(const Job& job, Replica& replica, PopulationState& population) {
+// Returns false if it has paused.
+INLINED bool evolve_member(const Job& job, Replica& replica, PopulationState& population, Crew<1> crew) {
     State& state = replica.state;
     Available available = move(replica, NOBODY, NOBODY);
-    for (int iteration = population.cycle + 1; iteration <= population.horizon; ++iteration) {
+    for (int iteration = max(population.cycle, population.cursor) + 1; iteration <= population.horizon; ++iteration) {
         bool wants_to_add = below(replica, 1 << FIXED_POINT_BITS) < job.add_chance;
         if (available.can_add && (wants_to_add || state.size == 0)) {
             available = move(replica, draw(replica, ADDABLE), NOBODY);
@@ -47,20 +49,29 @@ INLINED void evolve_member(const Job& job, Replica& replica, PopulationState& po
                 keep_if_best(replica);
             }
         } else {
-            available = move(replica, NOBODY, draw(replica, CLIQUE));
+            int leaving = draw(replica, CLIQUE);
+            flip(replica, CLIQUE, leaving);
+            available = move(replica, NOBODY, leaving);
+        }
+        if (iteration % 16 == 0 && crew.overdue()) {
+            population.stage = BUILDING, population.cursor = iteration;
+            return false;
         }
     }
+    population.stage = BETWEEN_ITEMS, population.cursor = 0;
+    return true;
 }
 
 SEARCH integration_of_variables(Job job, Leg leg) {
-    run_work_items(job, leg, [&](Replica& replica, PopulationState& population, int index) {
-        load_member(job, replica, index, population.member);
-        evolve_member(job, replica, population);
+    run_work_items(job, leg, [&](Replica& replica, PopulationState& population, int index, Crew<1> crew) {
+        if (population.stage == BETWEEN_ITEMS) load_member(job, replica, index, population.member);
+        if (!evolve_member(job, replica, population, crew)) return false;
         save_member(job, replica, index, population.member);
         if (++population.member == job.population) {
             population.member = 0, population.cycle = population.horizon;
             if (job.until_stagnant) population.horizon = population.improved_at + job.patience;
             population.finished = population.horizon <= population.cycle;
         }
+        return true;
     });
 }

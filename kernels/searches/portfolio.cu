@@ -16,11 +16,14 @@ INLINED void start_afresh(Replica& replica) {
 }
 
 SEARCH portfolio(Job job, Leg leg) {
-    with_replica(job, leg, [&](Replica& replica, int index, Long limit) {
-        if (replica.state.size == 0) start_afresh(replica);
-        if (replica.state.search == PENALTY_DLS) search<false>(replica, limit, nullptr, job.penalised_goal);
-        else if (replica.state.search == TABU_WALK) tabu_walk(replica, limit, job, move(replica, NOBODY, NOBODY));
-        else force_and_repair(replica, limit, job, move(replica, NOBODY, NOBODY));
+    // Those in the same place of their teams mostly run the same search, so they share a warp.
+    with_replica<false, TEAM_SIZE>(job, leg, [&](Replica& replica, int index, Long limit, bool active) {
+        if (active && replica.state.size == 0) start_afresh(replica);
+        int own = active ? replica.state.search : SEARCH_COUNT;
+        if (any_replica(own == PENALTY_DLS))
+            search<false>(replica, limit, nullptr, job.penalised_goal, own == PENALTY_DLS);
+        if (any_replica(own == TABU_WALK)) tabu_walk(replica, limit, job, own == TABU_WALK);
+        if (any_replica(own == FORCE_AND_REPAIR)) force_and_repair(replica, limit, job, own == FORCE_AND_REPAIR);
     });
 }
 
@@ -45,5 +48,6 @@ REDUCTION shift_effort(Job job, Leg leg) {
     if (own >= TEAM_SIZE) return;
     ReplicaRecord& state = team[own];
     int search = search_at(own, scores[TABU_WALK], scores[PENALTY_DLS], scores[FORCE_AND_REPAIR]);
-    if (state.steps >= OPENING_STEPS && search != state.search) state.search = search, state.size = state.epoch_best = 0;
+    if (state.steps >= OPENING_STEPS && search != state.search)
+        state.search = search, state.size = state.epoch_best = 0;
 }

@@ -6,10 +6,10 @@
 #include "core/gains.cuh"
 #include "core/moves.cuh"
 
-INLINED void bar_conflicts(Replica& replica, int entering) {
+INLINED void bar_conflicts(Replica& replica, const Row& row) {
     Word still_barred = below(replica, 4) ? ~0u : 0;
     FOR_EACH_WORD(replica, word) {
-        Word displaced = get(replica, CLIQUE, word) & non_neighbours_of(replica, entering, word);
+        Word displaced = get(replica, CLIQUE, word) & row[word];
         put(replica, BARRED, word, (get(replica, BARRED, word) & still_barred) | displaced);
     }
 }
@@ -28,46 +28,48 @@ INLINED bool find_two_conflicts(Replica& replica) {
     return any_lane(found);
 }
 
-INLINED Available swap_or_drop(Replica& replica) {
-    auto [entering, gain] = best_of(replica, LEVEL, GAIN_SAMPLE);
-    if (gain < 0 && replica.state.size > 1) {
-        auto [lightest, loss] = best_of(replica, CLIQUE, GAIN_SAMPLE);
-        if (loss > gain) {
-            if (!has(replica, BARRED, lightest)) flip(replica, BARRED, lightest);
-            return move(replica, NOBODY, lightest);
-        }
-    }
-    int leaving = conflict_of(replica, entering);
-    bar_conflicts(replica, entering);
-    ++replica.state.steps;
-    return move(replica, entering, leaving);
+// Takes a member out of the set and returns it, if that loses less than the swap would. A move must follow.
+INLINED int drop_instead(Replica& replica, Weight swaps_gain, bool active) {
+    auto [lightest, loss] = best_of(replica, CLIQUE, GAIN_SAMPLE, false, active);
+    if (!active || loss <= swaps_gain) return NOBODY;
+    FOR_EACH_WORD(replica, word) put(replica, BARRED, word, get(replica, BARRED, word) | only(replica, lightest, word));
+    flip(replica, CLIQUE, lightest);
+    return lightest;
 }
 
 // Choose a vertex to force in, and drop its conflicts.
-INLINED int make_room(Replica& replica, const Job& job, bool kick) {
-    int entering;
-    if (!kick && find_two_conflicts(replica)) {
-        entering = draw(replica, TIES);
-    } else {
-        leave_an_outsider(replica);
-        entering = draw_outsider(replica, job.draw_table, job.draw_table_size);
-    }
-    bar_conflicts(replica, entering);
+INLINED int make_room(Replica& replica, const Job& job, bool kick, bool active) {
+    bool jumps = find_two_conflicts(replica) && active && !kick, kicks = active && !jumps;
+    int entering = any_replica(jumps) ? draw(replica, TIES, jumps) : NOBODY;
+    if (kicks) leave_an_outsider(replica);
+    entering = max(entering, draw_outsider(replica, job.draw_table, job.draw_table_size, kicks));
+    if (active) bar_conflicts(replica, non_neighbours_of(replica, entering));
     drop_conflicts(replica, entering);
     return entering;
 }
 
-INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, Available available) {
-    while (replica.state.steps < limit) {
-        int roll = available.can_add ? 0 : below(replica, WALK_ROLLS);
-        if (available.can_swap && roll > WALK_JUMPS) {
-            available = swap_or_drop(replica);
-        } else {
-            int entering = available.can_add ? best_of(replica, ADDABLE, GAIN_SAMPLE).vertex
-                                           : make_room(replica, job, roll == 0);
-            ++replica.state.steps;
-            available = move(replica, entering, NOBODY);
+INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, bool active) {
+    Available available = move(replica, NOBODY, NOBODY);
+    while (any_replica(active &= replica.state.steps < limit)) {
+        bool adding = active && available.can_add;
+        int roll = below(replica, WALK_ROLLS, active && !adding), leaving = NOBODY;
+        bool swapping = active && !adding && available.can_swap && roll > WALK_JUMPS;
+        bool forcing = active && !adding && !swapping;
+        Choice choice = {NOBODY, 0};
+        if (any_replica(adding || swapping)) {
+            find_candidates(replica, adding);
+            choice = best_of(replica, TIES, GAIN_SAMPLE, swapping, adding || swapping);
         }
-        keep_if_best(replica);
+        bool loses = WEIGHTED && swapping && choice.gain < 0 && replica.state.size > 1;
+        if (WEIGHTED && any_replica(loses))
+            if ((leaving = drop_instead(replica, choice.gain, loses)) != NOBODY)
+                choice.vertex = NOBODY, swapping = false;
+        if (any_replica(forcing)) choice.vertex = max(choice.vertex, make_room(replica, job, roll == 0, forcing));
+        Row row = non_neighbours_of(replica, choice.vertex);
+        if (any_replica(swapping)) leaving = max(leaving, conflict_in(replica, row));
+        if (swapping) bar_conflicts(replica, row);
+        replica.state.steps += choice.vertex != NOBODY;
+        available = move(replica, choice.vertex, row, leaving);
+        if (active) keep_if_best(replica);
     }
 }

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from cpu_fallback import jobs
+from cpu_fallback import jobs, layout
 from cpu_fallback.layout import FIRST_TRAIL_TOP, WORD_BITS
 from mclique_gpu.algorithms import diversity, pheromone, populations
 from mclique_gpu.algorithms.plan import Algorithm, Parameter, Parameters, Plan, Sizing, Start
@@ -25,6 +25,12 @@ SEARCH = Search(
     ),
     populations=True,
 )
+PARALLEL_SEARCH = Search(
+    "searches.parallel_ants.parallel_ants",
+    (*SEARCH.own_fields, *jobs.workspaces("builders", item=layout.REPLICA), *jobs.workspaces("builder_sets")),
+    populations=True,
+    takes_a_block=True,
+)
 
 
 def _parameters(capped: bool) -> tuple[Parameter, ...]:
@@ -34,6 +40,9 @@ def _parameters(capped: bool) -> tuple[Parameter, ...]:
         Parameter("cycles", 5000, whole(1, 2**30), "stop after this many cycles"),
         Parameter("local_search", False, switch, "improve each cycle's best clique by (2,1)-exchanges"),
         Parameter("diversity", False, switch, "report the re-sampling and similarity ratios"),
+        Parameter(
+            "parallel_ants", False, switch, "give each ant its own random stream, so that a GPU runs them side by side"
+        ),
     )
 
 
@@ -64,14 +73,18 @@ def _plan(on_edges: bool, parameters: Parameters, sizing: Sizing) -> Plan:
     def ratios(records: np.ndarray, built: np.ndarray) -> list[Diversity]:
         return diversity.ratios(built[:, : int(records["cycle"].min()) * ants], ants)
 
+    search, builders = (PARALLEL_SEARCH, layout.BUILDERS) if parameters["parallel_ants"] else (SEARCH, 1)
     workspaces = {
         **pheromone.workspaces(vertices),
-        **dict.fromkeys(["factors", "factor_powers", "listed"], Workspace((stride,), scratch=True)),
+        **dict.fromkeys(["factors", "factor_powers", "listed"], Workspace((builders, stride), scratch=True)),
         "trails": Workspace((vertices, stride)),
         "built": Workspace((parameters["diversity"] * parameters["cycles"] * ants, row_words)),  # every ant's clique
     }
+    if search is PARALLEL_SEARCH:
+        workspaces["builders"] = Workspace((builders,), scratch=True)
+        workspaces["builder_sets"] = Workspace((builders, layout.SETS, row_words), scratch=True)
     resolved = parameters | {"colonies": colonies, "ants": ants}
-    plan = populations.independent(SEARCH, resolved, sizing._replace(replicas=colonies), start, workspaces)
+    plan = populations.independent(search, resolved, sizing._replace(replicas=colonies), start, workspaces)
     return replace(plan, ants=ants, diversity=ratios if parameters["diversity"] else None)
 
 

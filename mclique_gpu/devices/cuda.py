@@ -9,17 +9,18 @@ import numpy as np
 
 from cpu_fallback import layout
 from mclique_gpu.devices import cuda_setup, cuda_source
-from mclique_gpu.devices.cuda_source import BLOCK_THREADS
-from mclique_gpu.devices.interface import ALL, Device, Epoch
+from mclique_gpu.devices.cuda_source import BLOCK_THREADS, WARP
+from mclique_gpu.devices.interface import ALL, ENDLESS, Device, Epoch
 from mclique_gpu.errors import InputError
 
-_LANES = 32
-_BLOCK_WARPS = BLOCK_THREADS // _LANES
+_BLOCK_WARPS = BLOCK_THREADS // WARP
 _REGISTER_GRAIN = 8  # A thread is given registers in multiples of this.
-_SIZES = "blocks", "group_size", "run_size", "replica_count"
+_SIZES = "blocks", "group_size", "run_size", "replica_count", "vertices"
 # The steps of a leg. A run that meets a check or its end within one waits for the rest of it, so legs are short
 # where runs share the card. They are still long beside the cost of a launch.
 _SHARED_LEG, _LONE_LEG, _POPULATIONS_LEG = 256, 512, 4096
+# With more vertices, one work item of a population could outlast a display's watchdog, so its kernel may pause.
+_SHORT_ITEMS_VERTICES, _PATIENCE_CYCLES = 2048, 10**8
 
 
 class _Buffer(NamedTuple):
@@ -32,6 +33,10 @@ def resident_warps(registers: int, most_registers: int, most_threads: int) -> in
     """The warps that one multiprocessor runs at once, of a kernel that needs no shared memory."""
     block_registers = -(-registers // _REGISTER_GRAIN) * _REGISTER_GRAIN * BLOCK_THREADS
     return min(most_registers // block_registers, most_threads // BLOCK_THREADS) * _BLOCK_WARPS
+
+
+def _replica_threads(epoch: Epoch, blocks: int) -> int:
+    return BLOCK_THREADS if epoch.search.takes_a_block else cuda_source.lanes(epoch.search, blocks)
 
 
 class Cuda(Device):
@@ -81,7 +86,7 @@ class Cuda(Device):
     def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
         card, registers = self._properties, self._load(blocks, weighted, epoch)[epoch.search.kernel].num_regs
         warps = resident_warps(registers, card["regsPerMultiprocessor"], card["maxThreadsPerMultiProcessor"])
-        return card["multiProcessorCount"] * warps
+        return card["multiProcessorCount"] * warps * WARP // _replica_threads(epoch, blocks)
 
     def free_bytes(self) -> int:
         with self._explained():
@@ -109,7 +114,12 @@ class Cuda(Device):
         self._job, self._epoch, sizes = job, epoch, {name: int(job[name][0]) for name in _SIZES}
         kernels = self._load(sizes["blocks"], bool(job["weighted"][0]), epoch)
         replicas, slots = sizes["replica_count"], sizes["replica_count"] // sizes["run_size"]
-        grids = [-(-replicas // _BLOCK_WARPS), *[replicas // sizes["group_size"]] * len(epoch.reductions), slots]
+        threads = _replica_threads(epoch, sizes["blocks"])
+        grain = layout.TEAM_SIZE * WARP // threads if threads < WARP else 1  # Whole teams share their warps.
+        all_threads = -(-replicas // grain) * grain * threads
+        self._pauses = self.allocate((1,), np.dtype(np.int64))
+        self._may_pause = epoch.search.populations and sizes["vertices"] > _SHORT_ITEMS_VERTICES
+        grids = [-(-all_threads // BLOCK_THREADS), *[replicas // sizes["group_size"]] * len(epoch.reductions), slots]
         self._leg = [(kernels[name], (grid,)) for name, grid in zip(epoch.kernels, grids, strict=True)]
         self._leg_steps = _POPULATIONS_LEG if epoch.search.populations else _SHARED_LEG if slots > 1 else _LONE_LEG
         with self._explained():
@@ -117,9 +127,13 @@ class Cuda(Device):
 
     def _enqueue(self, kernels: list[tuple[Any, tuple[int]]], steps: int) -> None:
         # CuPy checks no argument. It passes a NumPy array of one record by value.
-        arguments = self._job, np.array([(steps, self._epoch.length)], layout.LEG)
+        leg = steps, self._epoch.length, _PATIENCE_CYCLES if self._may_pause else ENDLESS, self.address(self._pauses)
+        arguments = self._job, np.array([leg], layout.LEG)
         for kernel, grid in kernels:
             kernel(grid, (BLOCK_THREADS,), arguments)
+            while self._may_pause and kernel is self._leg[0][0] and self.fetch(self._pauses)[0]:
+                self.write(self._pauses, np.zeros(1, np.int64))
+                kernel(grid, (BLOCK_THREADS,), arguments)
 
     def launch(self, steps: int, most_stops: int) -> None:
         leg_steps = max(self._leg_steps, -(-steps // most_stops))

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 from cpu_fallback import jobs, layout
-from mclique_gpu.devices.interface import Epoch
+from mclique_gpu.devices.interface import Epoch, Search
 
-BLOCK_THREADS = 128
+WARP, BLOCK_THREADS = 32, 128
 REGISTER_TIERS = (1, 2, 4)  # With more words in a lane, the sets would not fit the registers.
 OPTIONS = ("--std=c++17",)
 
@@ -27,9 +27,14 @@ _C_TYPES = {np.dtype(np.int32): "int", np.dtype(np.int64): "long long"} | {
 }
 
 
-def lane_words(blocks: int) -> int:
+def lanes(search: Search, blocks: int) -> int:
+    """Of one replica. A narrow graph would leave most of a warp with nothing but padding."""
+    return 8 if blocks == 1 and not search.populations else WARP
+
+
+def lane_words(blocks: int, lanes: int = WARP) -> int:
     """The 32-bit words of a set that each lane keeps in registers, or 0 if they stay in memory."""
-    return next((words for words in REGISTER_TIERS if blocks <= 2 * words), 0)
+    return next((words for words in REGISTER_TIERS if blocks * layout.BLOCK_BITS <= 32 * lanes * words), 0)
 
 
 def _c_type(field: jobs.Field) -> str:
@@ -70,14 +75,16 @@ def _expanded(name: str, seen: set[str]) -> str:
 
 
 @cache
-def _source(kernels: tuple[str, ...], fields: jobs.Fields, words: int, weighted: bool) -> str:
+def _source(kernels: tuple[str, ...], search: Search, lanes: int, words: int, weighted: bool) -> str:
     seen: set[str] = set()
-    macros = {"LANE_WORDS": words, "WEIGHTED": int(weighted), "BLOCK_THREADS": BLOCK_THREADS}
-    parts = [*(f"#define {name} {value}" for name, value in macros.items()), _declarations(fields)]
+    macros = {"LANES": lanes, "LANE_WORDS": words, "WEIGHTED": int(weighted), "BLOCK_THREADS": BLOCK_THREADS}
+    macros["POPULATIONS"] = int(search.populations)
+    parts = [*(f"#define {name} {value}" for name, value in macros.items()), _declarations(search.fields)]
     files = ("/".join(kernel.split(".")[:-1]) + ".cu" for kernel in kernels)
     return "\n".join(parts + [text for file in files if (text := _expanded(file, seen))]) + "\n"
 
 
 def source(epoch: Epoch, blocks: int, weighted: bool = False) -> str:
     """The code of an epoch's kernels, for graphs of that width."""
-    return _source(epoch.kernels, epoch.search.fields, lane_words(blocks), weighted)
+    count = lanes(epoch.search, blocks)
+    return _source(epoch.kernels, epoch.search, count, lane_words(blocks, count), weighted)

@@ -26,15 +26,21 @@ class Log(NamedTuple):
 
 
 def non_neighbour_rows(graph: Matrix | Complement) -> np.ndarray:
-    """And then a row of the padding. A search on lists needs none."""
+    """Between a row of zeros and one of the padding. A search on lists needs none."""
     if isinstance(graph, Complement):
         return np.zeros(1, np.int64)
-    return np.vstack([bitsets.complement(graph.rows), ~bitsets.pack(np.ones((1, graph.vertex_count), bool))])
+    return np.vstack(
+        [
+            np.zeros_like(graph.rows[:1]),
+            bitsets.complement(graph.rows),
+            ~bitsets.pack(np.ones((1, graph.vertex_count), bool)),
+        ]
+    )
 
 
 def _miss_counts(non_neighbours: np.ndarray, cliques: np.ndarray) -> np.ndarray:
     """For each row of `cliques`: the low planes, FAR, and the high planes."""
-    rows, planes, words = non_neighbours.view(np.int64), layout.LOW_PLANES + layout.HIGH_PLANES, cliques.shape[-1]
+    rows, planes, words = non_neighbours[1:].view(np.int64), layout.LOW_PLANES + layout.HIGH_PLANES, cliques.shape[-1]
     counts, cliques = np.zeros((*cliques.shape[:-1], planes, words), np.int64), np.ascontiguousarray(cliques)
     cpu_kernels.run("preparation.miss_counts.count_misses", rows, cliques, counts, cliques.size // words, planes, words)
     low, high = np.split(counts, [layout.LOW_PLANES], axis=-2)

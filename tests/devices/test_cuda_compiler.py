@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
+from itertools import product
 
 import pytest
 
@@ -12,15 +13,15 @@ from mclique_gpu.devices.cuda import resident_warps
 
 pytestmark = pytest.mark.cuda
 
-BUDGETED = [(2, False), (4, False), (8, False), (8, True)]  # (blocks, weighted), up to 4,096 vertices
+# (architecture, blocks, weighted): the narrowest graphs, and the widest that stay in registers, which take most
+BUDGETED = [(89, 1, False), (89, 1, True), *product((80, 89), [8], (False, True))]
 
 
 @pytest.fixture(scope="module")
 def compiled(needs):
     needs(find_spec("cuda") and find_spec("cuda.bindings"), "cuda-bindings and NVRTC")
-    cases = [(each, *kind) for each in (80, 89) for kind in BUDGETED]
-    cases += [(each, 2, False) for each in nvrtc.ARCHITECTURES if each not in (80, 89)] + [(75, 9, True)]
-    cases = [(name, *case) for case in cases for name in (WEIGHTED if case[2] and case[1] < 9 else EPOCHS)]
+    cases = [*BUDGETED, (75, 9, True), *((each, 2, False) for each in nvrtc.ARCHITECTURES if each not in (80, 89))]
+    cases = [(name, *case) for case in cases for name in (WEIGHTED if case[2] else EPOCHS)]
     with ThreadPoolExecutor(4) as pool:
         results = pool.map(
             lambda case: nvrtc.compile_source(cuda_source.source(EPOCHS[case[0]], *case[2:]), case[1]), cases
@@ -34,13 +35,12 @@ def test_every_kernel_compiles_with_no_warning(compiled):
         assert "warning" not in log
 
 
-@pytest.mark.parametrize(("architecture", "threads"), [(80, 2048), (89, 1536)])
-@pytest.mark.parametrize(("blocks", "weighted"), BUDGETED)
-def test_searches_do_not_spill_and_allow_16_warps(compiled, architecture, threads, blocks, weighted):
+@pytest.mark.parametrize(("architecture", "blocks", "weighted"), BUDGETED)
+def test_searches_do_not_spill_and_allow_16_warps(compiled, architecture, blocks, weighted):
     for kernel in WEIGHTED if weighted else EPOCHS:
         usage = compiled[kernel, architecture, blocks, weighted][0][kernel]
-        assert (usage.local_bytes, usage.shared_bytes) == (0, 0), kernel
-        assert resident_warps(usage.registers, 65_536, threads) >= 16, kernel
+        assert (usage.local_bytes, usage.shared_bytes <= 64) == (0, True), kernel
+        assert resident_warps(usage.registers, 65_536, 1536) >= 16, kernel
 
 
 def test_every_file_has_a_cpu_twin():

@@ -11,6 +11,7 @@ import pytest
 
 from mclique_gpu import Graph, read_graph, solve
 from mclique_gpu.devices import Cpu, Cuda
+from mclique_gpu.devices import cuda as launcher
 from tests.support import graphs
 
 if sys.platform != "linux":
@@ -59,11 +60,25 @@ def test_weighted_state_after_every_epoch(cuda, vertices):
     [
         ("edge-ac", {"alpha": 1, "rho": 0.9, "local_search": False}),
         ("vertex-ac", {"alpha": 2, "local_search": False}),
+        ("edge-ac side by side", {"ants": 37, "alpha": 2}),
         ("integration-of-variables", {"stop_rule": "LBS3", "weights": range(1, 101)}),
     ],
 )
 def test_colonies_and_populations(cuda, algorithm, changes):
     assert differences(graphs.random_graph(100, 0.8), algorithm, stops=(300, 3000), **changes) == []
+
+
+@pytest.mark.parametrize("algorithm", [name for name in SETTINGS if "-ac" in name or "variables" in name])
+def test_a_population_may_pause_anywhere_for_the_watchdog(stand_in, monkeypatch, algorithm):
+    stand_in()
+    graph, writes, write = graphs.random_graph(600, 0.8), [], Cuda.write
+    monkeypatch.setattr(Cuda, "write", lambda *given: writes.append(write(*given)))  # It clears each pause.
+    states(graph, algorithm, Cuda(), stops=(90, 700))
+    unpaused = len(writes)
+    monkeypatch.setattr(launcher, "_SHORT_ITEMS_VERTICES", 0)
+    monkeypatch.setattr(launcher, "_PATIENCE_CYCLES", -1)
+    assert differences(graph, algorithm, stops=(90, 700)) == []
+    assert len(writes) > 2 * unpaused + 3
 
 
 @pytest.mark.parametrize("name", ["MANN_a27", "keller4"])
@@ -89,7 +104,8 @@ def test_several_runs_with_their_own_budgets(cuda, algorithm):
 def test_solve_gives_the_same_result(cuda, algorithm):
     settings = {name: value for name, value in SETTINGS[algorithm].items() if name != "epoch"}
     on_gpu, on_cpu = (
-        solve("keller4", algorithm, device=device, steps=9001, seed=2, **settings) for device in ("cuda", "cpu")
+        solve("keller4", algorithm.split()[0], device=device, steps=9001, seed=2, **settings)
+        for device in ("cuda", "cpu")
     )
     assert (on_gpu.device, on_cpu.device) == ("cuda:0", "cpu")
     assert (on_gpu.vertices, on_gpu.steps_to_best) == (on_cpu.vertices, on_cpu.steps_to_best)

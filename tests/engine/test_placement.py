@@ -70,7 +70,8 @@ def test_a_second_card(stand_in):
 
 def test_the_default_replicas_fill_the_card_and_fit_its_memory(stand_in):
     stand_in()
-    assert solve(GRAPH, "dls", device="cuda", steps=100).replicas == 2 * 16
+    assert solve(GRAPH, "dls", device="cuda", steps=100).replicas == 2 * 16 * 4  # They share warps.
+    assert solve(graphs.random_graph(513, 0.5), "dls", device="cuda", steps=100).replicas == 2 * 16
     stand_in(memory_bytes=100_000)
     assert 8 <= solve(GRAPH, "dls", device="cuda", steps=100).replicas < 32
 
@@ -168,7 +169,20 @@ def test_a_card_that_is_not_there(stand_in, mclique):
 
 def test_bench_covers_every_device_and_names_it(stand_in, mclique):
     stand_in()
-    arguments = ["bench", "keller4", "--seconds", "0.01", "--replicas", "8", "--replicas", "16"]
+    arguments = [
+        "bench",
+        "keller4",
+        "--seconds",
+        "0.01",
+        "--replicas",
+        "8",
+        "--replicas",
+        "16",
+        "--runs",
+        "5",
+        "--steps",
+        "99",
+    ]
     status, output, _ = mclique(*arguments, "--json")
     report = json.loads(output)
     assert status == 0
@@ -176,7 +190,12 @@ def test_bench_covers_every_device_and_names_it(stand_in, mclique):
         (device, replicas) for device in ("cpu", "cuda:0") for replicas in (8, 16)
     ]
     assert all(row["steps_per_second"] > 0 for row in report["results"])
+    assert [(row["device"], row["runs"], row["steps"]) for row in report["batches"]] == [
+        ("cpu", 5, 495),
+        ("cuda:0", 5, 495),
+    ]
+    assert all(row["runs_per_second"] == 5 / row["seconds"] for row in report["batches"])
     assert report["devices"][1]["hardware"].startswith("Host executor, sm_89")
     table = mclique(*arguments)[1]
     assert "Host executor" in table
-    assert table.count("keller4") == 4
+    assert (table.count("keller4"), table.count("runs/s")) == (6, 1)

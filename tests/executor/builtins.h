@@ -20,7 +20,9 @@ unsigned block_number();
 // Waits for the warp, and returns what `source` gave, or the ballot or the least. It orders no memory.
 unsigned long long exchange(Collective, unsigned mask, unsigned long long value, int source);
 void sync_warp();
-void sync_block();
+// Returns whether any thread gave true.
+bool sync_block(bool vote);
+long long read_clock();
 const char* run_grid(void (*body)(void*), void* context, unsigned blocks, unsigned threads);
 
 struct ThreadIndex { struct { operator unsigned() const { return thread_number(); } } x; };
@@ -73,17 +75,20 @@ inline unsigned long long atomicAdd(unsigned long long* address, unsigned long l
 }
 
 inline void __syncwarp() { executor::sync_warp(); }
-inline void __syncthreads() { executor::sync_block(); }
+inline void __syncthreads() { executor::sync_block(false); }
+inline bool __syncthreads_or(bool vote) { return executor::sync_block(vote); }
+inline long long clock64() { return executor::read_clock(); }
 
 inline unsigned __ballot_sync(unsigned mask, int condition) {
     return executor::exchange(executor::BALLOT, mask, condition != 0, 0);
 }
-template <class Value> Value __shfl_sync(unsigned mask, Value value, int source) {
-    return executor::exchange(executor::SHUFFLE, mask, value, source & 31);
+inline bool __any_sync(unsigned mask, int condition) { return __ballot_sync(mask, condition); }
+template <class Value> Value __shfl_sync(unsigned mask, Value value, int source, int width) {
+    return executor::exchange(executor::SHUFFLE, mask, value, (threadIdx.x % 32 & -width) | (source & (width - 1)));
 }
-template <class Value> Value __shfl_up_sync(unsigned mask, Value value, int distance) {
+template <class Value> Value __shfl_up_sync(unsigned mask, Value value, int distance, int width) {
     int own = threadIdx.x % 32;
-    return executor::exchange(executor::SHUFFLE_UP, mask, value, own < distance ? own : own - distance);
+    return executor::exchange(executor::SHUFFLE_UP, mask, value, own % width < distance ? own : own - distance);
 }
 template <class Value> Value __shfl_xor_sync(unsigned mask, Value value, int flipped) {
     return executor::exchange(executor::SHUFFLE_XOR, mask, value, threadIdx.x % 32 ^ flipped);

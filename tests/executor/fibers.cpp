@@ -60,7 +60,7 @@ struct Fiber {
     void* tsan;
     Status status;
     Collective collective;
-    unsigned long long value, result;
+    unsigned long long value, result, clock;
     int source;
 };
 
@@ -69,6 +69,7 @@ unsigned block, block_threads;
 void (*body)(void*);
 void* body_context;
 const char* failure;
+bool votes, last_votes;  // at the block's next barrier, and at its last
 // ThreadSanitizer orders memory through addresses. Barriers take two in turn, so that a thread that
 // runs ahead to the next one publishes nothing to those that are still leaving the last.
 char launch_token, end_token, block_tokens[2], warp_tokens[MOST_THREADS / LANES][2];
@@ -116,7 +117,8 @@ bool complete_collective(Fiber* warp) {
         Fiber& fiber = warp[lane];
         if (fiber.status != AT_COLLECTIVE) continue;
         if (waiting != LANES) fail("the lanes of a warp did not all reach the same collective");
-        fiber.result = fiber.collective == BALLOT ? ballot : fiber.collective == REDUCE_MIN ? least : warp[fiber.source].value;
+        fiber.result = fiber.collective == BALLOT ? ballot
+                       : fiber.collective == REDUCE_MIN ? least : warp[fiber.source].value;
     }
     if (!waiting) return false;
     warp_turns[(warp - fibers) / LANES] += warp->collective == SYNC_WARP;
@@ -134,7 +136,7 @@ void wait(Status status) {
         for (unsigned thread = 0; thread < block_threads; ++thread) waiting += fibers[thread].status == AT_BARRIER;
         if (waiting == 0) return switch_to(host);
         if (waiting != block_threads) fail("the threads of a block did not all reach the barrier");
-        ++block_turn, next = 0;
+        ++block_turn, next = 0, last_votes = votes, votes = false;
     }
     switch_to(fibers[next]);
 }
@@ -176,11 +178,15 @@ void sync_warp() {
     __tsan_acquire(token);
 }
 
-void sync_block() {
+long long read_clock() { return ++current->clock; }
+
+bool sync_block(bool vote) {
     char* token = &block_tokens[block_turn % 2];
+    votes |= vote;
     __tsan_release(token);
     wait(AT_BARRIER);
     __tsan_acquire(token);
+    return last_votes;
 }
 
 const char* run_grid(void (*kernel)(void*), void* context, unsigned blocks, unsigned threads) {

@@ -15,6 +15,8 @@ from tests.support import graphs
 from tests.support.replicas import start_replicas
 
 EPOCH_STEPS = 40
+SIDE_BY_SIDE = {"parallel_ants": True}
+# A key begins with its algorithm.
 SETTINGS = {
     "auto": {"replicas": 16, "epoch": EPOCH_STEPS},
     "dls": {"replicas": 3, "penalty_delay": [1, 2, 15]},
@@ -29,13 +31,15 @@ SETTINGS = {
     },
     "vertex-ac": {"replicas": 4, "ants": 2, "rho": 0.4, "local_search": True, "diversity": True, "cycles": 9},
     "edge-ac": {"replicas": 2, "ants": 2, "rho": 0.2, "alpha": 1.5, "local_search": True},
+    "vertex-ac side by side": {"replicas": 2, "ants": 6, "rho": 0.4, "diversity": True, "cycles": 9, **SIDE_BY_SIDE},
+    "edge-ac side by side": {"replicas": 1, "ants": 3, "rho": 0.02, "local_search": True, **SIDE_BY_SIDE},
     "integration-of-variables": {"replicas": 2, "population": 3, "stop_rule": "LBS2"},
 }
 
 # Each is one change to the source: (what stands there, what replaces it).
 FAULTS = {
     "shuffle lane": ("from_lane(through, LANES - 1)};", "from_lane(through, LANES - 2)};"),
-    "row": ("(vertex * replica.blocks", "((vertex + 1) * replica.blocks"),
+    "row": ("(Long)vertex * replica.strides", "(Long)(vertex + 1) * replica.strides"),
     "block barrier": ("winners[threadIdx.x] = winner;\n    __syncthreads();", "winners[threadIdx.x] = winner;"),
     "warp barrier": ("__syncwarp();  // Every lane has read the old penalties.", ""),
 }
@@ -52,7 +56,9 @@ def planted(fault):
 def states(graph, algorithm, device, stops=(1, 40, 47, 80, 120, 160), seeds=(1,), budgets=None, **changes):
     """The state at each epoch's end, and at pauses inside epochs."""
     with device:
-        started = start_replicas(graph, algorithm, seeds=seeds, device=device, **SETTINGS[algorithm] | changes)
+        started = start_replicas(
+            graph, algorithm.split()[0], seeds=seeds, device=device, **SETTINGS[algorithm] | changes
+        )
         if budgets:
             rows = started.fetch("runs")
             rows["limit"] = rows["budget"] = budgets

@@ -13,6 +13,11 @@ class Dice:
         self.state = (self.state * 6364136223846793005 + 1442695040888963407) % 2**64
         return (self.state >> 32) * bound >> 32
 
+    def of_ant(self, ant):
+        mixed = (self.state + (ant + 1) * 7046029254386353131) % 2**64
+        mixed = (mixed ^ mixed >> 32) * 2685821657736338717 % 2**64
+        return Dice(mixed ^ mixed >> 32)
+
     def draw(self, vertices):
         return in_draw_order(vertices)[self.below(len(vertices))]
 

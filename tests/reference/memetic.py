@@ -42,7 +42,7 @@ EXTRACTIONS = {"VMTG": vmtg, "EMTG": emtg, "CAG": cag}
 
 
 class Memetic(Population):
-    def units(self):
+    def work_items(self):
         settings, self.members, stagnant = self.settings, [], 0  # (order, clique), by rank
         for _ in range(settings["population"]):
             yield

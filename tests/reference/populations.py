@@ -1,4 +1,4 @@
-"""Colonies and populations. Each `units` is a generator that pauses before every unit of work."""
+"""Colonies and populations. Each `work_items` is a generator that pauses before every work item."""
 
 from itertools import count
 
@@ -8,20 +8,20 @@ from tests.reference.walker import Walker
 
 
 class Population(Walker):
-    """`begun` counts the steps of whole units."""
+    """`begun` counts the steps of whole work items."""
 
     begun, finished = 0, False
 
     def __init__(self, non_neighbours, random, settings, weights=None):
         super().__init__(non_neighbours, random, weights)
         self.settings = settings
-        self._units = self.units()
-        next(self._units)
+        self._work_items = self.work_items()
+        next(self._work_items)
 
     def advance(self, until):
         while not self.finished and self.begun < until:
             self.steps = self.begun + 1
-            self.finished = next(self._units, True) is True
+            self.finished = next(self._work_items, True) is True
         self.steps = min(self.begun, until)
 
     def become(self, clique):
@@ -36,22 +36,34 @@ class Population(Walker):
 
 
 class VertexAc(Population):
-    def units(self):
+    def work_items(self):
         settings, self.built = self.settings, []
         trail = [settings[key] for key in ("alpha", "rho", "tau_min", "tau_max")]
         self.colony = Colony(len(self.non_neighbours), *trail, self.ceiling())
         for _ in range(settings["cycles"]):
-            for _ in range(settings["ants"]):
+            for first in range(0, settings["ants"], 32 if settings["parallel_ants"] else 1):
                 yield
-                self.become(set())
-                self.enter(self.dice.below(len(self.non_neighbours)))
-                while candidates := self.missing(0):
-                    self.enter(self.choose(candidates))
+                self.wave(min(settings["ants"] - first, 32)) if settings["parallel_ants"] else self.construct()
                 self.keep_if_best()
-                self.built.append(frozenset(self.clique))
             if settings["local_search"]:
                 self.exchange()
             self.update_pheromone()
+
+    def construct(self):
+        self.become(set())
+        self.enter(self.dice.below(len(self.non_neighbours)))
+        while candidates := self.missing(0):
+            self.enter(self.choose(candidates))
+        self.built.append(frozenset(self.clique))
+
+    def wave(self, ants):
+        colonys = self.dice
+        for ant in range(ants):
+            self.dice = colonys.of_ant(ant)
+            self.construct()
+        self.dice = colonys
+        self.dice.below(1)
+        self.become(max(self.built[-ants:], key=len))
 
     def ceiling(self):
         return max(self.settings["tau_max"], 0 if self.settings["capped"] else 1 / (1 - self.settings["rho"]))
@@ -83,11 +95,11 @@ class VertexAc(Population):
 class EdgeAc(VertexAc):
     """`trails` has the kernel's growing unit. `plain_trails` are the paper's, in floating point."""
 
-    def units(self):
+    def work_items(self):
         self.top, self.base = 2**26, round(2**26 * self.settings["tau_max"] / self.ceiling())
         self.trails = [[0] * len(self.non_neighbours) for _ in self.non_neighbours]
         self.plain_trails = [[self.settings["tau_max"]] * len(self.non_neighbours) for _ in self.non_neighbours]
-        return super().units()
+        return super().work_items()
 
     def choose(self, candidates):
         factors = {
@@ -119,7 +131,7 @@ class EdgeAc(VertexAc):
 
 
 class IntegrationOfVariables(Population):
-    def units(self):
+    def work_items(self):
         settings, size = self.settings, len(self.non_neighbours)
         patience = next(bits for bits in count() if 2**bits >= size) if settings["stop_rule"] == "LBS2" else size
         members = [set() for _ in range(settings["population"])]
@@ -147,7 +159,7 @@ class IntegrationOfVariables(Population):
 
 
 class Cph(Population):
-    def units(self):
+    def work_items(self):
         settings, size = self.settings, len(self.non_neighbours)
         self.degrees = [max(size - 1 - len(non_neighbours), 1) for non_neighbours in self.non_neighbours]
         self.rest = [1 + len(non_neighbours) for non_neighbours in self.non_neighbours]
@@ -196,7 +208,7 @@ class Cph(Population):
             self.enter(self.dice.draw_by_weight(addable, self.degrees))
 
     def complete(self):
-        """Carraghan and Pardalos. A unit is 256 looks at a node."""
+        """Carraghan and Pardalos. A work item is 256 looks at a node."""
         best, looks = [], count()
 
         def expand(branch, candidates):

@@ -76,6 +76,8 @@ def test_odd_graphs(algorithm, graph):
         ("edge-ac", {"alpha": 2.5, "local_search": False}),
         ("edge-ac", {"alpha": 0, "rho": 1}),
         ("edge-ac", {"rho": 0}),
+        ("edge-ac", {"parallel_ants": True, "ants": 5}),
+        ("vertex-ac", {"parallel_ants": True, "ants": 35, "cycles": 3, "local_search": False}),
         ("edge-ac", {"rho": 0.95, "capped": False}),
         ("vertex-ac", {"rho": 0.95, "capped": True}),
         ("integration-of-variables", {"stop_rule": "LBS1", "add_probability": 0.6}),
@@ -99,8 +101,10 @@ def test_edge_trails_equal_the_papers_plain_rule(rho, cycles):
     assert np.allclose(trails, reference.plain_trails, rtol=1e-3)
 
 
-def test_diversity_follows_its_definitions():
+@pytest.mark.parametrize("parallel_ants", [False, True])
+def test_diversity_follows_its_definitions(parallel_ants):
     graph, settings = graphs.random_graph(40, 0.6), {"cycles": 110, "ants": 2, "rho": 0.9, "local_search": False}
+    settings["parallel_ants"] = parallel_ants
     built = follow(graph, "vertex-ac", **settings)[1].built
     report = solve(graph, "vertex-ac", colonies=1, seed=1, diversity=True, **settings).diversity
     assert [entry["cycle"] for entry in report] == [50, 100]

@@ -63,8 +63,9 @@ class Interpreter(FakeCupy):
         """Since the last call: how often warps ran each instruction, its source line, and its text."""
         counts: list[tuple[int, str, str]] = []
         for (_, name), (function, hits) in self._hits.items():
-            counts += zip(hits.tolist(), function.lines, function.texts, strict=True) if name == kernel else []
-            hits[:] = 0
+            if name == kernel:
+                counts += zip(hits.tolist(), function.lines, function.texts, strict=True)
+                hits[:] = 0
         return counts
 
 

@@ -90,7 +90,8 @@ struct Registers {
 
     Word lanes_where(const Operand& it) const {
         if (!is_predicate(it)) throw "an operand is no predicate";
-        Word lanes = it.number == TRUE_PREDICATE ? ~0u : (it.kind == PREDICATE ? predicates : uniform_predicates)[it.number];
+        const Word* bank = it.kind == PREDICATE ? predicates : uniform_predicates;
+        Word lanes = it.number == TRUE_PREDICATE ? ~0u : bank[it.number];
         return it.sign ? ~lanes : lanes;
     }
     bool holds(const Operand& it) const { return lanes_where(it) >> lane & 1; }
@@ -115,7 +116,9 @@ struct Registers {
         if (shared && place + bytes > sizeof block->shared) throw "an access beyond shared memory";
         return shared ? block->shared + place : (char*)place;
     }
-    static int size(const Instruction& in) { return in.has(WITH_128) ? 16 : in.has(WITH_64) ? 8 : in.has(WITH_U8) ? 1 : 4; }
+    static int size(const Instruction& in) {
+        return in.has(WITH_128) ? 16 : in.has(WITH_64) ? 8 : in.has(WITH_U8) ? 1 : 4;
+    }
 
     void load(const Instruction& in) {
         Word loaded[4] = {};
@@ -130,16 +133,17 @@ struct Registers {
     }
 
     void atomic(const Instruction& in) {
-        const Operand* at = in.at + is_predicate(in.at[0]);
+        const Operand* at = in.at + is_predicate(in.at[0]) - (in.operation == RED);  // which has no result
         auto operand = [&](int place) { return in.has(WITH_64) ? wide(at[place]) : value(at[place]); };
         char* place = address(in, at[1], in.operation == ATOMS);
         Wide old = 0, next;
         int bytes = in.has(WITH_64) ? 8 : 4;
         memcpy(&old, place, bytes);
-        if (in.has(WITH_CAST)) next = old == operand(2) ? operand(3) : old, old = old == operand(2);  // It tells its success.
+        // A compare-and-store tells its success.
+        if (in.has(WITH_CAST)) next = old == operand(2) ? operand(3) : old, old = old == operand(2);
         else next = in.has(WITH_MAX) ? std::max(old, operand(2)) : old + operand(2);
         memcpy(place, &next, bytes);
-        in.has(WITH_64) ? set_wide(at[0], old) : set(at[0], old);
+        if (in.operation != RED) in.has(WITH_64) ? set_wide(at[0], old) : set(at[0], old);
     }
 
     void add_three(const Instruction& in) {
@@ -178,8 +182,10 @@ struct Registers {
         if (!in.has(WITH_U32)) a = int32_t(a), b = int32_t(b);
         bool result = in.has(WITH_EX) && a == b ? holds(in.at[5]) : in.comparison & (a < b ? 1 : a == b ? 2 : 4);
         bool other = holds(in.at[4]);
-        set_flag(in.at[0], in.has(WITH_OR) ? result || other : result && other);
-        set_flag(in.at[1], in.has(WITH_OR) ? !result || other : !result && other);
+        auto joined = [&](bool own) {
+            return in.has(WITH_XOR) ? own != other : in.has(WITH_OR) ? own || other : own && other;
+        };
+        set_flag(in.at[0], joined(result)), set_flag(in.at[1], joined(!result));
     }
 
     void funnel_shift(const Instruction& in) {
@@ -220,7 +226,7 @@ struct Registers {
         switch (in.operation) {
             case LDG: case LDS: return load(in);
             case STG: case STS: return store(in);
-            case ATOMG: case ATOMS: return atomic(in);
+            case ATOMG: case ATOMS: case RED: return atomic(in);
             case IADD3: return add_three(in);
             case IMAD: return multiply_add(in);
             case LEA: return shift_add(in);

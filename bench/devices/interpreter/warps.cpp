@@ -7,7 +7,8 @@
 #include "lanes.h"
 
 namespace {
-constexpr int RUNNING = -1, AT_WARP_SYNC = 16, AT_BLOCK_BARRIER = 17;  // Below 16, it waits at that convergence barrier.
+// Below 16, a strand waits at that convergence barrier.
+constexpr int RUNNING = -1, AT_WARP_SYNC = 16, AT_BLOCK_BARRIER = 17;
 
 struct Strand { int next; Word lanes; int waiting; };
 
@@ -91,7 +92,9 @@ struct Warp : Registers {
             case BSSY: barriers[first.number] = lanes; return;
             case BSYNC: return wait_at(first.number);
             case BREAK: barriers[last.number] &= ~(in.count == 2 ? lanes & lanes_where(first) : lanes); return;
-            case WARPSYNC: lane = __builtin_ctz(strand.lanes), barriers[AT_WARP_SYNC] = value(first); return wait_at(AT_WARP_SYNC);
+            case WARPSYNC:
+                lane = __builtin_ctz(strand.lanes), barriers[AT_WARP_SYNC] = value(first);
+                return wait_at(AT_WARP_SYNC);
             case BAR: offered |= in.has(WITH_RED) && (lanes & lanes_where(last)); return wait_at(AT_BLOCK_BARRIER);
             case B2R: return for_lanes(lanes, [&] { set_flag(last, block_result); });
             case CALL: return jump(strand, lanes, first.number);
@@ -117,7 +120,8 @@ struct Warp : Registers {
     // Until it has ended, or waits for its block.
     void go(const Instruction* code, int64_t* hits, int& place) {
         for (;; release_complete_barriers()) {
-            auto ready = std::find_if(strands.rbegin(), strands.rend(), [](Strand& it) { return it.waiting == RUNNING; });
+            auto ready = std::find_if(strands.rbegin(), strands.rend(),
+                                      [](Strand& it) { return it.waiting == RUNNING; });
             if (ready == strands.rend()) break;
             Strand strand = *ready;
             strands.erase(ready.base() - 1);
@@ -148,7 +152,8 @@ extern "C" const char* run_grid(const Instruction* code, int64_t* hits, const ch
         for (bool going = true; going;) {
             bool vote = going = false;
             for (Warp& warp : warps) warp.offered = false, warp.go(code, hits, place), vote |= warp.offered;
-            for (Warp& warp : warps) warp.block_result = vote, warp.release(AT_BLOCK_BARRIER), going |= !warp.strands.empty();
+            for (Warp& warp : warps)
+                warp.block_result = vote, warp.release(AT_BLOCK_BARRIER), going |= !warp.strands.empty();
         }
     }
     return nullptr;

@@ -96,7 +96,9 @@ class Checkpoint:
         kept, self._kept = self._kept, None
         if kept is None:
             return
-        self._require_same(kept.header["identity"], _identity(solver, int(loop.seeds[0])))
+        theirs = kept.header["identity"]  # A parameter that it does not know of had its default.
+        theirs["parameters"] = solver.options.method.checked({}) | theirs["parameters"]
+        self._require_same(theirs, _identity(solver, int(loop.seeds[0])))
         kept = version_1.migrated(kept, solver) if kept.header["version"] == 1 else kept
         if (steps := kept.header["lasting"]["steps"]) > solver.limits.steps:
             raise self._refusal(f"it has made {steps:,} steps, which is more than the limit")

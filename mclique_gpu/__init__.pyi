@@ -1,6 +1,6 @@
 # Written by `python -m tests.support.stub` from the declared options, for editors. Do not edit it.
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import IO, Any
 
 from mclique_gpu.errors import InputError, SearchInterrupted
 from mclique_gpu.formats import WeightSource
@@ -25,6 +25,12 @@ def batch(
     format: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    above: float | None = None,
+    below: float | None = None,
+    absolute: bool = False,
+    missing: str | Sequence[str] | None = None,
+    member: str | None = None,
     problem: str = "clique",
     weights: WeightSource = "file",
     scheduler: Any = None,
@@ -49,10 +55,16 @@ def batch(
         device: auto, cpu, cuda, or cuda:N for one card.
         replicas: A run's searches side by side, in whole groups.
         threads: CPU threads; all cores by default.
-        format: By default recognised: dimacs, dimacs-binary, edges, matrix-market, metis, matrix, graph6, gml,
-            graphml.
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, matrix-market,
+            metis, graph6, gml, graphml, gexf, pajek, dot, json.
         encoding: The code page of a file that is not Unicode.
         header: Whether an edge list's first row is a heading or counts.
+        columns: The columns that hold a table's edges, by name or by number from 1.
+        above: Make edges only of the pairs whose value is above this.
+        below: Make edges only of the pairs whose value is below this.
+        absolute: Compare the values without their signs.
+        missing: The words that stand for an empty cell; NA, NaN, a dash and the like by default.
+        member: The file of an archive, sheet or variable that holds the graph.
         problem: One of clique, independent-set, vertex-cover.
         weights: file (the graph's own), none, mod200, or a file's path. From Python also a mapping, a sequence,
             or a vertex attribute's name.
@@ -63,18 +75,34 @@ def batch(
     """
 
 def read_graph(
-    source: PathLike, *, format: str | None = None, encoding: str | None = None, header: bool | None = None
+    source: PathLike | IO[Any],
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    above: float | None = None,
+    below: float | None = None,
+    absolute: bool = False,
+    missing: str | Sequence[str] | None = None,
+    member: str | None = None,
 ) -> Graph:
-    """Read a file, standard input ("-") or a built-in name such as "keller6". A file wins.
+    """Read a file, an open file, standard input ("-") or a built-in name such as "keller6". A file wins.
 
     Raises `InputError` for content that is no graph, and `OSError` for a file that cannot be read.
-    A file that looks cut off gives a `UserWarning`.
+    A doubtful reading, or a file that looks cut off, gives a `UserWarning`.
 
     Keywords:
-        format: By default recognised: dimacs, dimacs-binary, edges, matrix-market, metis, matrix, graph6, gml,
-            graphml.
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, matrix-market,
+            metis, graph6, gml, graphml, gexf, pajek, dot, json.
         encoding: The code page of a file that is not Unicode.
         header: Whether an edge list's first row is a heading or counts.
+        columns: The columns that hold a table's edges, by name or by number from 1.
+        above: Make edges only of the pairs whose value is above this.
+        below: Make edges only of the pairs whose value is below this.
+        absolute: Compare the values without their signs.
+        missing: The words that stand for an empty cell; NA, NaN, a dash and the like by default.
+        member: The file of an archive, sheet or variable that holds the graph.
     """
 
 def solve(
@@ -91,6 +119,12 @@ def solve(
     format: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    above: float | None = None,
+    below: float | None = None,
+    absolute: bool = False,
+    missing: str | Sequence[str] | None = None,
+    member: str | None = None,
     problem: str = "clique",
     weights: WeightSource = "file",
     scheduler: Any = None,
@@ -107,8 +141,8 @@ def solve(
     Equal seed, replicas and steps give an equal answer on any device.
 
     Args:
-        graph: A `Graph`, the path of a file, a built-in name such as "keller5", a NetworkX or igraph graph,
-            an adjacency matrix (NumPy, CuPy or SciPy) or a list of edges.
+        graph: A `Graph`, the path of a file, a built-in name such as "keller5", an open file, a NetworkX, igraph
+            or rustworkx graph, a data frame, an adjacency matrix (NumPy, CuPy or SciPy) or a list of edges.
         algorithm: Its name. Further keywords are its parameters, such as `penalty_delay=45`.
 
     Raises:
@@ -123,10 +157,16 @@ def solve(
         device: auto, cpu, cuda, or cuda:N for one card.
         replicas: A run's searches side by side, in whole groups.
         threads: CPU threads; all cores by default.
-        format: By default recognised: dimacs, dimacs-binary, edges, matrix-market, metis, matrix, graph6, gml,
-            graphml.
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, matrix-market,
+            metis, graph6, gml, graphml, gexf, pajek, dot, json.
         encoding: The code page of a file that is not Unicode.
         header: Whether an edge list's first row is a heading or counts.
+        columns: The columns that hold a table's edges, by name or by number from 1.
+        above: Make edges only of the pairs whose value is above this.
+        below: Make edges only of the pairs whose value is below this.
+        absolute: Compare the values without their signs.
+        missing: The words that stand for an empty cell; NA, NaN, a dash and the like by default.
+        member: The file of an archive, sheet or variable that holds the graph.
         problem: One of clique, independent-set, vertex-cover.
         weights: file (the graph's own), none, mod200, or a file's path. From Python also a mapping, a sequence,
             or a vertex attribute's name.

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from mclique_gpu.formats import objects, weights
+from mclique_gpu.formats import ReadingOptions, objects, weights
 from mclique_gpu.result import Result
 from mclique_gpu.solve import solve
 
@@ -26,7 +26,7 @@ def convert_to_nx(value: Any, **_: Any) -> Any:
 
 
 def _approximate(graph: Any, problem: str, options: dict[str, Any]) -> Result:
-    return solve(objects.convert(graph).graph, problem=problem, **options or _APPROXIMATION)
+    return solve(objects.convert(graph, ReadingOptions()).graph, problem=problem, **options or _APPROXIMATION)
 
 
 @_undirected
@@ -55,7 +55,7 @@ def max_weight_clique(G: Any, weight: str | None = "weight") -> tuple[list[Hasha
             raise KeyError(f"node {node!r} has no {weight!r}")
         if not isinstance(values[weight], int):
             raise ValueError(f"the {weight!r} of node {node!r} must be an integer")
-    graph, attribute = objects.convert(G)
+    graph, attribute = objects.convert(G, ReadingOptions())
     given = None if weight is None else weights.of_attribute(graph, attribute(weight))
     result = solve(graph, "exact", weights=given, seed=0)
     return result.vertices, int(result.weight)

@@ -1,8 +1,11 @@
 """What a run returns."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal, TypedDict
+
+import numpy as np
 
 StopReason = Literal["proof", "target", "seconds", "steps", "rule", "interrupt"]
 
@@ -20,6 +23,16 @@ class Diversity(TypedDict):
     cycle: int
     resampling: float
     similarity: float
+
+
+def plain_label(label: Any) -> Any:
+    """As JSON can hold it."""
+    if isinstance(label, np.generic):
+        label = label.item()
+    if isinstance(label, list | tuple):
+        return (list if isinstance(label, list) else tuple)(map(plain_label, label))
+    plain = label is None or isinstance(label, str | int) or (isinstance(label, float) and math.isfinite(label))
+    return label if plain else str(label)
 
 
 def _listing(labels: list[Hashable]) -> str:
@@ -59,8 +72,9 @@ class Result:
     notes: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields by name, as `mclique solve --json` prints them."""
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+        """The fields by name, as `mclique solve --json` prints them. A label that JSON cannot hold becomes text."""
+        answers = {"vertices": plain_label(self.vertices), "alternatives": plain_label(self.alternatives)}
+        return {each.name: getattr(self, each.name) for each in fields(self)} | answers
 
     def __str__(self) -> str:
         weighing = f", weight {self.weight}" if self.weight != self.size else ""

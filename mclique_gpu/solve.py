@@ -10,6 +10,7 @@ from typing import Any
 from mclique_gpu.engine import Observer, Solver
 from mclique_gpu.errors import SearchInterrupted
 from mclique_gpu.options import SolveOptions
+from mclique_gpu.problems.instance import Instance, loops_left_out
 from mclique_gpu.reports import outputs
 from mclique_gpu.result import Result
 from mclique_gpu.storage.checkpoints import Checkpoint
@@ -23,8 +24,8 @@ def solve(graph: Any, algorithm: str = "auto", **keywords: Any) -> Result:
     Equal seed, replicas and steps give an equal answer on any device.
 
     Args:
-        graph: A `Graph`, the path of a file, a built-in name such as "keller5", a NetworkX or igraph graph,
-            an adjacency matrix (NumPy, CuPy or SciPy) or a list of edges.
+        graph: A `Graph`, the path of a file, a built-in name such as "keller5", an open file, a NetworkX, igraph
+            or rustworkx graph, a data frame, an adjacency matrix (NumPy, CuPy or SciPy) or a list of edges.
         algorithm: Its name. Further keywords are its parameters, such as `penalty_delay=45`.
 
     Raises:
@@ -49,6 +50,16 @@ def solve_observed(
     options = checkpoint.completed(options) if checkpoint else options
     instance = options.instance_of(source)
     observer.graph_read(instance.graph)
+    result = _search(instance, options, observer, checkpoint, began)
+    for warning in loops_left_out(instance, result.vertices):
+        observer.warn(warning)
+        result.notes.append(warning)
+    return result
+
+
+def _search(
+    instance: Instance, options: SolveOptions, observer: Observer, checkpoint: Checkpoint | None, began: float
+) -> Result:
     seed = secrets.randbits(32) if options.seed is None else options.seed
     if options.scheduler is not None:
         from mclique_gpu.cluster import islands  # Dask is an extra.

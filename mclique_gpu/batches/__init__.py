@@ -15,6 +15,7 @@ from mclique_gpu.engine import Observer
 from mclique_gpu.engine.workload import PendingRuns, Workload, run_here
 from mclique_gpu.errors import InputError, cause_of
 from mclique_gpu.options import BatchOptions
+from mclique_gpu.problems.instance import loops_left_out
 from mclique_gpu.reports.summary import Summary
 from mclique_gpu.storage import records
 from mclique_gpu.support.declarations import takes
@@ -39,7 +40,7 @@ def batch_observed(
     graphs: Any, algorithms: Sequence[str], sweeps: dict[str, Any], options: BatchOptions, observer: Observer
 ) -> Summary:
     variants, out = variants_of(algorithms, sweeps, options), Path(options.out)
-    sources = sources_of(graphs, [out, options.targets, options.weights])
+    sources = sources_of(graphs, options, [out, options.targets, options.weights])
     for source in sources:
         source.target = options.target
     if options.targets is not None and (lacking := set_targets(sources, options.targets)) and options.target is None:
@@ -88,6 +89,8 @@ class _Batch:
                     self._fail(source, cause_of(error), sum(len(pending.seeds) for pending in all_pending))
                     continue
                 self._observer.graph_read(instance.graph, source.name)
+                for warning in loops_left_out(instance):
+                    self._observer.warn(f"{source.name}: {warning}")
                 labels = records.Labels(instance.graph.vertices)
                 yield instance, [replace(each, key=(*each.key, labels)) for each in all_pending]
 

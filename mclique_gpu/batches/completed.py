@@ -19,12 +19,19 @@ from mclique_gpu.reports.summary import Statistics
 from mclique_gpu.storage import records
 from mclique_gpu.support import release
 
+_ALWAYS_STORED = ("format", "encoding", "header")  # The other options for reading are stored where they are given.
+
 
 def settings_of(options: BatchOptions) -> dict[str, Any]:
     """With a result's own algorithm, parameters, replicas and seed, these are keywords that repeat its run."""
     weights = os.fspath(options.weights) if isinstance(options.weights, str | os.PathLike) else "given"
     limits = {"seconds": options.seconds, "steps": options.steps, "target": options.target}
     reading = {name: getattr(options, name) for name in ReadingOptions.declared()}
+    reading = {
+        name: value
+        for name, value in reading.items()
+        if name in _ALWAYS_STORED or not (value is None or value is False)
+    }
     return {**limits, "problem": options.problem, "weights": weights, **reading}
 
 
@@ -56,7 +63,7 @@ class CompletedRuns:
         if stored is None:
             writer.begin(settings)
             return
-        for name, value in settings.items():
+        for name, value in (dict.fromkeys(ReadingOptions.declared()) | settings).items():
             if stored.get(name) != value:
                 raise self._refusal(f"its runs have {name} {stored.get(name)}, not {value}")
         self._take_stock(sources, warn)

@@ -25,13 +25,14 @@ def file_digest(path: Any) -> str:
 class Source:
     name: str
     graph: Any  # a path, a built-in name, or an object
+    options: formats.ReadingOptions
     target: int | float | None = None
 
     @cached_property
     def digest(self) -> str:
         if isinstance(self.graph, str | os.PathLike):
             return file_digest(self.graph) if os.path.isfile(self.graph) else "no file"
-        graph, weights = formats.load(self.graph, formats.ReadingOptions())
+        graph, weights = formats.load(self.graph, self.options)
         return hashlib.sha256(f"{graph._digest} {list(graph.vertices)} {weights}".encode()).hexdigest()[:32]
 
 
@@ -48,17 +49,21 @@ def _paths(given: Any, left_out: set[Path]) -> Iterator[str]:
     yield from map(os.path.normpath, wanted)
 
 
-def sources_of(graphs: Any, left_out: Iterable[Any]) -> list[Source]:
+def sources_of(graphs: Any, options: formats.ReadingOptions, left_out: Iterable[Any]) -> list[Source]:
     """`left_out` may hold paths that are no graphs, though they lie in a folder of them."""
     if isinstance(graphs, Mapping):
-        return [Source(str(name), graph) for name, graph in graphs.items()]
+        return [Source(str(name), formats.reusable(graph), options) for name, graph in graphs.items()]
     others = {Path(each).resolve() for each in left_out if isinstance(each, str | os.PathLike)}
     listed = graphs if isinstance(graphs, Iterable) and not isinstance(graphs, str) else [graphs]
     names: dict[str, str] = {}
     for given in listed:
         for name in _paths(given, others):
             names.setdefault(os.path.realpath(name), name)
-    return [Source(name, name) for name in names.values()]
+    return [Source(name, name, options) for name in names.values()]
+
+
+def _refuse(doubt: str) -> None:
+    raise InputError(doubt)
 
 
 def set_targets(sources: list[Source], targets: Any) -> list[Source]:
@@ -66,7 +71,7 @@ def set_targets(sources: list[Source], targets: Any) -> list[Source]:
     where = "targets"
     if isinstance(targets, str | os.PathLike):
         with named(where := os.fspath(targets)):
-            targets = number_list.read(read_text(targets), number_list.TARGETS)
+            targets = number_list.read(read_text(targets), number_list.TARGETS, _refuse)
     if not isinstance(targets, Mapping):
         raise InputError(f"{where} must give a graph's name with each target")
     lacking = []

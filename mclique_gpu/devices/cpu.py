@@ -12,6 +12,7 @@ import numpy as np
 from cpu_fallback import jobs, layout
 from mclique_gpu.devices import cpu_kernels, host
 from mclique_gpu.devices.interface import ALL, Device, Epoch
+from mclique_gpu.support import memory
 
 _STEPS_WORTH_A_THREAD = 1500  # Waking a thread costs about as much as this many steps.
 
@@ -59,7 +60,7 @@ class Cpu(Device):
         return host.usable_cores() if epoch.search.populations else max(16, 4 * host.usable_cores())
 
     def free_bytes(self) -> int:
-        return host.memory_bytes()
+        return memory.total_bytes()
 
     def allocate(self, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         self.hold(buffer := host.aligned_zeros(shape, dtype))

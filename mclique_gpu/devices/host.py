@@ -1,4 +1,4 @@
-"""This computer: its cores, its memory and its processor."""
+"""This computer: its cores and its processor."""
 
 import math
 import os
@@ -24,12 +24,6 @@ def _quota_cores() -> int:
     with suppress(OSError, ValueError):
         quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
         return math.ceil(int(quota) / int(period))
-    return sys.maxsize
-
-
-def memory_bytes() -> int:
-    with suppress(AttributeError, ValueError, OSError):
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     return sys.maxsize
 
 

@@ -4,7 +4,7 @@ import warnings
 from typing import NamedTuple
 
 from mclique_gpu.engine.limits import Limits
-from mclique_gpu.formats.assembling import CUT_OFF
+from mclique_gpu.formats.assembling import is_warning
 from mclique_gpu.graph import Graph
 
 
@@ -22,7 +22,7 @@ class Observer:
 
     def graph_read(self, graph: Graph, name: str = "") -> None:
         for text in graph.notes:
-            (self.warn if text.startswith(CUT_OFF) else self.note)(f"{name}: {text}" if name else text)
+            (self.warn if is_warning(text) else self.note)(f"{name}: {text}" if name else text)
 
     def warn(self, text: str) -> None:
         warnings.warn(text, stacklevel=2)

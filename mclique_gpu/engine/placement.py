@@ -20,6 +20,7 @@ from mclique_gpu.problems.prepared import PreparedInstance
 _GPU_VERTICES, _GPU_SECONDS, _GPU_STEPS, _GPU_REPLICAS = 200, 3, 200_000_000, 1024
 
 _FEWEST_AT_ONCE = 8  # runs of a batch, to share the cost of each launch. More would only lose more to a crash.
+_RUNS_OF_A_SLOT, _MOST_OF_A_RUN = 64, 256
 _MEMORY_SHARE = 0.8  # of what is free, for a default replica count
 
 
@@ -75,6 +76,15 @@ def _on_gpu(prepared: PreparedInstance, options: SearchOptions, runs: int | None
     return placement
 
 
+def _fill_of_a_run(options: SearchOptions, runs: int, to_fill: int) -> int:
+    """Runs to a target differ widely in length, and on a card the last few would leave most slots empty.
+
+    So each takes more of it, and each slot gets a long queue.
+    """
+    open_ended = options.target is not None and options.steps is None
+    return min(max(_RUNS_OF_A_SLOT * to_fill // runs, 1), _MOST_OF_A_RUN) if open_ended else 1
+
+
 def _fitted(prepared: PreparedInstance, options: SearchOptions, runs: int | None, device: Device) -> Placement:
     graph, free = prepared.searched, device.free_bytes()
     free -= 0 if isinstance(graph, Complement) else graph.rows.nbytes
@@ -82,7 +92,9 @@ def _fitted(prepared: PreparedInstance, options: SearchOptions, runs: int | None
     replica_bytes = draft.bytes_per_replica(graph.vertex_count)
     room = int(_MEMORY_SHARE * free) // replica_bytes
     to_fill = device.replicas_to_fill(bitsets.block_count(graph.vertex_count), prepared.weighted, draft.epoch)
-    plan = _plan(prepared, options, 1 if runs else max(min(to_fill, room), 1))
+    to_fill = max(min(to_fill, room), 1)
+    of_a_run = _fill_of_a_run(options, runs, to_fill) if runs and isinstance(device, Cuda) else 1
+    plan = _plan(prepared, options, of_a_run if runs else to_fill)
     needed = plan.replicas * replica_bytes
     if needed > free:
         raise InputError(

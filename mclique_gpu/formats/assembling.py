@@ -1,11 +1,37 @@
-"""The last step of every reader: a graph, with one note on all that was odd in its file."""
+"""The last step of every reader: a graph, with notes on all that was odd or doubtful in its file."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
 
+from mclique_gpu.formats.values import Sieve
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.graph.adjacency import Collected
 
-CUT_OFF = "the file looks cut off"  # begins a note that is a warning
+# Each begins a note that is a warning.
+_CUT_OFF, _DOUBT = "the file looks cut off: ", "check the reading: "
+
+
+class Reading(NamedTuple):
+    graph: Graph
+    format: str
+
+
+def is_warning(note: str) -> bool:
+    return note.startswith((_CUT_OFF, _DOUBT))
+
+
+def noted(graph: Graph, remarks: Iterable[str] = (), doubts: Iterable[str] = ()) -> Graph:
+    """A doubt says what was assumed, and which option settles it."""
+    more = [*(_DOUBT + doubt for doubt in doubts), *remarks]
+    return (
+        Graph._of(graph._adjacency, graph.vertices, [*graph.notes, *more], graph.weights, graph._loops)
+        if more
+        else graph
+    )
+
+
+def relabelled(graph: Graph, labels: Sequence[Hashable]) -> Graph:
+    return Graph._of(graph._adjacency, labels, graph.notes, graph.weights, graph._loops)
 
 
 def assemble(
@@ -16,6 +42,7 @@ def assemble(
     arcs: bool = False,
     weights: Weights = None,
     remarks: Iterable[str] = (),
+    doubts: Iterable[str] = (),
     cut: str | None = None,
     whole: bool = False,
 ) -> Graph:
@@ -33,5 +60,15 @@ def assemble(
             cut = f"it lists {found.listed:,} of {claimed:,} edges"
         else:
             oddities.append(f"the header counts {claimed:,} edges but the file has {edges:,}")
-    notes = [f"{CUT_OFF}: {cut}"] if cut else []
-    return Graph._of(found.adjacency, labels, notes + ["; ".join(oddities)] * bool(oddities), weights)
+    graph = Graph._of(found.adjacency, labels, [_CUT_OFF + cut] if cut else [], weights, found.looped)
+    return noted(graph, ["; ".join(oddities)] * bool(oddities), doubts)
+
+
+def assemble_matrix(
+    found: Collected, labels: Sequence[Hashable], sieve: Sieve, cut: str | None = None, doubts: Sequence[str] = ()
+) -> Graph:
+    """A diagonal that is full, as among correlations, has no loops."""
+    edges, full = found.adjacency.edge_count, found.loops == len(labels) or sieve.active
+    arcs = not cut and found.listed - found.loops < 2 * edges
+    found = Collected(found.adjacency, edges, 0) if full else found._replace(listed=found.loops + edges)
+    return assemble(found, labels, arcs=arcs, cut=cut, doubts=[*doubts, *sieve.doubts(found.adjacency, of_matrix=True)])

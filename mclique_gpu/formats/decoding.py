@@ -14,13 +14,14 @@ from contextlib import suppress
 from typing import Any
 
 from mclique_gpu.errors import InputError
+from mclique_gpu.support import memory
 
 MAX_BYTES = 2**32
 
 _CHUNK_BYTES = 2**24
 _COMPRESSIONS: dict[bytes, tuple[str, Callable[..., Any]]] = {
     b"\x1f\x8b": ("gzip", gzip.open),
-    b"BZh": ("bzip2", bz2.open),
+    **{b"BZh%d" % level: ("bzip2", bz2.open) for level in range(1, 10)},
     b"\xfd7zXZ\0": ("xz", lzma.open),
 }
 _MARKS = {
@@ -31,12 +32,28 @@ _MARKS = {
 }
 
 
+def _most_bytes() -> int:
+    """Reading takes a few times a file's size."""
+    return min(MAX_BYTES, memory.free_bytes() // 3)
+
+
+def _too_large(name: str) -> InputError:
+    cause = "" if (most := _most_bytes()) == MAX_BYTES else ", which this computer's free memory sets"
+    return InputError(f"{name} holds more than the limit of {most / 2**30:.2g} GiB{cause}")
+
+
+def require_room(size: int, name: str = "it") -> None:
+    """For what a file says that it will unpack to."""
+    if size > _CHUNK_BYTES and size > _most_bytes():
+        raise _too_large(name)
+
+
 def _read_limited(file: Any, name: str) -> bytes:
-    content = io.BytesIO()
+    content, most = io.BytesIO(), _most_bytes()
     while chunk := file.read(_CHUNK_BYTES):
-        content.write(chunk)
-        if content.tell() > MAX_BYTES:
-            raise InputError(f"{name} holds more than the limit of {MAX_BYTES // 2**30} GiB")
+        content.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
+        if content.tell() > most:
+            raise _too_large(name)
     return content.getvalue()
 
 

@@ -11,14 +11,21 @@ from typing import BinaryIO
 import numpy as np
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats import tables
 from mclique_gpu.formats.assembling import assemble
+from mclique_gpu.formats.options import ReadingOptions
+from mclique_gpu.formats.tables.cells import line_error
+from mclique_gpu.formats.tables.text import columns_of, pieces
+from mclique_gpu.formats.values import Sieve, refuse_threshold
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.graph.adjacency import MAX_VERTICES, collect
 from mclique_gpu.support.validation import finite_number
 
 _P_LINE = re.compile(rb'(?mi)^[ \t"]*p"?([ \t;,])[ \t"]*([a-z][\w-]*)[ \t;,"]+\S')
 _KNOWN_PROBLEMS = (b"edge", b"edges", b"col", b"clq", b"td", b"tw", b"band", b"sp", b"graph")
+_OTHER_PROBLEMS = {
+    **dict.fromkeys([b"cnf", b"wcnf", b"sat", b"dnf", b"gcnf", b"qcnf"], "a formula"),
+    **dict.fromkeys([b"hs", b"sc", b"htd"], "a hitting set instance or a hypergraph"),
+}
 _FIRST_EDGE = re.compile(rb"\n[ \t]*([eEaApP](?=[ \t]+\d)|(?=\d+[ \t]+\d))")
 _COMMENT_MARKS = (b"c", b"#", b"%", b"```", b"sep=")
 _IGNORED_KINDS = (b"d", b"f", b"x")  # geometry, allowed colours and generator settings
@@ -43,13 +50,15 @@ class _Line:
 
     def error(self, complaint: str) -> InputError:
         shown = b" ".join(self.fields).decode(errors="replace")
-        return tables.line_error(self.text.count(b"\n", 0, self.start), shown, complaint)
+        return line_error(self.text.count(b"\n", 0, self.start), shown, complaint)
 
 
 def recognises(text: bytes) -> bool:
     """An edge list can have vertices named p, c or e too, but not in all of its rows."""
     head = text[:_HEAD_BYTES]
     if (p_line := _P_LINE.search(head)) and p_line[2].lower() in _KNOWN_PROBLEMS:
+        return True
+    if p_line and p_line[2].lower() in _OTHER_PROBLEMS and re.match(rb"\d+\W+\d", head[p_line.end() - 1 :]):
         return True
     lines = [line.split() for line in head.lower().split(b"\n", 200)[:200] if line.strip()]
     numbered = [all(map(bytes.isdigit, line[1:3])) and len(line) > (2 if line[0].isalpha() else 1) for line in lines]
@@ -64,6 +73,8 @@ def _whole_number(field: bytes) -> int | None:
 
 
 def _read_header(line: _Line) -> Header:
+    if kind := _OTHER_PROBLEMS.get(b"".join(line.fields[1:2]).lower()):
+        raise line.error(f"it is {kind}, and not a graph")
     counts = [_whole_number(field) for field in line.fields[2:4]]
     if not counts or counts[0] is None or any(count is None or count < 0 for count in counts):
         raise line.error("expected 'p edge VERTICES EDGES'")
@@ -97,6 +108,7 @@ def _edge_start(mark: bytes) -> bytes:
 def scan(content: bytes, mark: bytes = b"e") -> tuple[Header, list[bytes], Weights]:
     """The header, the runs of lines that begin with the edges' `mark`, and the vertex weights."""
     text, header, edge_runs, weight_lines, position = b"\n" + content, None, [], [], 0
+    has_geometry = False
     titles = p_line.start() if (p_line := _P_LINE.search(text)) else 0
     # Edge lines are nearly all of a file, and are parsed in bulk. This finds the rest, one by one.
     for match in re.finditer(rb"\n(?!%s)([^\n]*)" % _edge_start(mark), text + b"\n"):
@@ -106,7 +118,8 @@ def scan(content: bytes, mark: bytes = b"e") -> tuple[Header, list[bytes], Weigh
             edge_runs.append(text[position : match.start()])
         position, line = match.end(), _Line(text, match.start(1))
         kind = b"".join(match[1].split()[:1]).lower()
-        if not kind or kind.startswith(_COMMENT_MARKS) or kind in _IGNORED_KINDS:
+        has_geometry |= kind == b"d"  # Then `v` lines are coordinates.
+        if not kind or (kind == b"v" and has_geometry) or kind.startswith(_COMMENT_MARKS) or kind in _IGNORED_KINDS:
             continue
         if kind == b"p":
             if header not in (None, _read_header(line)):
@@ -139,7 +152,7 @@ def _first_bad_edge(content: bytes, mark: bytes, vertices: int) -> InputError:
     return InputError("its edge lines hold characters that are not text")
 
 
-def read(content: bytes) -> Graph:
+def read(content: bytes, options: ReadingOptions) -> Graph:
     p_line = _P_LINE.search(content)
     if p_line and (p_line[1] in b";," or b'"' in p_line[0]):  # It has been through a spreadsheet.
         content = content.translate(bytes.maketrans(p_line[1] + b'"', b"  "))
@@ -148,20 +161,28 @@ def read(content: bytes) -> Graph:
     last = content[content.rfind(b"\n") + 1 :]
     if p_line and last.strip() and re.fullmatch(rb"%s\s*\d*" % mark, last.strip().lower()):
         content, cut = content.removesuffix(last), "its last line has only half an edge"
-    header, edge_runs, weights = scan(content, mark)
+    (header, edge_runs, weights), sieve = scan(content, mark), Sieve(options)
+
+    def values_in(piece: bytes) -> np.ndarray | None:
+        try:
+            return columns_of(piece, (len(mark) + 2,), float)[:, 0] if sieve.active else None
+        except ValueError:
+            refuse_threshold(options)
+            raise
 
     def pairs() -> Iterator[np.ndarray]:
-        for piece in tables.pieces(b"".join(edge_runs)):
+        for piece in pieces(b"".join(edge_runs)):
             try:
-                ends = tables.columns_of(piece, (len(mark), len(mark) + 1))
+                ends = columns_of(piece, (len(mark), len(mark) + 1))
             except ValueError:
                 raise _first_bad_edge(content, mark, header.vertices) from None
             if ends.size and (ends.min() < 1 or ends.max() > header.vertices):
                 raise _first_bad_edge(content, mark, header.vertices)
-            yield ends - 1
+            yield sieve.pairs(ends - 1, values_in(piece))
 
     found, labels = collect(header.vertices, pairs()), range(1, header.vertices + 1)
-    return assemble(found, labels, claimed=header.edges, arcs=mark == b"a", weights=weights, cut=cut)
+    claimed, doubts = None if sieve.active else header.edges, sieve.doubts(found.adjacency)
+    return assemble(found, labels, claimed=claimed, doubts=doubts, arcs=mark == b"a", weights=weights, cut=cut)
 
 
 def preamble(graph: Graph, comment: str) -> bytes:

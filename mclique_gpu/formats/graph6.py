@@ -7,7 +7,7 @@ import numpy as np
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
-from mclique_gpu.formats.tables import MOST_TITLES
+from mclique_gpu.formats.tables.cells import MOST_TITLES
 from mclique_gpu.graph import Graph
 from mclique_gpu.graph.adjacency import collect, require_size
 
@@ -40,7 +40,10 @@ def recognises(text: bytes) -> bool:
     if all(line.count(b"|") == 1 for line in lines[:-1] or [b""]):  # an edge list of names, with bars between
         return False
     fitting = [_LINE.fullmatch(line) is not None for line in lines]
-    return any(fitting) and (first := fitting.index(True)) <= MOST_TITLES and all(fitting[first:])
+    if not any(fitting) or (first := fitting.index(True)) > MOST_TITLES or not all(fitting[first:]):
+        return False
+    # Below other rows, a short word is rather a vertex with no edge.
+    return not first or len(lines[first]) > 40 or not re.fullmatch(rb"[A-Za-z][a-z]*\s*", lines[first])
 
 
 def _bits(code: bytes) -> np.ndarray:

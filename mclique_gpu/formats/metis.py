@@ -7,7 +7,9 @@ import numpy as np
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
-from mclique_gpu.formats.tables import Table
+from mclique_gpu.formats.options import ReadingOptions
+from mclique_gpu.formats.tables.text import TextTable
+from mclique_gpu.formats.values import Sieve
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.graph.adjacency import collect, require_size, spans
 
@@ -21,6 +23,7 @@ class Parsed(NamedTuple):
     pairs: np.ndarray
     lines: int  # vertices that have one
     weights: Weights
+    values: np.ndarray | None  # of the pairs
 
 
 def _numbers_by_line(body: bytes) -> tuple[np.ndarray, np.ndarray]:
@@ -34,7 +37,7 @@ def _numbers_by_line(body: bytes) -> tuple[np.ndarray, np.ndarray]:
     return np.fromstring(body, np.int64, sep=" ")[: len(ends)], widths
 
 
-def parse(table: Table) -> Parsed:
+def parse(table: TextTable) -> Parsed:
     first = next(iter(table.numbers or table.sample), None)
     if first is None or not (counts := first.counts) or not 2 <= len(counts) <= 4 or [*counts, 0][2] not in _CODES:
         raise InputError("a METIS file begins with the counts of vertices and edges, and perhaps a format code")
@@ -47,7 +50,8 @@ def parse(table: Table) -> Parsed:
     if (widths[:-1] < 0).any() or (widths[:-1] % stride).any():
         raise InputError(f"its lines do not fit the METIS format code {code}")
     degrees = -(-np.maximum(widths, 0) // stride)
-    others = numbers[(starts + sized + weighed).repeat(degrees) + stride * spans(0 * degrees, degrees)] - 1
+    places = (starts + sized + weighed).repeat(degrees) + stride * spans(0 * degrees, degrees)
+    others, values = numbers[places] - 1, numbers.take(places + 1, mode="clip") if stride > 1 and len(places) else None
     if len(others) and not 0 <= others.min() <= others.max() < vertices:
         raise InputError(f"a neighbour is not between 1 and {vertices}")
     lines = min(blank_or_not, vertices)
@@ -62,7 +66,7 @@ def parse(table: Table) -> Parsed:
     if weighed:
         given = numbers[np.minimum(starts + sized, len(numbers) - 1)].tolist()
         weights = (*given, *[1] * (vertices - len(given)))
-    return Parsed(vertices, edges, np.column_stack([owners.repeat(degrees), others]), lines, weights)
+    return Parsed(vertices, edges, np.column_stack([owners.repeat(degrees), others]), lines, weights, values)
 
 
 def is_convincing(parsed: Parsed, ragged: bool) -> bool:
@@ -77,21 +81,19 @@ def is_convincing(parsed: Parsed, ragged: bool) -> bool:
     )
 
 
-def graph_of(parsed: Parsed) -> Graph:
-    found = collect(parsed.vertices, [parsed.pairs])
-    edges, cut = found.adjacency.edge_count, None
-    if found.listed < 2 * parsed.edges and (parsed.lines < parsed.vertices or found.listed - found.loops < 2 * edges):
+def read(table: TextTable, options: ReadingOptions) -> Graph:
+    parsed, sieve = parse(table), Sieve(options)
+    found = collect(parsed.vertices, [sieve.pairs(parsed.pairs, parsed.values)])
+    edges, cut, short = found.adjacency.edge_count, None, len(parsed.pairs) < 2 * parsed.edges
+    if short and (parsed.lines < parsed.vertices or found.listed - found.loops < 2 * edges):
         cut = f"it has {parsed.lines:,} of {parsed.vertices:,} lines, and {edges:,} of {parsed.edges:,} edges"
     return assemble(
         found._replace(listed=found.loops + max((found.listed - found.loops) // 2, edges)),
         range(1, parsed.vertices + 1),
-        claimed=None if cut else parsed.edges,
+        claimed=None if cut or sieve.active else parsed.edges,
         arcs=not cut and found.listed - found.loops < 2 * edges,
         weights=parsed.weights,
+        doubts=sieve.doubts(found.adjacency),
         cut=cut,
         whole=True,
     )
-
-
-def read(table: Table) -> Graph:
-    return graph_of(parse(table))

@@ -1,10 +1,11 @@
 """A file of numbers: one on each line, or a table of names and their numbers. It serves weights and targets."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats.tables import Table
+from mclique_gpu.formats.tables.text import TextTable
 from mclique_gpu.support.validation import finite_number
 
 Number = int | float
@@ -57,8 +58,17 @@ def _by_position(rows: list[Row]) -> list[Row]:
     return rows[max(headings, default=-1) + 1 :]
 
 
-def read(content: bytes, headings: Headings) -> list[Number] | dict[str, Number]:
-    rows = [(row.line, row.cells) for row in Table(content).rows()]
+def _thousands_doubt(rows: list[Row]) -> str | None:
+    """Much of the world writes a thousand and one hundred as 1.100."""
+    pointed = [(number, cells[-1]) for number, cells in rows if "." in cells[-1]]
+    if 0 < len(pointed) < len(rows) and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for _, cell in pointed):
+        number, cell = pointed[0]
+        return f"line {number}: {cell} beside whole numbers may be {cell.replace('.', '')}; write that, or else {cell}0"
+    return None
+
+
+def read(content: bytes, headings: Headings, doubt: Callable[[str], None]) -> list[Number] | dict[str, Number]:
+    rows = [(row.line, row.cells) for row in TextTable(content).rows()]
     rows = _by_headings(rows, headings) or _by_position(rows)
     key, kind = headings.names[0], headings.numbers[0]
     if not rows:
@@ -74,4 +84,6 @@ def read(content: bytes, headings: Headings) -> list[Number] | dict[str, Number]
         name = cells[0] if named else str(number)
         if by_name.setdefault(name, value) != value:
             raise InputError(f"line {number}: {key} {name!a:.40} already has the {kind} {by_name[name]}")
+    if cause := _thousands_doubt(rows):
+        doubt(cause)
     return by_name if named else list(by_name.values())

@@ -1,12 +1,17 @@
-"""Graphs from other libraries' objects. None of those libraries is imported here."""
+"""Graphs from Python's collections and other libraries' objects. None of those libraries is imported here."""
 
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mclique_gpu.errors import InputError
+from mclique_gpu.formats import arrays, containers, tables
+from mclique_gpu.formats.assembling import noted
+from mclique_gpu.formats.options import ReadingOptions
+from mclique_gpu.formats.tables import frames
+from mclique_gpu.formats.values import Sieve, number_in, refuse_threshold
 from mclique_gpu.graph import Graph
 from mclique_gpu.graph.adjacency import collect
 from mclique_gpu.graph.matrices import on_the_host
@@ -17,8 +22,8 @@ class Converted(NamedTuple):
     attribute: Callable[[Any], list[Any]] = lambda _: []  # a vertex attribute's values by its name; None where missing
 
 
-def _is(source: Any, library: str) -> bool:
-    return isinstance(source, getattr(sys.modules.get(library), "Graph", ()))
+def _is(source: Any, library: str, *classes: str) -> bool:
+    return any(isinstance(source, getattr(sys.modules.get(library), name, ())) for name in classes)
 
 
 def _directed(either_arc: str, both_arcs: str) -> InputError:
@@ -27,54 +32,76 @@ def _directed(either_arc: str, both_arcs: str) -> InputError:
     )
 
 
-def _from_networkx(source: Any) -> Converted:
+def _graph_of(labels: Sequence[Hashable], pairs: Any, attributes: Iterable[Any], options: ReadingOptions) -> Graph:
+    """`attributes` has each edge's, or its value. They matter only to a threshold."""
+    sieve, pairs = Sieve(options), np.array(pairs, np.int64).reshape(-1, 2)
+    if sieve.active:
+        values = [sieve.value_in(each) if isinstance(each, dict) else number_in(each) for each in attributes]
+        pairs = sieve.pairs(pairs, np.array(values, float))
+    found = collect(len(labels), [pairs])
+    return noted(Graph._of(found.adjacency, labels, loops=found.looped), doubts=sieve.doubts(found.adjacency))
+
+
+def _from_networkx(source: Any, options: ReadingOptions) -> Converted:
     if source.is_directed():
         raise _directed("G.to_undirected()", "G.to_undirected(reciprocal=True)")
-    return Converted(Graph(source.edges(), source), lambda name: [values.get(name) for values in source.nodes.values()])
+    numbers = {label: number for number, label in enumerate(source)}
+    ends = [numbers[end] for edge in source.edges() for end in edge]
+    graph = _graph_of(tuple(numbers), ends, (edge[2] for edge in source.edges(data=True)), options)
+    return Converted(graph, lambda name: [values.get(name) for values in source.nodes.values()])
 
 
-def _from_igraph(source: Any) -> Converted:
+def _from_igraph(source: Any, options: ReadingOptions) -> Converted:
     if source.is_directed():
         raise _directed("g.as_undirected()", "g.as_undirected('mutual')")
     count, known = source.vcount(), source.vs.attributes()
     names = tuple(source.vs["name"]) if "name" in known else ()
-    adjacency = collect(count, [np.array(source.get_edgelist(), np.int64).reshape(-1, 2)]).adjacency
-    graph = Graph._of(adjacency, names if len(set(names)) == count else range(count))
+    labels = names if len(set(names)) == count else range(count)
+    graph = _graph_of(labels, source.get_edgelist(), (edge.attributes() for edge in source.es), options)
     return Converted(graph, lambda name: source.vs[name] if name in known else [])
 
 
-def _from_array(entries: np.ndarray) -> Graph:
-    if entries.shape == (2, 2) and entries.dtype.kind in "iuf" and not np.isin(entries, (0, 1)).all():
-        raise InputError("a 2 by 2 array could be two edges or a matrix: pass Graph(it) or Graph.from_adjacency(it)")
-    if entries.ndim != 2 or entries.shape[1] != 2 or (len(entries) == 2 and entries.dtype.kind in "biuf"):
-        return Graph.from_adjacency(entries)
-    if entries.dtype.kind not in "iu":
-        return Graph(entries)
-    labels, numbers = np.unique(entries, return_inverse=True)
-    return Graph._of(collect(len(labels), [numbers.reshape(-1, 2)]).adjacency, tuple(labels.tolist()))
+def _from_rustworkx(source: Any, options: ReadingOptions) -> Converted:
+    """The labels are the nodes' payloads if those tell them apart, and else their indices."""
+    if _is(source, "rustworkx", "PyDiGraph"):
+        raise InputError("the graph is directed: pass `graph.to_undirected()` if one arc makes an edge")
+    indices, payloads = list(source.node_indices()), source.nodes()
+    usable = all(isinstance(each, Hashable) and each is not None for each in payloads)
+    labels = tuple(payloads if usable and len(set(payloads)) == len(payloads) else indices)
+    graph = _graph_of(labels, np.searchsorted(indices, list(source.edge_list())), source.edges(), options)
+    return Converted(graph, lambda name: [each.get(name) if isinstance(each, dict) else None for each in payloads])
 
 
-def convert(source: Any) -> Converted:
-    if _is(source, "networkx"):
-        return _from_networkx(source)
-    return _from_igraph(source) if _is(source, "igraph") else Converted(_from_plain(source))
-
-
-def _from_plain(source: Any) -> Graph:
+def _from_plain(source: Any, options: ReadingOptions) -> Graph:
     if isinstance(source, Graph):
+        refuse_threshold(options, "; pass the threshold when it is read")
         return source
+    if _is(source, "networkx.classes.reportviews", "NodeView", "NodeDataView", "DiDegreeView"):
+        raise InputError(f"a {type(source).__name__} holds no edges: pass the graph itself")
+    if _is(source, "pandas", "DataFrame", "Series"):
+        return tables.read(frames.of_pandas(source), options).graph
+    if _is(source, "polars", "DataFrame", "LazyFrame"):
+        return tables.read(frames.of_polars(source), options).graph
+    if _is(source, "pyarrow", "Table"):
+        return tables.read(frames.of_arrow(source), options).graph
     source = on_the_host(source)
-    if hasattr(source, "tocoo"):
-        return Graph.from_adjacency(source)
+    if hasattr(source, "tocoo") or isinstance(source, np.ndarray):
+        return arrays.read(source, options)
     if hasattr(source, "__array__"):
-        return _from_array(np.asarray(source))
-    if isinstance(source, Mapping) and all(isinstance(others, Iterable) for others in source.values()):
-        return Graph(((vertex, other) for vertex, others in source.items() for other in others), source)
-    if isinstance(source, Iterable) and not isinstance(source, bytes | Mapping):
-        rows = list(source)
-        square = len(rows) > 2 and all(isinstance(row, list) and len(row) == len(rows) for row in rows)
-        return Graph.from_adjacency(rows) if square else Graph(rows)
+        return arrays.read(np.asarray(source), options)
+    if isinstance(source, Iterable) and not isinstance(source, bytes | bytearray):
+        return containers.read(source, options)
     raise InputError(
         f"cannot solve a {type(source).__name__}: pass a path, a built-in name, a Graph, "
-        "a NetworkX or igraph graph, an adjacency matrix or a list of edges"
+        "a NetworkX, igraph or rustworkx graph, a data frame, an adjacency matrix or a list of edges"
     )
+
+
+def convert(source: Any, options: ReadingOptions) -> Converted:
+    if _is(source, "networkx", "Graph"):
+        return _from_networkx(source, options)
+    if _is(source, "igraph", "Graph"):
+        return _from_igraph(source, options)
+    if _is(source, "rustworkx", "PyGraph", "PyDiGraph"):
+        return _from_rustworkx(source, options)
+    return Converted(_from_plain(source, options))

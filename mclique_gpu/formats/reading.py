@@ -2,119 +2,135 @@
 
 from __future__ import annotations
 
-import codecs
 import errno
+import io
 import os
 import sys
 import warnings
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import replace
+from functools import partial
+from typing import IO, Any
 
 from mclique_gpu.errors import InputError, named
 from mclique_gpu.formats import (
+    archives,
+    binary,
+    containers,
     decoding,
     dimacs_binary,
-    dimacs_text,
-    edge_list,
-    gml,
     graph6,
-    graphml,
-    matrix,
-    matrix_market,
     metis,
     recognition,
+    tables,
 )
-from mclique_gpu.formats.assembling import CUT_OFF
-from mclique_gpu.formats.tables import Table
+from mclique_gpu.formats.assembling import Reading, is_warning, noted
+from mclique_gpu.formats.options import TABLE_FORMATS, ReadingOptions
+from mclique_gpu.formats.tables import text as text_tables
+from mclique_gpu.formats.values import refuse_threshold
 from mclique_gpu.graph import Graph, families
-from mclique_gpu.support.declarations import Options, option, takes
+from mclique_gpu.support.declarations import takes
 from mclique_gpu.support.files import PathLike
-from mclique_gpu.support.validation import switch, unknown
 
-_TEXT_READERS = {
-    "dimacs": dimacs_text.read,
-    "matrix-market": matrix_market.read,
-    "metis": lambda text: metis.read(Table(text)),
-    "matrix": lambda text: matrix.read(Table(text)),
-    "graph6": graph6.read,
-    "gml": gml.read,
-    "graphml": graphml.read,
-}
-FORMATS = ("dimacs", "dimacs-binary", "edges", *list(_TEXT_READERS)[1:])
-_ALIASES = {
-    **dict.fromkeys(["edgelist", "edge-list", "snap", "csv", "tsv"], "edges"),
-    **{"pace": "dimacs", "mtx": "matrix-market", "sparse6": "graph6"},
-}
+_DEEPEST_ARCHIVE = 2
 
 
-def _format(_: str, value: Any) -> str | None:
-    name = None if value == "auto" else _ALIASES.get(str(value).lower(), str(value).lower())
-    if name is not None and name not in FORMATS:
-        raise unknown("format", value, FORMATS)
-    return name
+def is_file(source: Any) -> bool:
+    """A path, a built-in name, or a file that is open."""
+    return isinstance(source, str | os.PathLike | io.IOBase) or isinstance(getattr(source, "file", None), io.IOBase)
 
 
-def _encoding(_: str, value: Any) -> str:
-    with suppress(LookupError, TypeError, ValueError):
-        if isinstance(codecs.decode(b"", value), str):
-            return value
-    raise InputError(f"unknown encoding {value!r}; name one such as utf-8, cp1251 or shift_jis")
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReadingOptions(Options):
-    """What the user says of a file. None leaves it to the content."""
-
-    format: str | None = option(None, "NAME", f"By default recognised: {', '.join(FORMATS)}.", _format)
-    encoding: str | None = option(None, "NAME", "The code page of a file that is not Unicode.", _encoding)
-    header: bool | None = option(None, "", "Whether an edge list's first row is a heading or counts.", switch)
-
-
-class Reading(NamedTuple):
-    graph: Graph
-    format: str
-
-
-@takes(ReadingOptions)
-def read_graph(source: PathLike, **keywords: Any) -> Graph:
-    """Read a file, standard input ("-") or a built-in name such as "keller6". A file wins.
-
-    Raises `InputError` for content that is no graph, and `OSError` for a file that cannot be read.
-    A file that looks cut off gives a `UserWarning`.
-    """
-    graph = read(source, ReadingOptions.checked(keywords)).graph
-    if graph.notes and graph.notes[0].startswith(CUT_OFF):
-        warnings.warn(graph.notes[0], stacklevel=2)
+def warn_of(graph: Graph) -> Graph:
+    for note in filter(is_warning, graph.notes):
+        warnings.warn(note, stacklevel=3)
     return graph
 
 
-def read(source: PathLike, options: ReadingOptions) -> Reading:
+@takes(ReadingOptions)
+def read_graph(source: PathLike | IO[Any], **keywords: Any) -> Graph:
+    """Read a file, an open file, standard input ("-") or a built-in name such as "keller6". A file wins.
+
+    Raises `InputError` for content that is no graph, and `OSError` for a file that cannot be read.
+    A doubtful reading, or a file that looks cut off, gives a `UserWarning`.
+    """
+    return warn_of(read(source, ReadingOptions.checked(keywords)).graph)
+
+
+def read(source: Any, options: ReadingOptions) -> Reading:
+    if not is_file(source):
+        raise InputError(f"read_graph takes a path or an open file, not a {type(source).__name__}: use Graph(it)")
+    if not isinstance(source, str | os.PathLike):
+        return _read_open(source, options)
     name = os.fspath(source)
     if source == "-":
         with named("standard input"):
-            return _parse(decoding.unpacked(sys.stdin.buffer), options)
+            return _read_open(sys.stdin.buffer, options)
     if not os.path.isfile(name) and (graph := families.generate(name)) is not None:
+        with named(name):
+            refuse_threshold(options)
         return Reading(graph, "built-in")
     if not os.path.exists(name):
         raise FileNotFoundError(errno.ENOENT, f"no such file, nor a built-in graph (like {families.EXAMPLES})", name)
     with open(name, "rb") as file, named(name):
-        return _parse(decoding.unpacked(file), options)
+        return _read_open(file, options)
 
 
-def _parse(content: bytes, options: ReadingOptions) -> Reading:
-    if options.format == "dimacs-binary" or (options.format in (None, "dimacs") and dimacs_binary.recognises(content)):
+def _read_open(file: Any, options: ReadingOptions) -> Reading:
+    try:
+        decoded = isinstance(file.read(0), str)
+        return _parse(decoding.unpacked(file), replace(options, encoding=None) if decoded else options)
+    except MemoryError:
+        raise InputError("it is too large to read in this computer's free memory") from None
+    except UnicodeDecodeError as error:
+        raise InputError(f"it is not {error.encoding} text: open it as binary, with 'rb'") from None
+
+
+def _parse(content: bytes, options: ReadingOptions, depth: int = 0) -> Reading:
+    if (options.format == "dimacs-binary" and not (archives.is_zip(content) or archives.is_tar(content))) or (
+        options.format in (None, "dimacs") and dimacs_binary.recognises(content)
+    ):
+        refuse_threshold(options)
         return Reading(dimacs_binary.read(content), "dimacs-binary")
-    text = decoding.plain_text(content, options.encoding)
-    if not text or text.isspace():
-        raise InputError("it is empty")
-    name = options.format or recognition.format_of(text, options.header)
-    graph = edge_list.read(Table(text), options.header) if name == "edges" else _TEXT_READERS[name](text)
+    if found := binary.read(content, options):
+        return found
+    if archives.is_zip(content) or archives.is_tar(content):
+        if depth == _DEEPEST_ARCHIVE:
+            raise InputError("its archives lie too deep within each other: unpack it")
+
+        def read_member(unpack: Any) -> Reading:
+            return _parse(unpack(), replace(options, member=None), depth + 1)
+
+        members = {name: partial(read_member, unpack) for name, unpack in archives.files_in(content).items()}
+        return archives.choose(dict(members), options.member)
+    recognition.refuse_foreign_bytes(content)
+    graph, name = _parse_text(decoding.plain_text(content, options.encoding), options)
     if (
         not options.encoding
         and decoding.is_guessed(content)
         and not all(str(each).isascii() for each in graph.vertices)
     ):
-        note = "it is not UTF-8, and its names were read as Windows-1252 (--encoding chooses another)"
-        graph = Graph._of(graph._adjacency, graph.vertices, [*graph.notes, note], graph.weights)
+        graph = noted(graph, ["it is not UTF-8, and its names were read as Windows-1252 (--encoding chooses another)"])
     return Reading(graph, name)
+
+
+def _parse_text(text: bytes, options: ReadingOptions) -> Reading:
+    if not text or text.isspace():
+        raise InputError("it is empty")
+    name = options.format or recognition.format_of(text, options)
+    module = recognition.MARKED.get(name or "")
+    if name == "json":
+        return Reading(
+            containers.read_json(text, options if options.format != "json" else replace(options, format=None)), name
+        )
+    if name == "graph6":
+        refuse_threshold(options)
+        return Reading(graph6.read(text), name)
+    if name and module and (name not in TABLE_FORMATS or module.recognises(text)):
+        return Reading(module.read(text, options), name)
+    if (ends := text_tables.long_rows(text, two_may_be_edges=name is None)) is not None:
+        return tables.read_two_rows(ends, options)
+    table = text_tables.TextTable(text)
+    if name == "metis" or (
+        name is None and options.header is None and not options.columns and recognition.is_metis(table)
+    ):
+        return Reading(metis.read(table, options), "metis")
+    return tables.read(table, options)

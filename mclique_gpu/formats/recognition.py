@@ -1,27 +1,52 @@
 """Which format a text is in. Most have a mark; tables of numbers are told apart by what is consistent."""
 
 import re
+from types import ModuleType
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats import dimacs_text, gml, graph6, graphml, matrix, matrix_market, metis
-from mclique_gpu.formats.tables import Table, ambiguous
+from mclique_gpu.formats import containers, dimacs_text, graph6, matrix_market, metis
+from mclique_gpu.formats.described import blocks, dot, gexf, gml, graphml, pajek
+from mclique_gpu.formats.options import ReadingOptions
+from mclique_gpu.formats.tables.cells import ambiguous
+from mclique_gpu.formats.tables.text import TextTable
 
-_MARKED = {"matrix-market": matrix_market, "graphml": graphml, "gml": gml, "dimacs": dimacs_text}
-_FOREIGN = {
-    rb"PK\x03\x04": "a zip archive or a spreadsheet: unpack it, or save it as CSV",
+MARKED: dict[str, ModuleType] = {
+    **{"matrix-market": matrix_market, "graphml": graphml, "gexf": gexf, "pajek": pajek, "dot": dot},
+    **{"gml": gml, "dimacs": dimacs_text, "adjacency-list": blocks},
+}
+_FOREIGN_BYTES = {
     rb"\x28\xb5\x2f\xfd": "compressed with zstd: unpack it",
-    rb"\s*<[!?a-zA-Z][^\n]*>": "XML or HTML, but not GraphML",
-    rb'\s*(\{\s*"|\[\s*[\[{]\s*("|\d+,))': "JSON, which is not a known format",
-    rb"(?i)\s*(strict\s+)?(di)?graph\b[^\n,;]{0,80}\s*\{": "DOT, which is not a known format",
-    rb"(?i)(%[^\n]*\n|\s)*\*(vertices|network)": "Pajek, which is not a known format",
+    rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive: unpack it",
+    rb"\xd0\xcf\x11\xe0": "an old Office file or one with a password: save it as .xlsx or CSV",
+    rb"\x80[\x02-\x05].*\.\Z": "a pickle, which is never loaded: load it yourself, and pass the object to solve()",
+    rb"\x89HDF\r\n": "HDF5, which is not read: save the graph as .npy or CSV",
+    rb"ARROW1\0": "Arrow or Feather, which is not read: save it as Parquet",
+    rb"SQLite format 3\0": "an SQLite database: save its edges as CSV",
+    rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8[79]a": "a PDF or a picture, and not a graph",
+}
+_FOREIGN_TEXT = {
+    rb"(?is)\s*((HTTP\S* |error )?[45]\d\d:? +(not|forbidden|unauth|bad|gone|too|internal|service|gateway)[a-z ]*\s*\Z"
+    rb"|(not found|forbidden|access denied)\W*\Z"
+    rb"|(<\?xml[^>]*>\s*)?<error>)": "an error page from a failed download: fetch the file again",
+    rb"(?is)\s*(<!--.*?-->\s*)*<(!doctype html|html|head|body)": "a web page: fetch the raw file",
+    rb"version https://git-lfs": "a Git LFS pointer, and not the file itself: fetch that",
+    rb"\s*<[!?a-zA-Z][^\n:]*(>|xmlns|\?>)": "XML or HTML, but not GraphML or GEXF",
+    rb"(?s)(#[^\n]*\n|\s)*LEDA\.GRAPH": "LEDA's format, which is not read: save it as GraphML",
+    rb"(?i)\s*dl[\s,]+n\w*\s*=": "UCINET's DL format, which is not read: save it as Pajek",
+    rb"(?i)\s*nodedef>": "GDF, which is not read: save it as GEXF",
+    rb"\s*\(tlp\b": "Tulip's format, which is not read: save it as GML",
 }
 _SMALL_BYTES = 2**20
 
 
-def _require_known(content: bytes) -> None:
-    for pattern, kind in _FOREIGN.items():
-        if re.match(pattern, content[:4096]):
+def _refuse(kinds: dict[bytes, str], content: bytes) -> None:
+    for pattern, kind in kinds.items():
+        if re.match(pattern, content, re.DOTALL if kinds is _FOREIGN_BYTES else 0):
             raise InputError(f"it is {kind}")
+
+
+def refuse_foreign_bytes(content: bytes) -> None:
+    _refuse(_FOREIGN_BYTES, content[:64] + content[-1:])
 
 
 def _could_be_edges(parsed: metis.Parsed) -> bool:
@@ -30,7 +55,9 @@ def _could_be_edges(parsed: metis.Parsed) -> bool:
     return len(edges) == parsed.edges and edges != {frozenset(pair) for pair in parsed.pairs.tolist()}
 
 
-def _is_metis(table: Table) -> bool:
+def is_metis(table: TextTable) -> bool:
+    if not table.numbers:
+        return False
     first, *rows = table.numbers
     if not (counts := first.counts) or (len(table.text) > _SMALL_BYTES and table.text.count(b"\n") > 3 * counts[0]):
         return False
@@ -46,32 +73,17 @@ def _is_metis(table: Table) -> bool:
         and _could_be_edges(parsed)
     ):
         raise ambiguous("it could be METIS, or counts and then edges", "--format metis", "--format edges --header")
-    return True
+    return b"# GMT " not in table.comments_above(first)
 
 
-def _require_columns(table: Table) -> None:
-    widths = {len(row.filled) for row in table.numbers[2:-1]}
-    if len(widths) > 1 and max(widths) > 3 and not table.delimiter:
-        raise ambiguous(
-            f"its rows have from {min(widths)} to {max(widths)} numbers, which fits no format well",
-            "--format metis",
-            "--format edges",
-        )
-
-
-def format_of(text: bytes, header: bool | None) -> str:
-    for name, module in _MARKED.items():
-        if module.recognises(text):
+def format_of(text: bytes, options: ReadingOptions) -> str | None:
+    """None for a table."""
+    if containers.is_json(text):
+        return "json"
+    for name, module in MARKED.items():
+        if module.recognises(text) and not (options.columns and name in ("dimacs", "adjacency-list")):
             return name
-    if header is not None:
-        return "edges"
-    _require_known(text)
-    if graph6.recognises(text):
-        return "graph6"
-    table = Table(text)
-    if table.numbers and _is_metis(table):
-        return "metis"
-    if matrix.recognises(table):
-        return "matrix"
-    _require_columns(table)
-    return "edges"
+    if options.header is not None or options.columns:
+        return None
+    _refuse(_FOREIGN_TEXT, text[:4096])
+    return "graph6" if graph6.recognises(text) else None

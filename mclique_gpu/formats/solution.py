@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats.tables import is_count, line_error
+from mclique_gpu.formats.tables.cells import is_count, line_error
 from mclique_gpu.result import Result
 
 KINDS = {"clique": "cqu", "independent-set": "mis", "vertex-cover": "vc"}

@@ -1,7 +1,10 @@
 """Where a run's vertex weights come from."""
 
+import operator
 import os
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from numbers import Integral
 from typing import Any
 
 from mclique_gpu.errors import InputError, named
@@ -22,7 +25,24 @@ def of_attribute(graph: Graph, values: list[Any]) -> Weights:
     return in_order(graph.vertices, [1 if value is None else value for value in values])
 
 
-def choose(source: WeightSource, graph: Graph, attribute: Callable[[Any], list[Any]] = lambda _: []) -> Weights:
+def _by_position(graph: Graph, given: Any, doubt: Callable[[str], None]) -> Weights:
+    weights, labels = in_order(graph.vertices, given), graph.vertices
+    numbered = not isinstance(labels, range) and all(isinstance(label, Integral) for label in labels)
+    if numbered and not hasattr(given, "keys") and list(labels) != sorted(labels, key=operator.index):  # type: ignore[arg-type]
+        first = ", ".join(map(str, labels[:4]))
+        doubt(
+            f"the weights went to the vertices in the graph's order, which begins {first} "
+            "(a mapping or a column of vertices names them)"
+        )
+    return weights
+
+
+def choose(
+    source: WeightSource,
+    graph: Graph,
+    attribute: Callable[[Any], list[Any]] = lambda _: [],
+    doubt: Callable[[str], None] = warnings.warn,
+) -> Weights:
     """One finite number for each vertex, in the graph's order, or None."""
     if isinstance(source, str):
         if source == "file":
@@ -39,11 +59,12 @@ def choose(source: WeightSource, graph: Graph, attribute: Callable[[Any], list[A
                 f"weights must be file, none, mod200 or a path, and there is no file {os.fspath(source)!r}"
             )
         with named(os.fspath(source)):
-            by_name = isinstance(listed := number_list.read(read_text(source), number_list.WEIGHTS), dict)
-            return in_order([str(label) for label in graph.vertices] if by_name else graph.vertices, listed)
+            if isinstance(listed := number_list.read(read_text(source), number_list.WEIGHTS, doubt), dict):
+                return in_order([str(label) for label in graph.vertices], listed)
+            return _by_position(graph, listed, doubt)
     if not isinstance(source, Iterable) or isinstance(source, set | frozenset | bytes):
         raise InputError(f"weights must be file, none, mod200, a path, a mapping or a sequence, not {source!r}")
-    return in_order(graph.vertices, source)
+    return _by_position(graph, source, doubt)
 
 
 def in_order(labels: Any, given: Any) -> Weights:

@@ -1,8 +1,8 @@
 """The graph that users hold."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -13,25 +13,60 @@ from mclique_gpu.graph.adjacency import Adjacency, collect, digest_of, fitted
 Weights = tuple[int | float, ...] | None
 
 
+def _are_pairs(edges: Any) -> bool:
+    """Here two pairs are never a matrix of 2 by 2."""
+    if isinstance(edges, np.ndarray):
+        return edges.shape[1:] == (2,) and not np.ma.isMaskedArray(edges)
+    return isinstance(edges, list | tuple) and all(
+        isinstance(each, list | tuple) and len(each) == 2 for each in edges[:1]
+    )
+
+
 class Graph:
     """An undirected graph whose vertices have labels. It does not change once it is made.
 
-    `Graph(edges)` takes pairs of hashable labels. `vertices` adds isolated ones and fixes the order.
-    Loops and repeated edges make no difference.
+    `Graph(edges)` takes pairs of hashable labels, or anything else that `solve` takes. `vertices` adds isolated
+    ones and fixes the order. Loops and repeated edges make no difference.
     """
 
-    def __init__(self, edges: Iterable[Iterable[Hashable]] = (), vertices: Iterable[Hashable] = ()) -> None:
+    _convert: ClassVar[Callable[[Any], tuple["Graph", Weights]]]
+
+    def __init__(self, edges: Any = (), vertices: Iterable[Hashable] = ()) -> None:
+        edges, vertices = (
+            list(edges) if isinstance(edges, Iterator) and not hasattr(edges, "read") else edges,
+            list(vertices),
+        )
+        if _are_pairs(edges):
+            graph, weights = Graph._of_pairs(edges.tolist() if isinstance(edges, np.ndarray) else edges, vertices), None
+        else:
+            graph, weights = Graph._convert(edges)
+            if vertices:
+                by_label, loops = (
+                    dict(zip(graph.vertices, weights or (), strict=False)),
+                    graph._labelled(np.array(graph._loops, int)),
+                )
+                graph = Graph._of_pairs([*graph.edges(), *zip(loops, loops, strict=True)], [*vertices, *graph.vertices])
+                weights = weights and tuple(by_label.get(label, 1) for label in graph.vertices)
+        self._adopt(graph._adjacency, graph.vertices, graph.notes, weights, graph._loops)
+
+    @classmethod
+    def _of_pairs(cls, edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Self:
         numbers: dict[Hashable, int] = {}
         ends: list[int] = []
         for label in vertices:
             numbers.setdefault(label, len(numbers))
-        for edge in edges.tolist() if isinstance(edges, np.ndarray) else edges:
+        for edge in edges:
             try:
                 first, second = edge
                 ends += numbers.setdefault(first, len(numbers)), numbers.setdefault(second, len(numbers))
             except (TypeError, ValueError):
-                raise InputError(f"an edge must be a pair of hashable labels, not {edge!r}") from None
-        self._adopt(collect(len(numbers), [np.array(ends, np.int64).reshape(-1, 2)]).adjacency, tuple(numbers))
+                raise InputError(f"an edge must be a pair of hashable labels, not {edge!r:.80}") from None
+        if any(isinstance(label, float) and label != label for label in numbers):
+            raise InputError(
+                "an edge has NaN for a vertex: leave it out, or pass a data frame, where it is an empty cell"
+            )
+        found = collect(len(numbers), [np.array(ends, np.int64).reshape(-1, 2)])
+        return cls._of(found.adjacency, tuple(numbers), loops=found.looped)
 
     @classmethod
     def from_adjacency(cls, matrix: Any) -> Self:
@@ -39,21 +74,33 @@ class Graph:
 
         It may be a NumPy or CuPy array, nested lists, or a sparse matrix.
         """
-        adjacency = matrices.adjacency_of(matrix)
-        return cls._of(adjacency, range(adjacency.vertex_count))
+        adjacency, loops = matrices.adjacency_of(matrix)
+        return cls._of(adjacency, range(adjacency.vertex_count), loops=loops)
 
     @classmethod
     def _of(
-        cls, adjacency: Adjacency, labels: Sequence[Hashable], notes: Sequence[str] = (), weights: Weights = None
+        cls,
+        adjacency: Adjacency,
+        labels: Sequence[Hashable],
+        notes: Sequence[str] = (),
+        weights: Weights = None,
+        loops: tuple[int, ...] = (),
     ) -> Self:
+        """`loops` are the numbers of the vertices that had one."""
         graph = cls.__new__(cls)
-        graph._adopt(adjacency, labels, notes, weights)
+        graph._adopt(adjacency, labels, notes, weights, loops)
         return graph
 
     def _adopt(
-        self, adjacency: Adjacency, labels: Sequence[Hashable], notes: Sequence[str] = (), weights: Weights = None
+        self,
+        adjacency: Adjacency,
+        labels: Sequence[Hashable],
+        notes: Sequence[str],
+        weights: Weights,
+        loops: tuple[int, ...],
     ) -> None:
         self._adjacency, self._labels, self._notes, self._weights = fitted(adjacency), labels, tuple(notes), weights
+        self._loops = loops
 
     @property
     def vertices(self) -> Sequence[Hashable]:
@@ -113,10 +160,10 @@ class Graph:
         return digest_of(self._adjacency)
 
     def __getstate__(self) -> dict[str, Any]:
-        return pickling.state_of(self._adjacency, self._labels, self._notes, self._weights)
+        return pickling.state_of(self._adjacency, self._labels, self._notes, self._weights) | {"loops": self._loops}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._adopt(*pickling.parts_of(state))
+        self._adopt(*pickling.parts_of(state), state.get("loops", ()))
 
     def __repr__(self) -> str:
         return f"<Graph of {self.vertex_count:,} vertices and {self.edge_count:,} edges>"

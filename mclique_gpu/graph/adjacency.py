@@ -154,18 +154,20 @@ class Collected(NamedTuple):
     adjacency: Adjacency
     listed: int  # pairs, whatever became of them
     loops: int
+    looped: tuple[int, ...] = ()  # the vertices that have one
 
 
 def collect(vertices: int, pieces: Iterable[np.ndarray]) -> Collected:
     """The graph of some arrays of pairs. Loops, repeats and direction make no difference."""
     require_size(vertices)
     keys: list[np.ndarray] = []
-    rows, listed, loops = None, 0, 0
+    rows, listed, looped = None, 0, list[int]()
     for pairs in pieces:
         listed += len(pairs)
         require_size(vertices, listed)
-        if looped := int(np.count_nonzero(distinct := pairs[:, 0] != pairs[:, 1])) - len(pairs):
-            pairs, loops = pairs[distinct], loops - looped
+        if not (distinct := pairs[:, 0] != pairs[:, 1]).all():
+            looped += pairs[~distinct, 0].tolist()
+            pairs = pairs[distinct]
         keys.append(pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1])
         if suits_a_matrix(vertices, listed):
             rows = bitsets.empty_matrix(vertices) if rows is None else rows
@@ -173,7 +175,8 @@ def collect(vertices: int, pieces: Iterable[np.ndarray]) -> Collected:
                 bitsets.set_bits(rows, keys[-1] >> 32, keys.pop() & _LOW_HALF)
     if rows is not None:
         bitsets.mirror(rows)
-    return Collected(fitted(_lists_of(vertices, keys) if rows is None else Matrix(rows)), listed, loops)
+    adjacency = fitted(_lists_of(vertices, keys) if rows is None else Matrix(rows))
+    return Collected(adjacency, listed, len(looped), tuple(sorted(set(looped))))
 
 
 def _lists_of(vertices: int, pieces: list[np.ndarray]) -> Lists:

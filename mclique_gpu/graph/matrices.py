@@ -9,12 +9,20 @@ from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Adjacency, Matrix, collect
 
 
-def adjacency_of(matrix: Any) -> Adjacency:
+def adjacency_of(matrix: Any) -> tuple[Adjacency, tuple[int, ...]]:
+    """Also the vertices with loops. A diagonal that is full, as among correlations, has none."""
     matrix = on_the_host(matrix)
     entries = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
+    require_square(entries)
+    entries = np.ma.filled(matrix, 0) if np.ma.isMaskedArray(matrix) else entries
+    looped = np.flatnonzero(entries.diagonal()).tolist()
+    adjacency = _of_dense(entries) if isinstance(entries, np.ndarray) else _of_sparse(entries.tocsr())
+    return adjacency, tuple(looped) if len(looped) < adjacency.vertex_count else ()
+
+
+def require_square(entries: Any) -> None:
     if entries.ndim != 2 or entries.shape[0] != entries.shape[1] or entries.dtype.kind not in "biuf":
         raise InputError(f"an adjacency matrix must be square and numeric, not {entries.shape} of {entries.dtype}")
-    return _of_dense(entries) if isinstance(entries, np.ndarray) else _of_sparse(entries.tocsr())
 
 
 def on_the_host(matrix: Any) -> Any:

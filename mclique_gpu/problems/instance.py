@@ -1,6 +1,6 @@
 """What is asked of a graph, and whether a set of vertices answers it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,6 +53,19 @@ def all_but(numbers: np.ndarray, count: int) -> np.ndarray:
     others = np.ones(count, bool)
     others[numbers] = False
     return np.flatnonzero(others)
+
+
+def loops_left_out(instance: Instance, answer: Iterable[Hashable] = ()) -> list[str]:
+    """A warning, if a cover could be taken to cover the loops that this answer does not."""
+    if instance.problem != VERTEX_COVER or not instance.graph._loops:
+        return []
+    covered = set(answer)
+    if not (
+        left := [each for each in instance.graph._labelled(np.array(instance.graph._loops)) if each not in covered]
+    ):
+        return []
+    shown = ", ".join(map(ascii, left[:5])) + ", ..." * (len(left) > 5)
+    return [f"loops are left out, so a cover need not hold their vertices: {shown} (--require adds them)"]
 
 
 def fault_of(graph: Graph, problem: str, numbers: np.ndarray) -> str | None:

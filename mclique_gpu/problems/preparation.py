@@ -1,6 +1,7 @@
 """From an instance to the heaviest clique that the kernels search for."""
 
 import sys
+from contextlib import suppress
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from mclique_gpu.problems.instance import CLIQUE, VERTEX_COVER, Instance, all_bu
 from mclique_gpu.problems.kernelisation import Shrunk, kernelise
 from mclique_gpu.problems.prepared import Lifting, PreparedInstance, split, sums
 from mclique_gpu.problems.scaling import LARGEST, Exact, as_multiples
+from mclique_gpu.support import memory
 
+_MANY_VERTICES, _BYTES_FOR_A_VERTEX = 10**6, 80
 _LARGEST_COMPLEMENT = 8192  # vertices of a sparse graph whose complement may be built
 
 
@@ -36,6 +39,14 @@ def _complement(graph: Adjacency) -> Adjacency | Complement:
 
 def prepare(instance: Instance, proving: bool = True) -> PreparedInstance:
     """Take out all that is settled. With `proving`, the replicas need not see all that is left."""
+    count, edges = instance.graph.vertex_count, instance.graph.edge_count
+    with suppress(MemoryError):
+        if count < _MANY_VERTICES or count * _BYTES_FOR_A_VERTEX < memory.free_bytes():
+            return _prepare(instance, proving)
+    raise InputError(f"a graph of {count:,} vertices and {edges:,} edges is too large for this computer's free memory")
+
+
+def _prepare(instance: Instance, proving: bool) -> PreparedInstance:
     graph, problem, count = instance.graph, instance.problem, instance.graph.vertex_count
     weights, fraction = as_multiples(instance.weights) if instance.weights else (np.ones(count, np.int64), 1)
     kept = _open_vertices(instance, weights)

@@ -15,6 +15,7 @@ import numpy as np
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import MOST_RUNS
+from mclique_gpu.result import plain_label
 from mclique_gpu.support import files, release
 
 VERSION = 1
@@ -85,7 +86,7 @@ class Labels:
         needed = np.zeros_like(self._known)
         needed[np.concatenate(answers)] = True
         for number in np.flatnonzero(needed > self._known).tolist():
-            self._texts[number], self._known[number] = _encode(self._labels[number]), True
+            self._texts[number], self._known[number] = _encode(plain_label(self._labels[number])), True
         return [", ".join(self._texts[answer].tolist()) for answer in answers]
 
 

@@ -1,6 +1,7 @@
 """One graph in every text format, written by other people's libraries where there is one."""
 
 import io
+import json
 
 import networkx as nx
 import numpy as np
@@ -35,7 +36,7 @@ def samples(graph):
         "counted edges": (_lines(f"{size} {count}", *(f"{u + 1} {v + 1}" for u, v in edges)), from_one),
         "NetworkX edges": (_by(nx.write_edgelist, graph), same),
         "weighted edges": (_lines(*(f"{u} {v} 0.0{u + 1}" for u, v in edges)), same),
-        "CSV": (_lines("Source,Target,Weight", *(f"{word(u)},{word(v)},{u}" for u, v in edges)), word),
+        "CSV": (_lines("Source,Target,Weight", *(f"{word(u)},{word(v)},{u + 1}" for u, v in edges)), word),
         "pandas CSV": (_lines(",weight,to,from", *(f"{row},2.5,{u},{v}" for row, (u, v) in enumerate(edges))), same),
         "TSV": (_lines(*(f"{word(u)}\t{word(v)}" for u, v in edges)), word),
         "savetxt edges": (_by(lambda pairs, file: np.savetxt(file, pairs), edges), same),
@@ -59,5 +60,12 @@ def samples(graph):
         "graph6": (_by(nx.write_graph6, graph, header=False), same),
         "sparse6": (_by(nx.write_sparse6, graph), same),
         "GML": (_by(nx.write_gml, named), word),
+        "GEXF": (_by(nx.write_gexf, named).partition("\n")[2], word),
+        "Pajek": (_by(nx.write_pajek, graph), same),
+        "DOT": (_lines("graph {", *(f'  "{word(u)}" -- "{word(v)}";' for u, v in edges), "}"), word),
+        "JSON": (json.dumps(nx.node_link_data(named, edges="links"), indent=1), word),
+        "SIF": (_lines(*(f"{word(u)}\tpp\t{word(v)}" for u, v in edges)), word),
+        "adjacency list": (_lines(*nx.generate_adjlist(graph)), same),
+        "multiline": (_by(nx.write_multiline_adjlist, graph), same),
         "GraphML": (_by(nx.write_graphml_xml, named).partition("\n")[2], word),
     }

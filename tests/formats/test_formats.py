@@ -20,7 +20,9 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 GRAPH = nx.gnp_random_graph(14, 0.4, seed=3)
 SAMPLES = samples(GRAPH)
-TABLES = [name for name in SAMPLES if name not in ("GML", "GraphML", "NetworkX edges")]
+TABLES = [
+    name for name in SAMPLES if name not in ("GML", "GraphML", "NetworkX edges", "GEXF", "DOT", "JSON", "multiline")
+]
 
 
 def cells_joined(text, mark, quote=""):
@@ -167,7 +169,9 @@ def test_an_encoding_can_be_named(read):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in SAMPLES if not re.search("CSV|TSV|sparse6|(X|d|t) edges", name)] + ["counted edges"]
+    "name",
+    [name for name in SAMPLES if not re.search("CSV|TSV|sparse6|(X|d|t) edges|SIF|Pajek|adjacency|multiline", name)]
+    + ["counted edges"],
 )
 def test_a_file_that_is_cut_off_says_so(read, name):
     text = SAMPLES[name][0]
@@ -198,15 +202,15 @@ def test_the_command_warns_of_a_cut_and_goes_on(mclique, tmp_path):
         ("graph [ node [ id 1 ] node [ id 1 ] ]", {}, "two nodes"),
         ("".join(f"{n} {n + 1}\n" for n in range(20)) + "Total 20\n", {}, "line 21: words among"),
         ("Ann Lee Bo\nBo Cy\nCy Di Fox\nDi Ed\n", {}, "quote names"),
-        ("1 2 3 4\n2 1\n3 1 4 5 6\n4 1 3\n5 3\n6 3\n", {}, "from 2 to 5 numbers"),
+        ("1 2 3 4\n2 1\n1 1 4 5 6\n4 1 3\n5 3\n6 3\n", {}, "from 2 to 5 cells"),
         (",A,B,C\nA,0,1,0\nB,1,0,1\nD,0,1,0\n", {}, "line 4: a row of the matrix"),
         ("".join(f"{n} {n + 1}\n" for n in range(20)) + "#N/A 3\n1 5\n", {}, "line 21: words among"),
         ("p td 3 1\n1 2\n" + " " * 99_999 + "?", {}, "line 3: not DIMACS"),
         ("2 1\n2\n1\n\f ", {"format": "metis"}, "only whole numbers"),
         ('{"nodes": []}', {}, "JSON"),
-        ("graph G {\n a -- b\n}", {}, "DOT"),
-        ("*Vertices 2\n1 a\n", {}, "Pajek"),
-        (b"PK\x03\x04 x y", {}, "spreadsheet"),
+        ("graph G {\n a -- ;\n}\n", {}, "line 2: a name should stand here"),
+        ("*Vertices 2\n*Edges\n1 3\n", {}, "line 3: .* between 1 and 2"),
+        (b"PK\x03\x04 x y", {}, "archive is cut off or damaged"),
         (b"\x01\x02 \x03\n\x04 \x05", {}, "not text"),
         ("1 2\n", {"format": "excel"}, "unknown format"),
     ],

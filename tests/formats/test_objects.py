@@ -1,5 +1,7 @@
 """Other libraries' graphs, and the NetworkX backend."""
 
+import io
+import json
 import os
 import subprocess
 import sys
@@ -7,13 +9,17 @@ import sys
 import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
+import rustworkx
 from scipy import sparse
 
-from mclique_gpu import InputError, solve
+from mclique_gpu import Graph, InputError, batch, read_graph, solve
 
 EDGES = [(0, 1), (1, 2), (0, 2), (2, 3), (3, 4)]
 MATRIX = nx.to_numpy_array(nx.Graph(EDGES))
+FRAME = pd.DataFrame(EDGES, columns=["source", "target"])
 ARCS = [(0, 1), (1, 2), (0, 2)]
 
 
@@ -42,13 +48,88 @@ SOURCES = {
     "edge list": EDGES,
     "edge array": np.array(EDGES),
     "dictionary": nx.to_dict_of_lists(nx.Graph(EDGES)),
+    "dictionary of dictionaries": nx.to_dict_of_dicts(nx.Graph(EDGES)),
+    "dictionary of edges": dict.fromkeys(EDGES, 2.5),
+    "node-link data": nx.node_link_data(nx.Graph(EDGES)),
+    "edge view": nx.Graph(EDGES).edges(),
+    "edge view with data": nx.Graph(EDGES).edges(data=True),
+    "edge view with keys": nx.MultiGraph(EDGES).edges,
+    "adjacency view": nx.Graph(EDGES).adj,
+    "subgraph view": nx.Graph([*EDGES, (4, 5)]).subgraph(range(5)),
+    "triples": [(*edge, 7) for edge in EDGES],
+    "edge_index": np.array(EDGES).T,
+    "masked": np.ma.masked_less(MATRIX + 0.1, 0.5),
+    "frame": FRAME,
+    "frame with weights": FRAME.assign(weight=7),
+    "frame with gaps": pd.concat([FRAME, pd.DataFrame({"source": [4]})]),
+    "frame with an index": FRAME.assign(weight=7).set_index(["source", "target"]),
+    "frame of nullable numbers": FRAME.convert_dtypes(),
+    "adjacency frame": nx.to_pandas_adjacency(nx.Graph(EDGES)),
+    "records": FRAME.to_dict("records"),
+    "columns": FRAME.to_dict("list"),
+    "named tuples": list(FRAME.itertuples()),
+    "record array": FRAME.to_records(),
+    "Polars": pl.from_pandas(FRAME),
+    "rustworkx": rustworkx.networkx_converter(nx.Graph(EDGES)),
 }
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("name", SOURCES)
 def test_objects(name):
     result = solve(SOURCES[name])
     assert (result.vertices, result.graph_edges, result.optimal) == ([0, 1, 2], 5, True)
+    assert (Graph(SOURCES[name]).edge_count, Graph(SOURCES[name], [9]).vertices[0]) == (5, 9)
+
+
+def test_labels_keep_their_types():
+    grid = nx.grid_2d_graph(3, 3)
+    for source in grid, grid.adj, nx.to_pandas_edgelist(grid):
+        assert (set(Graph(source).vertices), Graph(source).edge_count) == (set(grid), 12)
+    assert Graph(pd.DataFrame({"from": [1, "1"], "to": ["1", "2"]})).vertices == (1, "1", "2")
+    assert solve(nx.to_pandas_adjacency(nx.Graph([(5, 7), (7, 9), (5, 9), (9, 2)]))).vertices == [5, 7, 9]
+    assert solve(pd.DataFrame({"source": [1, 3, 5], "target": [2, 4, 6], "weight": 7})).size == 2
+    assert Graph(FRAME.set_axis(["v1", "v2"], axis=1)).edge_count == 5
+    assert Graph("keller4").vertex_count == 171
+
+
+def test_a_threshold():
+    graph = nx.Graph([(0, 1, {"weight": 0.9}), (0, 2, {"weight": 0.1}), (1, 2, {"weight": 0.1})])
+    matrix, others = nx.to_numpy_array(graph), [igraph.Graph.from_networkx(graph), rustworkx.networkx_converter(graph)]
+    for source in graph, *others, matrix + np.eye(3), sparse.csr_array(matrix), list(graph.edges(data="weight")):
+        assert solve(source, above=0.5).vertices == [0, 1]
+    with pytest.warns(UserWarning, match="--above"):
+        assert solve(matrix + np.eye(3)).size == 3
+    with pytest.raises(InputError, match="no edge values"):
+        solve(EDGES, above=0.5)
+
+
+def test_what_can_be_read_only_once(tmp_path):
+    assert read_graph(io.StringIO("1 2\n")).edge_count == solve(io.BytesIO(b"a b\n")).graph_edges == 1
+    sources = {"iterator": iter(EDGES), "file": io.StringIO("1 2\n2 3\n1 3\n")}
+    assert [row["best"] for row in batch(sources, runs=1, out=tmp_path).rows] == [3, 3]
+
+
+def test_any_result_can_be_written_as_json():
+    labels = [np.int64(1), (np.float32(2), "x"), frozenset([3])]
+    result = solve([(labels[u], labels[v]) for u, v in ARCS], count=2)
+    assert json.loads(json.dumps(result.to_dict()))["vertices"] == [1, [2, "x"], "frozenset({3})"]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_loops_that_a_cover_leaves_out_get_a_warning():
+    looped = nx.Graph([(0, 1), (2, 2)])
+    for source in looped, list(looped.edges()), nx.to_numpy_array(looped), io.StringIO("0 1\n2 2\n1 0\n"):
+        with pytest.warns(UserWarning, match="loops.*: 2 "):
+            assert solve(source, problem="vertex-cover").size == 1
+    assert solve(looped, problem="vertex-cover", require=[2]).size == 2
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_weights_by_position_beside_numbers_in_another_order():
+    with pytest.warns(UserWarning, match="order, which begins 3, 2, 1, 0"):
+        assert solve([(3, 2), (1, 0), (2, 1)], weights=[9, 9, 1, 1]).vertices == [3, 2]
+    assert solve([(0, 1), (1, 2)], weights=[1, 1, 5]).vertices == [1, 2]
 
 
 @pytest.mark.parametrize(
@@ -60,6 +141,14 @@ def test_objects(name):
         (sparse.csr_array(np.triu(np.ones((3, 3)), 1)), r"directed: it has 0->1 but not 1->0"),
         (np.array([[0, 1], [1, 2]]), "two edges or a matrix"),
         (3.5, "cannot solve a float"),
+        ({"Ann": "Bob", "Bob": "Cy"}, "list of its neighbours"),
+        (nx.Graph(EDGES).degree, "holds no edges"),
+        (nx.Graph(EDGES).nodes, "holds no edges"),
+        (rustworkx.networkx_converter(nx.DiGraph(ARCS)), "directed"),
+        (pd.Series([1, 2]), "Series"),
+        ([[1, 2, 7], [3, 4, 7], [5, 6, 7]], "edges with values, or a matrix"),
+        (np.random.default_rng(1).random((9, 2)), "measurements"),
+        ([(1, float("nan"))], "NaN"),
     ],
 )
 def test_what_cannot_be_read_one_way_is_refused(source, cause):

@@ -12,7 +12,7 @@ PATH = Path(mclique_gpu.__file__).with_suffix(".pyi")
 FUNCTIONS = "batch", "read_graph", "solve"
 HEAD = """# Written by `python -m tests.support.stub` from the declared options, for editors. Do not edit it.
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import IO, Any
 
 from mclique_gpu.errors import InputError, SearchInterrupted
 from mclique_gpu.formats import WeightSource

@@ -6,7 +6,8 @@ from typing import Any
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.described import MAX_NESTING, Description
-from mclique_gpu.formats.tables import line_error
+from mclique_gpu.formats.options import ReadingOptions
+from mclique_gpu.formats.tables.cells import line_error
 from mclique_gpu.graph import Graph
 
 _START = re.compile(rb"(?mi)(?:^[ \t]*|[\"\d][ \t]+)(graph)\s*\[")
@@ -23,10 +24,10 @@ def _value(token: str) -> Any:
     return int(token) if re.fullmatch(r"[-+]?[0-9]{1,18}", token) else token
 
 
-def read(content: bytes) -> Graph:
+def read(content: bytes, options: ReadingOptions) -> Graph:
     if (start := _START.search(content)) is None:
         raise InputError("it is not GML, which has 'graph ['")
-    text, found = content[start.start(1) :].decode(), Description()
+    text, found = content[start.start(1) :].decode(), Description(options, graphs=0)
     lists: list[tuple[str, dict[str, Any]]] = [("", {})]  # those that are open, with their keys
     key = None
     for match in _TOKEN.finditer(text):
@@ -40,7 +41,7 @@ def read(content: bytes) -> Graph:
                     if kind == "node":
                         found.add_vertex(values.get("id"), values)
                     elif kind == "edge":
-                        found.add_edge(values.get("source"), values.get("target"))
+                        found.add_edge(values.get("source"), values.get("target"), values)
             elif token == "]" or (key is None and not (token[0].isalpha() or token[0] == "_")):
                 raise InputError("a key and its value should stand here")
             elif key is None:

@@ -40,6 +40,7 @@ def main() -> None:
     model = Model(*(getattr(options, name) for name in Model._fields))
     print(f"{model}, with this host: {processor_name()}")
     print(f"{'':<30}{'seconds':>8}{'busy':>6}{'slots':>7}{'while runs wait':>17}{'launches':>10}{'syncs':>7}{'MB':>7}")
+    solve("keller5", "exact", steps=10**6, device="cpu")  # A proof's kernels may first have to compile.
     for name in options.cases:
         settings = dict(CASES[name]) | {"replicas": options.replicas}
         settings |= {"runs": options.runs} if options.runs and "runs" in settings else {}

@@ -93,7 +93,6 @@ def packed(argument: Any) -> bytes:
 
 class FakeCupy:
     name, registers, multiprocessors, threads = b"No card", 100, 2, 1536  # the last for each multiprocessor
-    free_at = 0.0  # when the card will have done all that was launched
 
     def __init__(self, cards: int = 1, architecture: int = 89, memory_bytes: int = 2**30) -> None:
         self.architecture, self.memory_bytes, self.current_card, self.fetched_bytes = architecture, memory_bytes, 0, 0
@@ -116,6 +115,11 @@ class FakeCupy:
                 getDeviceProperties=lambda _: properties,
             ),
         )
+
+    @property
+    def free_at(self) -> float:
+        """When the card will have done all that was launched."""
+        return 0.0
 
     def load(self, code: str, kernel: str) -> Launch:
         raise NotImplementedError

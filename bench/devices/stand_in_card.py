@@ -53,6 +53,8 @@ class StandInCard(FakeCupy):
         self.multiprocessors, self.threads = model.multiprocessors, 32 * model.warps
         super().__init__(memory_bytes=2**33)
         self.model, self.readings, self._offset, self._cpu = model, Readings(), -perf_counter(), Cpu()
+        self._queued: list[tuple[float, str, int, tuple[Any, ...]]] = []
+        self._free_at = 0.0
 
     def zeros(self, size: int, dtype: Any) -> Any:
         with self._off_the_clock(self.model.launch_seconds):
@@ -60,7 +62,22 @@ class StandInCard(FakeCupy):
 
     def load(self, code: str, kernel: str) -> Launch:
         lanes = int(code.partition("#define LANES ")[2][:2] or 32)
-        return lambda _, __, arguments: self._run(kernel, 32 // lanes, *arguments)
+
+        def launch(_: int, __: int, arguments: tuple[Any, ...]) -> None:
+            self._offset += self.model.launch_seconds
+            self._queued.append((self.now, kernel, 32 // lanes, arguments))
+
+        return launch
+
+    @property
+    def free_at(self) -> float:
+        """The work is done only here, so that it does not empty the host's caches between two launches."""
+        with self._off_the_clock(0):
+            for launched, kernel, warp_replicas, arguments in self._queued:
+                seconds = self.model.kernel_seconds + self._run(kernel, warp_replicas, *arguments)
+                self._free_at = max(self._free_at, launched) + seconds
+            self._queued.clear()
+        return self._free_at
 
     @property
     def now(self) -> float:
@@ -83,9 +100,9 @@ class StandInCard(FakeCupy):
         with self._off_the_clock(size * self.model.byte_seconds):
             yield
 
-    def _run(self, kernel: str, warp_replicas: int, job: np.ndarray, leg: np.ndarray) -> None:
+    def _run(self, kernel: str, warp_replicas: int, job: np.ndarray, leg: np.ndarray) -> float:
         """A search's launch does the work of the whole leg, so the other kernels only take their time."""
-        began, seconds = perf_counter(), 0.0
+        seconds = 0.0
         steps, epoch_steps, *_ = leg.item()
         if kernel in EPOCHS:
             epoch = EPOCHS[kernel]
@@ -95,9 +112,7 @@ class StandInCard(FakeCupy):
             self._cpu.prepare(job, EPOCHS[next(name for name in EPOCHS if _fits(name, job))])
             self._cpu.take_stock()
         self.readings.launches += 1
-        launched = began + self._offset + self.model.launch_seconds
-        self.free_at = max(self.free_at, launched) + self.model.kernel_seconds + seconds
-        self._offset = launched - perf_counter()
+        return seconds
 
     def _search(self, job: np.ndarray, steps: int, epoch_steps: int, warp_replicas: int) -> float:
         """A launch lasts as long as its busiest replica, in each wave of as many as the card holds."""

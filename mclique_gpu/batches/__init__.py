@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from contextlib import closing
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -36,6 +37,17 @@ def batch(graphs: Any, algorithm: str | Sequence[str] = "auto", **keywords: Any)
     return batch_observed(graphs, algorithms, sweeps, BatchOptions.checked(given), Observer())
 
 
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Results are many small objects with no cycles, and looking for those would cost a tenth of the host's time."""
+    earlier = gc.get_threshold()
+    gc.set_threshold(earlier[0] and max(earlier[0], 100_000))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*earlier)
+
+
 def batch_observed(
     graphs: Any, algorithms: Sequence[str], sweeps: dict[str, Any], options: BatchOptions, observer: Observer
 ) -> Summary:
@@ -45,7 +57,7 @@ def batch_observed(
         source.target = options.target
     if options.targets is not None and (lacking := set_targets(sources, options.targets)) and options.target is None:
         observer.note(f"there is no target for {', '.join(source.name for source in lacking)}")
-    with records.Writer(out) as writer:
+    with records.Writer(out) as writer, _rare_collections():
         completed = CompletedRuns(writer, sources, variants, observer.warn)
         failures = _Batch(sources, variants, options, completed, observer).finish()
         writer.sync()

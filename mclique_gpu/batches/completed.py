@@ -106,7 +106,7 @@ class CompletedRuns:
         }
         for own in results.own:
             own["run"] = (own["seed"] - self.seed) % 2**64
+        self.statistics.add(about | results.shared | {"release": release.VERSION}, results.own)
         self._writer.append(
             about | results.shared, results.own, labels.listed([own.pop("vertices") for own in results.own])
         )
-        self.statistics.add(about | results.shared | {"release": release.VERSION}, results.own)

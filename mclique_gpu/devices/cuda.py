@@ -125,22 +125,22 @@ class Cuda(Device):
         with self._explained():
             self._began, self._ended = self._cupy.cuda.Event(), self._cupy.cuda.Event()
 
-    def _enqueue(self, kernels: list[tuple[Any, tuple[int]]], steps: int) -> None:
+    def _enqueue(self, kernels: list[tuple[Any, tuple[int]]], steps: int, times: int = 1) -> None:
         # CuPy checks no argument. It passes a NumPy array of one record by value.
         leg = steps, self._epoch.length, _PATIENCE_CYCLES if self._may_pause else ENDLESS, self.address(self._pauses)
-        arguments = self._job, np.array([leg], layout.LEG)
-        for kernel, grid in kernels:
-            kernel(grid, (BLOCK_THREADS,), arguments)
-            while self._may_pause and kernel is self._leg[0][0] and self.fetch(self._pauses)[0]:
+        arguments, block, pausing = (self._job, np.array([leg], layout.LEG)), (BLOCK_THREADS,), self._may_pause
+        for kernel, grid in kernels * times:
+            kernel(grid, block, arguments)
+            while pausing and kernel is self._leg[0][0] and self.fetch(self._pauses)[0]:
                 self.write(self._pauses, np.zeros(1, np.int64))
-                kernel(grid, (BLOCK_THREADS,), arguments)
+                kernel(grid, block, arguments)
 
     def launch(self, steps: int, most_stops: int) -> None:
         leg_steps = max(self._leg_steps, -(-steps // most_stops))
         with self._explained():
             self._began.record()
-            for done in range(0, steps, leg_steps):
-                self._enqueue(self._leg, min(leg_steps, steps - done))
+            self._enqueue(self._leg, leg_steps, steps // leg_steps)
+            self._enqueue(self._leg, steps % leg_steps, steps % leg_steps > 0)
             self._ended.record()
 
     def wait(self) -> float:

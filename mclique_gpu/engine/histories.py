@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
-from copy import copy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +26,8 @@ class History:
         self.entries: list[Improvement] = []
 
     def copy(self) -> "History":
-        other = copy(self)
+        other = History()
+        other.score, other.finds_seen = self.score, self.finds_seen
         other.answers, other.entries = dict(self.answers), list(self.entries)
         return other
 
@@ -39,7 +40,9 @@ class History:
 
     def offer(self, answer: Answer, wanted: int, steps: int, seconds: float) -> None:
         if answer.score > self.score:
-            entry = Improvement(size=len(answer.numbers), weight=plain(answer.weight), steps=steps, seconds=seconds)
+            entry = Improvement(
+                size=len(answer.numbers), weight=plain(answer.weight), steps=steps, seconds=round(seconds, 9)
+            )
             self.rise([entry], steps - 1, answer)
         elif answer.score == self.score and len(self.answers) < wanted:
             self.answers.setdefault(answer.numbers.tobytes(), answer)
@@ -62,9 +65,15 @@ class Histories:
     def __init__(self, study: Study, replicas: int, keep_ended: bool) -> None:
         self.study, self.prepared, self._replicas, self._keep_ended = study, study.prepared, replicas, keep_ended
         self.of: dict[int, History] = {}  # by a run's number
+        self._put_off: tuple[np.ndarray, ...] = ()  # the events, cliques and times of gains
+
+    @cached_property
+    def _opening(self) -> History:
+        """What every run has before its first step."""
+        return self._catch_up(History(), 0, 0.0, 1)
 
     def _caught_up(self, number: int, entry: int, seconds: float, steps: int) -> History:
-        history = self.of.get(number) or self.of.setdefault(number, History())
+        history = self.of.get(number) or self.of.setdefault(number, self._opening.copy() if steps else History())
         return self._catch_up(history, entry, seconds, steps) if history.finds_seen < len(self.study.finds) else history
 
     def _catch_up(self, history: History, entry: int, seconds: float, steps: int) -> History:
@@ -95,18 +104,34 @@ class Histories:
             history.offer(prepared.answer(np.sort(prepared.window[clique])), prepared.wanted, all_steps, seconds)
         return self._is_content(history, self.study.bound)
 
-    def absorb(self, log: Log, times: np.ndarray) -> Iterator[Ending]:
-        """`times` has each event's seconds. Yields the runs that the log ends."""
+    def absorb(self, log: Log, times: np.ndarray, put_off: bool) -> Iterator[Ending]:
+        """`times` has each event's seconds. Yields the runs that the log ends.
+
+        It may `put_off` the gains of the others, since all of a run's at once cost least.
+        """
         improved, ended = np.flatnonzero(log.events["improved"]), np.flatnonzero(log.events["ended"])
-        if len(improved):
-            improved = improved[np.argsort(log.events["number"][improved], kind="stable")]
-            self._absorb_gains(log.events[improved], log.cliques[improved], times[improved])
+        gains = log.events[improved], log.cliques[improved], times[improved]
+        parts = map(np.concatenate, zip(self._put_off, gains, strict=True)) if self._put_off else gains
+        events, cliques, seconds_of_gains = parts
+        is_due = np.isin(events["number"], log.events["number"][ended]) | (not put_off)
+        self._put_off = events[~is_due], cliques[~is_due], seconds_of_gains[~is_due]
+        self._absorb_gains(events[is_due], cliques[is_due], seconds_of_gains[is_due])
         ends = (log.events[name][ended].tolist() for name in ("number", "steps", "finished"))
         for number, steps, finished, seconds in zip(*ends, times[ended].tolist(), strict=True):
             yield self.ending(number, steps, seconds, "rule" if finished else "seconds")
 
+    def absorb_the_rest(self) -> None:
+        """The gains that were put off."""
+        if gains := self._put_off:
+            self._put_off = ()
+            self._absorb_gains(*gains)
+
     def _absorb_gains(self, events: np.ndarray, cliques: np.ndarray, times: np.ndarray) -> None:
         """A stretch of one run's events, with no turn of the study between them, needs only its last clique."""
+        if not len(events):
+            return
+        order = np.argsort(events["number"], kind="stable")
+        events, cliques, times = events[order], cliques[order], times[order]
         study, prepared, numbers = self.study, self.prepared, events["number"]
         if not prepared.rounded:
             lasting = np.append((np.diff(numbers) != 0) | (np.diff(events["checked_steps"]) != 0), True)
@@ -123,7 +148,7 @@ class Histories:
                 prepared.lifting.size(bitsets.row_sizes(cliques)).tolist(),
             )
         weights = {score: plain(prepared.lifting.weight(score)) for score in set(scores)}
-        all_steps, all_seconds = events["steps_to_best"] + proof_steps, times + np.take(study.seconds, turns)
+        all_steps, all_seconds = events["steps_to_best"] + proof_steps, (times + np.take(study.seconds, turns)).round(9)
         entries: list[Improvement] = [
             {"size": size, "weight": weights[score], "steps": steps, "seconds": seconds}
             for size, score, steps, seconds in zip(sizes, scores, all_steps.tolist(), all_seconds.tolist(), strict=True)

@@ -141,13 +141,15 @@ class Loop:
         # A population's slice is misleadingly quick when it falls within work already done, so they grow by degrees.
         self._slice_steps = min(int(pace * wanted) + 1, (4 if self._populations else 16) * self._slice_steps)
 
-    def _read_logs(self) -> None:
+    def _read_logs(self, only_endings: bool = False) -> None:
         while self._logs:
-            self._endings += self.histories.absorb(*self._logs[0])
+            self._endings += self.histories.absorb(*self._logs[0], put_off=only_endings)
             del self._logs[0]
+        if not only_endings:
+            self.histories.absorb_the_rest()
 
     def _take_endings(self) -> list[Ending]:
-        self._read_logs()
+        self._read_logs(only_endings=len(self.seeds) > 1)
         endings, self._endings = self._endings, []
         return endings
 

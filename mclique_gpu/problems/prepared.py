@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpu_fallback.layout import MAX_MATRIX_VERTICES
+from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Adjacency, Complement, Lists, Matrix, digest_of
@@ -153,9 +154,12 @@ class PreparedInstance:
 
     def answers(self, rows: np.ndarray) -> list[Answer]:
         """Of cliques of `searched`, as rows of bits."""
-        flags, window = bitsets.unpack(rows, len(self.window)), self.window
-        if self.weighted:
-            flags, window = flags.take(order := np.argsort(window), axis=1), window[order]
-        offsets = np.concatenate([[0], bitsets.row_sizes(rows).cumsum()])
-        members = window.take(np.flatnonzero(flags) - (len(window) * np.arange(len(rows))).repeat(np.diff(offsets)))
+        offsets, words = (
+            np.concatenate([[0], bitsets.row_sizes(rows).cumsum()]),
+            np.ascontiguousarray(rows).view(np.int64),
+        )
+        members, window = np.empty(offsets[-1], np.int64), np.ascontiguousarray(self.window, np.int64)
+        cpu_kernels.run("preparation.listing.list_members", words, window, members, *words.shape)
+        for clique in split(members, offsets) if self.weighted else ():  # Its window has the heaviest first.
+            clique.sort()
         return list(map(Answer, *self.lifting.lift(members, offsets), sums(self.weights, members, offsets)))

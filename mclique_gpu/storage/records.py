@@ -7,12 +7,14 @@ import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from time import monotonic
 from typing import Any, BinaryIO, Self
 
 import numpy as np
 
+from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import MOST_RUNS
 from mclique_gpu.result import plain_label
@@ -28,6 +30,7 @@ Record = dict[str, Any]
 _NEEDED = {"graph", "variant", "run", "weight", "seconds", "steps", "history", "problem", "settings", "graph_digest"}
 
 
+_IMPROVEMENT = '{"size": %d, "weight": %r, "steps": %d, "seconds": %.9f}'
 _encode = json.JSONEncoder(default=str, check_circular=False).encode
 
 
@@ -76,18 +79,32 @@ def _lock(file: BinaryIO) -> None:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
+def _history(entries: list[Record]) -> str:
+    """In half the encoder's time. Its seconds are whole nanoseconds."""
+    return ", ".join([_IMPROVEMENT % (it["size"], it["weight"], it["steps"], it["seconds"]) for it in entries])
+
+
 class Labels:
     """A graph's labels as JSON. Each is encoded once, when it is first needed."""
 
     def __init__(self, labels: Sequence[Hashable]) -> None:
-        self._labels, self._texts, self._known = labels, np.empty(len(labels), object), np.zeros(len(labels), bool)
+        self._labels, self._letters = labels, bytearray()
+        self._spans = np.zeros((len(labels), 2), np.int64)  # of each one's text, with a comma and a space
 
     def listed(self, answers: Sequence[np.ndarray]) -> list[str]:
-        needed = np.zeros_like(self._known)
-        needed[np.concatenate(answers)] = True
-        for number in np.flatnonzero(needed > self._known).tolist():
-            self._texts[number], self._known[number] = _encode(plain_label(self._labels[number])), True
-        return [", ".join(self._texts[answer].tolist()) for answer in answers]
+        members, spans, letters = np.concatenate(answers, dtype=np.int64), self._spans, self._letters
+        uses = np.bincount(members, minlength=len(spans))
+        for number in np.flatnonzero((uses > 0) & (spans[:, 1] == 0)).tolist():
+            label = self._labels[number]
+            text = f"{label if type(label) is int else _encode(plain_label(label))}, ".encode()
+            spans[number] = len(letters), len(letters) + len(text)
+            letters += text
+        joined, ends = np.empty(uses @ (spans[:, 1] - spans[:, 0]), np.uint8), np.zeros(len(answers) + 1, np.int64)
+        ends[1:] = np.cumsum(list(map(len, answers)))
+        arrays = np.frombuffer(bytes(letters), np.uint8), spans, members, ends, joined
+        cpu_kernels.run("preparation.listing.join_texts", *arrays, len(answers))
+        listing = str(joined.data, "ascii")
+        return [listing[first : max(end - 2, first)] for first, end in pairwise(ends.tolist())]
 
 
 class Writer:
@@ -140,12 +157,18 @@ class Writer:
             self._results.write(b"\n") if _parsed(line) else self._results.truncate(end - len(line))
 
     def append(self, shared: Record, records: Sequence[Record], vertices: Sequence[str]) -> None:
-        """A line for each record, with the shared fields too. Its vertices come as JSON already."""
+        """A line for each record, with the shared fields too. Its vertices come as JSON, and it uses up the records."""
         start = _encode({"version": VERSION, "release": release.VERSION, **shared})[:-1]
+        histories = [_history(record.pop("history")) for record in records]
         # One call encodes them all, which is quicker. A run's own fields hold no empty text.
         encoded = _encode([part for record in records for part in (record, "")])[1:-5].split(', "", ')
-        parts = zip(vertices, encoded, strict=True)
-        lines = "".join([f'{start}, "vertices": [{listed}], {rest[1:]}\n' for listed, rest in parts])
+        parts = zip(vertices, histories, encoded, strict=True)
+        lines = "".join(
+            [
+                f'{start}, "vertices": [{listed}], "history": [{history}], {rest[1:]}\n'
+                for listed, history, rest in parts
+            ]
+        )
         left = memoryview(lines.encode())
         try:
             while left:

@@ -136,8 +136,10 @@ class Loop:
         left = self._seconds_left()[slots.going].min(initial=self.study.limits.seconds or np.inf)
         wanted = min(SLICE_SECONDS, max(left, 0) * self._busy_slots)
         if len(self.seeds) > 1 and slots.waiting < 3 * len(slots.rows):
-            wanted /= 2  # A batch's last results are written while the device is idle, so they should be few.
-        pace = steps / (self._busy_slots * self.plan.replicas) / max(seconds, 1e-9)
+            wanted /= 3  # A batch's last results are written while the device is idle, so they should be few.
+        # A card's legs end early at checks, so its runs make fewer steps than a slice asks for.
+        made = steps / (self._busy_slots * self.plan.replicas)
+        pace = max(made, min(1.5 * made, self._slice_steps)) / max(seconds, 1e-9)
         # A population's slice is misleadingly quick when it falls within work already done, so they grow by degrees.
         self._slice_steps = min(int(pace * wanted) + 1, (4 if self._populations else 16) * self._slice_steps)
 

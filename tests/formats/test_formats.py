@@ -6,13 +6,13 @@ import json
 import lzma
 import random
 import re
-import warnings
 
 import networkx as nx
 import pytest
 
-from mclique_gpu import InputError, formats, solve
+from mclique_gpu import InputError, solve
 from mclique_gpu.formats import described
+from tests.formats import fuzzing
 from tests.formats.samples import samples
 from tests.support import graphs
 
@@ -221,19 +221,7 @@ def test_refusals(read, content, hints, cause):
         read(content, **hints)
 
 
-@pytest.mark.parametrize("name", SAMPLES)
-def test_damage_gives_a_graph_or_a_one_line_error(name):
-    dice, content = random.Random(name), samples(nx.cycle_graph(5))[name][0].encode()
-    pieces = [b"", b"\n", b" ", b",", b'"', b"0", b"-1", b"99999", b"[", b"]", b"#", b"\0", b"\xff", b"1e999", b"\t"]
-    for trial in range(150):
-        damaged = bytearray(content)
-        for _ in range(dice.randint(1, 4)):
-            at = dice.randrange(len(damaged) + 1)
-            damaged[at : at + dice.choice([0, 1, 1, 3, 99])] = dice.choice(pieces)
-        try:
-            with warnings.catch_warnings(action="error"):
-                hints = formats.ReadingOptions(format=dice.choice(formats.FORMATS) if trial % 3 == 0 else None)
-                graph = formats.reading._parse(bytes(damaged), hints).graph
-            assert len(set(graph.vertices)) == graph.vertex_count == graph._adjacency.vertex_count
-        except InputError as error:
-            assert str(error).isprintable()
+@pytest.mark.parametrize("first", range(0, 5000, 500))
+def test_damage_gives_a_graph_or_a_one_line_error(first):
+    for seed in range(first, first + 500):
+        fuzzing.try_damaged(seed)

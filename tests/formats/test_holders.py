@@ -5,11 +5,9 @@ import gzip
 import io
 import json
 import pickle
-import random
 import shlex
 import sys
 import tarfile
-import warnings
 import zipfile
 
 import networkx as nx
@@ -19,8 +17,9 @@ import pytest
 import scipy.io
 from scipy import sparse
 
-from mclique_gpu import InputError, read_graph, solve
+from mclique_gpu import InputError, solve
 from mclique_gpu.support import memory
+from tests.formats import fuzzing
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -84,23 +83,11 @@ def test_a_threshold_works_wherever_edges_have_values(read, name):
     assert counts == [(4, 3), (4, 2), (4, 1)]
 
 
-@pytest.mark.parametrize("name", WITH_VALUES)
+@pytest.mark.parametrize("name", [name for name in WITH_VALUES if name != "MATLAB"])  # SciPy's own parser can crash.
 def test_damage_gives_a_graph_or_a_one_line_error(name):
-    content, dice = WITH_VALUES[name], random.Random(name)
-    content = content.encode() if isinstance(content, str) else content
-    for _ in range(40 * (name != "MATLAB")):  # SciPy's own parser can crash.
-        at = dice.randrange(len(content))
-        damaged = (
-            content[:at]
-            + dice.choice([b"", b"\xff", b'"', b"[", b"}", b"0"])
-            + content[at + dice.choice([1, 1, 9999]) :]
-        )
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                graph = read_graph(io.BytesIO(damaged), above=dice.choice([None, 1]))
-            assert len(set(graph.vertices)) == graph._adjacency.vertex_count
-        except InputError as error:
-            assert str(error).isprintable()
+    content = WITH_VALUES[name]
+    for seed in range(60):
+        fuzzing.try_damaged(seed, [content.encode() if isinstance(content, str) else content])
 
 
 @pytest.mark.parametrize(

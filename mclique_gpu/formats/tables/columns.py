@@ -1,95 +1,19 @@
 """Which columns of a table hold its edges, as far as its first rows show."""
 
 import re
-from dataclasses import dataclass, field
-from enum import Enum, auto
 from itertools import combinations, takewhile
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.options import ReadingOptions
-from mclique_gpu.formats.tables import headings, neighbours
-from mclique_gpu.formats.tables.cells import TRUTHS, Row, are_row_numbers, is_number, missing_words, whole_numbers
-from mclique_gpu.formats.tables.headings import Top
+from mclique_gpu.formats.tables import headings, neighbours, objections
+from mclique_gpu.formats.tables.cells import Row, are_row_numbers, is_number, missing_words
+from mclique_gpu.formats.tables.layout import Column, Kind, Layout
 from mclique_gpu.formats.tables.table import Table
 
 _ROW_NAMES = ("", "id", "index", "edge", "edge_id", "edge id", "no", "nr", "row", "unnamed: 0")
 _VALUE_NAMES = ("weight", "value")
 _NO_VALUE = re.compile(r"(?i)(.*[ _])?(id|key|index|time|timestamp|date|year|type|class|kind|label|layer|group)")
-_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d.*)?")
 _MOST_COLUMNS = 64
-
-
-class Kind(Enum):
-    EMPTY = auto()
-    WHOLE = auto()
-    MEASURED = auto()
-    DATES = auto()
-    ATTRIBUTES = auto()  # in braces, as NetworkX writes them
-    WORDS = auto()
-
-
-class Column:
-    def __init__(self, cells: list[str], missing: frozenset[str]) -> None:
-        self.cells = [cell for cell in cells if cell not in missing]
-        self.names = set(self.cells)
-        self.kind = self._kind()
-        self.is_distinct = len(self.names) == len(cells)
-        self.is_flag = bool(self.names) and all(name.lower() in TRUTHS for name in self.names)
-
-    def _kind(self) -> Kind:
-        if not self.names:
-            return Kind.EMPTY
-        if all(map(is_number, self.names)):
-            plain = all(name.isdigit() for name in self.names)
-            return Kind.WHOLE if plain or whole_numbers(list(self.names)) is not None else Kind.MEASURED
-        if all(name.startswith("{") for name in self.names):
-            return Kind.ATTRIBUTES
-        return Kind.DATES if all(map(_DATE.fullmatch, self.names)) else Kind.WORDS
-
-    def shared(self, names: set[str]) -> float:
-        return len(self.names & names) / max(min(len(self.names), len(names)), 1)
-
-
-@dataclass
-class Layout:
-    top: Top
-    profile: list[Column]
-    missing: frozenset[str]
-    columns: tuple[int, int] = (0, 1)
-    value: int | None = None
-    format: str = "edges"
-    fans_out: bool = False  # Every cell from the second column on is a neighbour.
-    vouched: bool = False  # by a known heading, or by the user
-    brackets: bool = False  # Rows are like (1, 2).
-    doubts: list[str] = field(default_factory=list)
-
-    @property
-    def first(self) -> Row:
-        return self.top.data[0]
-
-    def name(self, cell: str) -> str:
-        return cell.strip("()[]' ") if self.brackets else cell
-
-    def title(self, column: int) -> str:
-        return self.top.heading.cell(column) if self.top.heading else ""
-
-    def shown(self, *columns: int) -> str:
-        return " and ".join(ascii(self.title(each)[:40]) if self.title(each) else str(each + 1) for each in columns)
-
-    def doubt(self, cause: str) -> str:
-        """What was assumed, and the option that settles it."""
-        option = ",".join(str(column + 1) for column in self.columns)
-        return (
-            f"columns {self.shown(*self.columns)} were read as edges, though {cause} (--columns {option} confirms it)"
-        )
-
-    def refusal(self, cause: str) -> InputError:
-        columns = range(len(self.profile))
-        names = (self.title(each) or self.first.cell(each) for each in columns)
-        listed = ", ".join(f"{each + 1} {name[:30]!a}" for each, name in zip(columns[:24], names, strict=False))
-        return InputError(
-            f"{cause}; its columns are {listed}{', ...' * (len(columns) > 24)}; choose with --columns A,B"
-        )
 
 
 def _chosen(layout: Layout, wanted: list[str]) -> list[int]:
@@ -205,84 +129,6 @@ def _by_content(layout: Layout, lenient: bool) -> None:
         raise layout.refusal("no two of its columns clearly hold the same vertices")
 
 
-def _require_text(layout: Layout) -> None:
-    data = layout.top.data
-    if 2 * sum(bool(re.search(r"[\0-\10\16-\32]", "".join(row.cells))) for row in data) > len(data):
-        raise InputError("it is not text, nor a binary format that is known")
-    if drawn := next((row for row in data if re.match("[\u2500-\u257f]", row.cell(0))), None):
-        raise drawn.error("it is a drawing, and not a table")
-    if all(len(row.filled) < 2 for row in data) and not layout.top.heading and layout.format == "edges":
-        raise layout.first.error("not a graph in any known format, where an edge list has two vertices in a row")
-
-
-def _require_names(layout: Layout) -> None:
-    """Even under a heading such as `from` and `to`, measurements are no vertices."""
-    one, other = (layout.profile[column] for column in layout.columns)
-    if {one.kind, other.kind} & {Kind.MEASURED, Kind.DATES}:
-        if one.shared(other.names) < 0.5 and not layout.vouched:
-            raise layout.refusal(f"columns {layout.shown(*layout.columns)} hold measurements, and not vertices")
-        if len(layout.top.data) > 3 or one.shared(other.names) < 0.5:
-            layout.doubts.append(layout.doubt("they look like measurements"))
-
-
-def _explain_the_rest(table: Table, layout: Layout) -> None:
-    """Every other column must be something that an edge can have."""
-    data, profile, used = layout.top.data, layout.profile, max(layout.columns) + 1
-    names = profile[layout.columns[0]].names | profile[layout.columns[1]].names
-    sharing = profile[layout.columns[0]].names & profile[layout.columns[1]].names
-    if 2 * sum(len(row.cells) > 4 and set(row.cells[1:5]) <= {"0", "1"} for row in data) > len(data) and used <= 3:
-        raise layout.first.error("it looks like a matrix, but its rows and columns do not match")
-    for place, column in enumerate(profile[used:], used):
-        if column.kind is Kind.WORDS and not column.is_flag:
-            is_vertex = column.shared(names) > 0.3
-            few = len(column.names) <= max(len(column.cells) // 2, 1)
-            if table.by_spaces and (is_vertex or not sharing):
-                raise layout.refusal(
-                    "its rows have more words than an edge; quote names that have spaces, or use commas"
-                )
-            if is_vertex:
-                raise layout.refusal("more than two of its columns hold the same names")
-            if table.by_spaces and not few:
-                layout.doubts.append(layout.doubt(f"column {layout.shown(place)} has words too"))
-    numeric = [column for column in profile[used:] if column.kind in (Kind.WHOLE, Kind.MEASURED)]
-    named = layout.top.heading and not headings.is_generic(layout.top.heading.cells)
-    many = len(numeric) > 2 or (len(numeric) == 2 and (len(data) == len(profile) or profile[0].is_distinct))
-    if many and profile[layout.columns[0]].kind is Kind.WHOLE and not named:
-        layout.doubts.append(layout.doubt(f"there are {len(numeric)} more of numbers"))
-
-
-def _require_even_rows(table: Table, layout: Layout) -> None:
-    """Where spaces split the cells, a row of more words can be a name with a space in it."""
-    data, used = layout.top.data, max(layout.columns) + 1
-    widths = {len(row.cells) for row in data if not table.is_open(row)} - {1}
-    heading = layout.top.heading
-    for row in data if table.by_spaces else ():
-        if (
-            heading
-            and len(row.cells) > len(heading.cells)
-            and any(column.kind is Kind.WORDS for column in layout.profile[len(heading.cells) :])
-        ):
-            raise row.error("this row has more words than the heading; quote names that have spaces, or use commas")
-        braced = any(cell.startswith("{") for cell in row.cells[used + 1 :]) and row.cell(used)[:1] != "{"
-        worded = (
-            len(widths) > 1 and len(row.cells) > used and not is_number(row.cells[used]) and row.cells[used][:1] != "{"
-        )
-        if (worded and row.cells[used] not in layout.missing) or (braced and not layout.vouched):
-            raise row.error(
-                "rows differ in their number of words, like prose; quote names that have spaces, or use commas, "
-                "or pass --format adjacency-list"
-            )
-    numbers = all(column.kind in (Kind.WHOLE, Kind.EMPTY) for column in layout.profile[used:])
-    if len(widths) > 1 and numbers and not layout.vouched and (table.by_spaces or layout.profile[0].is_distinct):
-        cause = f"its rows have from {min(widths)} to {max(widths)} cells"
-        if max(widths) > used + 1 and layout.profile[0].kind is Kind.WHOLE:
-            raise InputError(
-                f"{cause}, which fits no format well; say which with --format adjacency-list, metis or edges"
-            )
-        if layout.profile[0].kind is Kind.WHOLE:
-            layout.doubts.append(layout.doubt(f"{cause}, as with --format adjacency-list"))
-
-
 def _value_column(layout: Layout, needed: bool) -> int | None:
     kinds = Kind.WHOLE, Kind.MEASURED, Kind.ATTRIBUTES
     others = [place for place, column in enumerate(layout.profile) if column.kind in kinds or column.is_flag]
@@ -320,7 +166,7 @@ def layout_of(table: Table, options: ReadingOptions) -> Layout:
     layout.profile = [
         Column([layout.name(row.cell(place)) for row in data], missing) for place in range(min(width, _MOST_COLUMNS))
     ]
-    _require_text(layout)
+    objections.require_text(layout)
     if options.columns:
         one, other, *value = _chosen(layout, list(map(str, options.columns)))
         layout.columns, layout.vouched, top.doubts = (one, other), True, []
@@ -334,10 +180,10 @@ def layout_of(table: Table, options: ReadingOptions) -> Layout:
         if not headed:
             _by_content(layout, lenient=options.format == "edges")
         layout.vouched |= options.format == "edges"
-        _require_even_rows(table, layout)
+        objections.require_even_rows(table, layout)
         if options.format != "edges":
-            _require_names(layout)
+            objections.require_names(layout)
         if not layout.vouched:
-            _explain_the_rest(table, layout)
+            objections.explain_the_rest(table, layout)
     layout.value = None if layout.fans_out else _value_column(layout, options.has_threshold)
     return layout

@@ -10,7 +10,8 @@ from mclique_gpu.formats.assembling import Reading, assemble
 from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.tables import evidence
 from mclique_gpu.formats.tables.cells import ambiguous
-from mclique_gpu.formats.tables.columns import Layout, layout_of
+from mclique_gpu.formats.tables.columns import layout_of
+from mclique_gpu.formats.tables.layout import Layout
 from mclique_gpu.formats.tables.listing import FEWEST_FOR_A_TREND, Listing, listing_of
 from mclique_gpu.formats.tables.table import Table
 from mclique_gpu.formats.values import Sieve

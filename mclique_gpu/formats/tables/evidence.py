@@ -8,7 +8,7 @@ import numpy as np
 from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.tables import headings
 from mclique_gpu.formats.tables.cells import are_row_numbers
-from mclique_gpu.formats.tables.columns import Kind, Layout
+from mclique_gpu.formats.tables.layout import Kind, Layout
 from mclique_gpu.formats.tables.listing import FEWEST_FOR_A_TREND
 
 _LEAST_SHARED = 0.05  # of the names in the column that has fewer

@@ -9,8 +9,8 @@ import numpy as np
 from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.tables import cells, neighbours
 from mclique_gpu.formats.tables.cells import Row
-from mclique_gpu.formats.tables.columns import Layout
 from mclique_gpu.formats.tables.headings import SECTION_MARK
+from mclique_gpu.formats.tables.layout import Layout
 from mclique_gpu.formats.tables.table import Table
 
 FEWEST_FOR_A_TREND = 8  # rows

@@ -40,11 +40,11 @@ def main() -> None:
     model = Model(*(getattr(options, name) for name in Model._fields))
     print(f"{model}, with this host: {processor_name()}")
     print(f"{'':<30}{'seconds':>8}{'busy':>6}{'slots':>7}{'while runs wait':>17}{'launches':>10}{'syncs':>7}{'MB':>7}")
-    solve("keller5", "exact", steps=10**6, device="cpu")  # A proof's kernels may first have to compile.
     for name in options.cases:
         settings = dict(CASES[name]) | {"replicas": options.replicas}
         settings |= {"runs": options.runs} if options.runs and "runs" in settings else {}
         graph = graphs.load(settings.pop("graph"))
+        solve(graph, "exact", steps=10**5, device="cpu")  # A proof's kernels may first have to compile.
         with metered(model._replace(multiprocessors=1)):  # This loads the kernels, and passes the known-answer run.
             work(graph, settings | {"steps": 400_000} | ({"runs": 3} if "runs" in settings else {}))
         with metered(model) as read:

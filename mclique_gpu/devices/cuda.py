@@ -19,6 +19,7 @@ _SIZES = "blocks", "group_size", "run_size", "replica_count", "vertices"
 # The steps of a leg. A run that meets a check or its end within one waits for the rest of it, so legs are short
 # where runs share the card. They are still long beside the cost of a launch.
 _SHARED_LEG, _LONE_LEG, _POPULATIONS_LEG = 256, 512, 4096
+_LARGE_RUN, _LARGE_RUNS_LEG = 128, 32  # With so many replicas, a run's checks are only a few steps apart.
 # With more vertices, one work item of a population could outlast a display's watchdog, so its kernel may pause.
 _SHORT_ITEMS_VERTICES, _PATIENCE_CYCLES = 2048, 10**8
 
@@ -121,7 +122,8 @@ class Cuda(Device):
         self._may_pause = epoch.search.populations and sizes["vertices"] > _SHORT_ITEMS_VERTICES
         grids = [-(-all_threads // BLOCK_THREADS), *[replicas // sizes["group_size"]] * len(epoch.reductions), slots]
         self._leg = [(kernels[name], (grid,)) for name, grid in zip(epoch.kernels, grids, strict=True)]
-        self._leg_steps = _POPULATIONS_LEG if epoch.search.populations else _SHARED_LEG if slots > 1 else _LONE_LEG
+        shared_leg = _LARGE_RUNS_LEG if sizes["run_size"] >= _LARGE_RUN else _SHARED_LEG
+        self._leg_steps = _POPULATIONS_LEG if epoch.search.populations else shared_leg if slots > 1 else _LONE_LEG
         with self._explained():
             self._began, self._ended = self._cupy.cuda.Event(), self._cupy.cuda.Event()
 

@@ -95,4 +95,4 @@ def read(array: Any, options: ReadingOptions, stored: bool = False) -> Graph:
         refuse_threshold(options)
         doubts = [tables.TWO_ROWS_DOUBT] * (width == 3 or (width > 3 and bool(np.isin(array, (0, 1)).all())))
         return noted(_of_pairs(array if width == 2 else array.T), doubts=doubts)
-    return tables.read(Grid(list(array.T), stored=stored, headless=True), options).graph
+    return tables.read(Grid(array.T, stored=stored, headless=True), options).graph

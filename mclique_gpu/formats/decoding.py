@@ -18,7 +18,8 @@ from mclique_gpu.support import memory
 
 MAX_BYTES = 2**32
 
-_CHUNK_BYTES = 2**24
+_CHUNK_BYTES, _PROBE_BYTES = 2**24, 2**16
+_TIGHTEST = 10**6  # bytes that one byte of bzip2 can stand for, about
 _COMPRESSIONS: dict[bytes, tuple[str, Callable[..., Any]]] = {
     b"\x1f\x8b": ("gzip", gzip.open),
     **{b"BZh%d" % level: ("bzip2", bz2.open) for level in range(1, 10)},
@@ -57,12 +58,23 @@ def _read_limited(file: Any, name: str) -> bytes:
     return content.getvalue()
 
 
+def _require_room_to_unpack(content: bytes, open_stream: Callable[..., Any], name: str) -> None:
+    """If its start suggests that it is too large, it is measured first. That is far quicker than filling the memory."""
+    stream, most, size = open_stream(packed := io.BytesIO(content)), _most_bytes(), 0
+    while len(content) * _TIGHTEST > most and (chunk := stream.read(_PROBE_BYTES)):
+        if (size := size + len(chunk)) > most:
+            raise _too_large(name)
+        if size >= _CHUNK_BYTES and size * len(content) < most * packed.tell():
+            return
+
+
 def unpacked(file: Any) -> bytes:
     """All of a file, decompressed if need be."""
     content = _read_limited(file, "it")
     for magic, (kind, open_stream) in _COMPRESSIONS.items():
         if content.startswith(magic):
             try:
+                _require_room_to_unpack(content, open_stream, f"the {kind} stream")
                 return _read_limited(open_stream(io.BytesIO(content)), f"the {kind} stream")
             except EOFError:
                 raise InputError(f"cut off: the {kind} stream ends early, at byte {len(content):,}") from None

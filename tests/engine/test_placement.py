@@ -76,6 +76,13 @@ def test_the_default_replicas_fill_the_card_and_fit_its_memory(stand_in):
     assert 8 <= solve(GRAPH, "dls", device="cuda", steps=100).replicas < 32
 
 
+def test_runs_to_a_target_get_more_of_a_card(stand_in):
+    stand_in()
+    prepared, cases = PreparedInstance(GRAPH._adjacency), [{"target": 9}, {"target": 9, "steps": 99}, {}]
+    placed = [place(prepared, SearchOptions(algorithm="dls", device="cuda", **each), Observer(), 256) for each in cases]
+    assert placed[0].plan.replicas == 32 > placed[1].plan.replicas == placed[2].plan.replicas
+
+
 def test_the_host_reads_only_a_few_numbers(stand_in, monkeypatch):
     cupy = stand_in()
     monkeypatch.setattr(loop, "SLICE_SECONDS", 1e3)

@@ -172,6 +172,7 @@ class Trap:
         ("<!DOCTYPE html>\n<html><title>Oops</title>", "web page"),
         ("version https://git-lfs.example/spec/v1\noid sha256:ab\nsize 3\n", "Git LFS"),
         ('{"message": "Not Found"}', "no known form.*message"),
+        ("[[" + "1,2," * 99_999 + "1]]", "needs its own row"),
         ("[" * 9999, "nested deeper"),
         ("graph " + "{" * 9999, "nested deeper"),
         ("graph { {%s} -- {%s} }" % ((" ".join(map(str, range(4000))),) * 2), "more than the limit"),

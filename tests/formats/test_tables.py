@@ -117,6 +117,7 @@ DOUBTFUL = {
         {"columns": [1, 2]},
     ),
     "ratings": (rows("{u},{v},4", PAIRS, "user,film,stars"), "different things", {"columns": "user,film"}),
+    "only a heading": (",Ida,Jon,Kai\n", "words too", {"format": "edges"}),
     "groups": (rows("{u},group {odd}", AGES), "share no names", {"columns": "1,2"}),
     "an index with no heading": (rows("{row},{u},{v}", PAIRS), "number the rows", {"columns": "2,3"}),
     "an unknown heading": (rows("{u},{v}", heading="Gast,Freund"), "--header makes", {"header": True}),
@@ -159,7 +160,7 @@ def test_a_doubt_is_a_warning_that_an_option_settles(read, name):
         ("a b\n", {"absolute": True}, "needs a threshold"),
         ("a b\n", {"above": 1, "below": -1}, "--absolute"),
         ("a b\n", {"columns": "1"}, "two different columns"),
-        ("1 2 " * 100_000, {}, "hardly any other"),
+        ("1 2 " * 100_000, {}, "needs its own row"),
     ],
     ids=lambda value: ascii(value)[:30],
 )

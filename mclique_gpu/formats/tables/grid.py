@@ -11,7 +11,12 @@ from mclique_gpu.errors import InputError
 from mclique_gpu.formats.tables.cells import Row
 from mclique_gpu.formats.tables.table import Bulk, Table
 
-_CELLS_AT_ONCE = 2**14
+_CELLS_AT_ONCE, _MOST_COLUMNS = 2**14, 2**17
+
+
+def _require_width(columns: int) -> None:
+    if columns > _MOST_COLUMNS:
+        raise InputError(f"it has a row of {columns:,} cells, but each edge needs its own row")
 
 
 def _is_array(column: Any, kinds: str) -> bool:
@@ -22,8 +27,13 @@ class Grid(Table):
     """None and NaN are empty cells. Its rows show the values as text, and `labels` gives them back."""
 
     def __init__(
-        self, columns: Sequence[Any], heading: Sequence[Any] | None = None, stored: bool = False, headless: bool = False
+        self,
+        columns: Sequence[Any] | np.ndarray,
+        heading: Sequence[Any] | None = None,
+        stored: bool = False,
+        headless: bool = False,
     ) -> None:
+        _require_width(len(columns))
         self._columns, self._heading, self.stored = columns, heading, stored
         self._length = len(columns[0]) if len(columns) else 0
         self.has_heading = True if heading is not None else False if headless else None
@@ -31,6 +41,7 @@ class Grid(Table):
 
     @classmethod
     def of_rows(cls, rows: Sequence[Sequence[Any]], stored: bool) -> "Grid":
+        _require_width(max(map(len, rows), default=0))
         return cls(list(zip_longest(*rows)), stored=stored)
 
     @classmethod

@@ -50,6 +50,8 @@ class _RowByRow:
         if is_start and not layout.fans_out:
             listing.cut = f"line {row.line} has only half an edge"
             return
+        if len(row.filled) > 1 and "".join(present).lower() in ("total", "totals", "sum", "grand total"):
+            listing.doubts.append(f"line {row.line} was read as a vertex named {present[0]} (remove it if it is a sum)")
         listing.alone += [self.numbers.setdefault(name, len(self.numbers)) for name in present]
         self._unnamed += bool(set(names) - {"", *present})
         if names[0] and names[0] in layout.missing and present and not listing.doubts:

@@ -46,7 +46,7 @@ def explain_the_rest(table: Table, layout: Layout) -> None:
                 )
             if is_vertex:
                 raise layout.refusal("more than two of its columns hold the same names")
-            if table.by_spaces and not few:
+            if (table.by_spaces and not few) or len(data) == 1:
                 layout.doubts.append(layout.doubt(f"column {layout.shown(place)} has words too"))
     numeric = [column for column in profile[used:] if column.kind in (Kind.WHOLE, Kind.MEASURED)]
     named = layout.top.heading and not headings.is_generic(layout.top.heading.cells)

@@ -19,7 +19,7 @@ from mclique_gpu.formats.tables.table import SAMPLE_ROWS, Bulk, Table
 _MOST_CELL_LINES = 100
 _BULK_BYTES = 2**22
 _COMMENT_BYTES = 4096  # at the top, where SNAP says what the file holds
-_LONG_ROW_BYTES = 2**16
+_LONG_ROW_BYTES, _LONGEST_ROW_BYTES = 2**16, 2**23
 _COMMENT = re.compile(rf'[\s"]*(?!{CELL_ERROR})(#|%|//|```|sep=.\s*$|[|+][-:=|+ ]{{5,}}$)')
 _OPEN_QUOTE = re.compile(r'(^|[\t;,|])\s*"([^"]|"")*$')
 _SPACED_START = re.compile(r"\s*(\d+ +\d+(\s|$)|\S+ \S+ \{)")  # Later marks belong to a later column.
@@ -183,7 +183,7 @@ def _delimiter_of(lines: list[str]) -> str | None:
 def long_rows(text: bytes, two_may_be_edges: bool) -> np.ndarray | None:
     """One or two very long rows would be slow to judge cell by cell. Two can only be the ends of edges."""
     lines = list(islice((line for line in io.BytesIO(text) if line.strip() and line[:1] not in b"#%"), 3))
-    if len(lines) > 2 or max(map(len, lines), default=0) < _LONG_ROW_BYTES:
+    if max(map(len, lines), default=0) < (_LONG_ROW_BYTES if len(lines) < 3 else _LONGEST_ROW_BYTES):
         return None
     with suppress(ValueError, DeprecationWarning), warnings.catch_warnings(action="error"):
         if len(lines) == 2 and two_may_be_edges:
@@ -191,11 +191,9 @@ def long_rows(text: bytes, two_may_be_edges: bool) -> np.ndarray | None:
             ends = np.array([np.fromstring(line, float, sep=" ") for line in spaced])
             if (ends == np.floor(ends)).all() and np.abs(ends).max() < 2**53:
                 return ends.astype(np.int64)
-    if max(map(len, lines)) < 64 * _LONG_ROW_BYTES and (len(lines) == 2 or not two_may_be_edges):
+    if max(map(len, lines)) < _LONGEST_ROW_BYTES and (len(lines) == 2 or not two_may_be_edges):
         return None
-    raise InputError(
-        f"it has a line of {max(map(len, lines)):,} bytes and hardly any other, but each edge needs its own row"
-    )
+    raise InputError(f"it has a line of {max(map(len, lines)):,} bytes, but each edge needs its own row")
 
 
 def pieces(text: bytes, start: int = 0) -> Iterator[bytes]:

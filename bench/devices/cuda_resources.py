@@ -1,5 +1,6 @@
 """The registers, local memory and resident warps of each CUDA search kernel. It needs no GPU."""
 
+import argparse
 from itertools import product
 
 from bench.devices import nvrtc
@@ -13,20 +14,19 @@ THREADS = {80: 2048, 89: 1536}
 
 
 def main() -> None:
-    print("| Kernel | Vertices | " + " | ".join(f"sm_{each} registers, local bytes, warps" for each in THREADS) + " |")
-    print("|---|---|" + "---|" * len(THREADS))
-    for (kernel, weighted), blocks in product(
-        [*product(EPOCHS, [False]), *product(WEIGHTED, [True])], nvrtc.TIER_BLOCKS
-    ):
-        width = f"up to {blocks * BLOCK_BITS:,}" if cuda_source.lane_words(blocks) else "more"
-        cells, source = (
-            [f"`{kernel}`{', weighted' * weighted}", width],
-            cuda_source.source(EPOCHS[kernel], blocks, weighted),
-        )
-        for architecture, threads in THREADS.items():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--architecture", type=int, default=89, choices=THREADS)
+    architecture = parser.parse_args().architecture
+    widths = (f"{each * BLOCK_BITS:,}" if cuda_source.lane_words(each) else "More" for each in nvrtc.TIER_BLOCKS)
+    print(f"| Kernel | Vertices up to {' | '.join(widths)} |\n|---|{'---|' * len(nvrtc.TIER_BLOCKS)}")
+    for kernel, weighted in [*product(EPOCHS, [False]), *product(WEIGHTED, [True])]:
+        cells = [f"`{kernel}`{', weighted' * weighted}"]
+        for blocks in nvrtc.TIER_BLOCKS:
+            source = cuda_source.source(EPOCHS[kernel], blocks, weighted)
             registers, _, local_bytes = nvrtc.compile_source(source, architecture)[0][kernel]
-            cells.append(f"{registers}, {local_bytes}, {resident_warps(registers, REGISTERS, threads)}")
-        print("| " + " | ".join(cells) + " |", flush=True)
+            warps = resident_warps(registers, REGISTERS, THREADS[architecture])
+            cells.append(f"{registers} ({warps})" + f", {local_bytes} local bytes" * bool(local_bytes))
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

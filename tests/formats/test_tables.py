@@ -76,6 +76,7 @@ QUIET = {
     "missing ends": (rows("{u},{v}", heading="from,to") + "Ida,NA\nJon,\nKai,-\nMo,NaN\n", NAMED),
     "Namibia": ("ZA,NA\nNA,BW\nBW,ZA\n", [("ZA", "NA"), ("NA", "BW"), ("BW", "ZA")]),
     "names on the left": (square(entry, starts=NAMES), NAMED),
+    "numbers on the left": ("2,0.0,1.0,1.0\n1,1.0,0.0,1.0\n3,1.0,1.0,0.0\n", combinations([1, 2, 3], 2)),
     "names on top": (square(entry, NAMES), NAMED),
     "R's own names": (square(entry, ["", *(f"V{n}" for n in range(1, 7))], range(1, 7)), FROM_ONE),
     "R's mangled names": (square(entry, ["", *(f"X{n}" for n in range(6))], range(6)), PAIRS),

@@ -79,7 +79,7 @@ def _with_named_rows(entries: Entries) -> Shape | None:
         or not 0 <= size - entries.width(below, True) <= lacks_diagonal
     ):
         return None
-    fewest = 2 if names or not any(map(is_number, starts)) else 3 if are_row_numbers(starts) else 4
+    fewest = 2 if names or not any(map(is_number, starts)) else 3
     if size < fewest or not entries.are_symmetric(shape := _beside(entries, below, size)):
         return None
     if not names or (headings.is_generic(names) and are_row_numbers([re.sub(r"\D", "", name) for name in names])):

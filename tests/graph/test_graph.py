@@ -37,7 +37,7 @@ def test_bad_matrices(matrix, cause):
         Graph.from_adjacency(matrix)
 
 
-@pytest.mark.parametrize("edge", [(1, 2, 3), 5, ([1], 2)])
+@pytest.mark.parametrize("edge", ["abc", 5, ([1], 2)])
 def test_bad_edges(edge):
     with pytest.raises(InputError, match="pair of hashable labels"):
         Graph([edge])

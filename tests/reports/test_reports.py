@@ -35,7 +35,7 @@ def rows_of(folder, runs, target=10, problem="clique"):
                     "run": run,
                     "weight": weight,
                     "seconds": end,
-                    "history": [{"weight": weight, "seconds": found}],
+                    "history": [{"size": weight, "weight": weight, "steps": 1, "seconds": found}],
                 }
                 for run, (weight, found, end) in enumerate(runs)
             ],

@@ -37,7 +37,7 @@ def _plan(prepared: PreparedInstance, options: SearchOptions, to_fill: int) -> P
 
 
 def place(prepared: PreparedInstance, options: SearchOptions, observer: Observer, runs: int | None = None) -> Placement:
-    """The `runs` of a batch fill the device between them, so each has by default the fewest replicas that it needs."""
+    """The `runs` of a batch fill the device between them, so by default each has few replicas."""
     if options.device.startswith("cuda"):
         if (search := _plan(prepared, options, 1).epoch.search).cpu_only:
             raise InputError(f"{search.name} branches too much for a GPU, and runs on the CPU only: use --device cpu")

@@ -27,6 +27,10 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
+def _no_known_json(source: Mapping[Any, Any]) -> InputError:
+    return InputError(f"it is JSON, but no known form of a graph; its keys are {', '.join(map(ascii, source)):.200}")
+
+
 def _add_edge(found: Description, source: Any, target: Any, data: Any) -> None:
     found.add_edge(source, target, data if isinstance(data, Mapping) else {}, number_in(data))
 
@@ -92,7 +96,7 @@ def _of_neighbours(source: Mapping[Any, Any], options: ReadingOptions, stored: b
             )
     apart = len(source) > 1 and found.ends and not any(end in source for end in found.ends[1::2])
     if stored and (apart or any(_is_list(other) for others in source.values() for other in others)):
-        raise InputError(f"it is JSON, but no known form of a graph; its keys are {', '.join(map(ascii, source)):.200}")
+        raise _no_known_json(source)
     doubt = "its keys were read as vertices and its values as their neighbours (a data frame makes them columns)"
     alike = apart and len({len(others) for others in source.values() if hasattr(others, "__len__")}) == 1
     return noted(found.graph(as_numbers=stored), doubts=[doubt] * bool(alike))
@@ -110,9 +114,7 @@ def _of_mapping(source: Mapping[Any, Any], options: ReadingOptions, stored: bool
         return tables.read(Grid.of_split(source["columns"], source["data"], source.get("index"), stored), options).graph
     if not all(map(_is_list, values)) or (stored and not any(values)):
         if stored:
-            raise InputError(
-                f"it is JSON, but no known form of a graph; its keys are {', '.join(map(ascii, keys)):.200}"
-            )
+            raise _no_known_json(source)
         raise InputError(
             "a dictionary must give each vertex a list of its neighbours; for edges, pass list(it.items())"
         )

@@ -85,14 +85,15 @@ def _read_open(file: Any, options: ReadingOptions) -> Reading:
 
 
 def _parse(content: bytes, options: ReadingOptions, depth: int = 0) -> Reading:
-    if (options.format == "dimacs-binary" and not (archives.is_zip(content) or archives.is_tar(content))) or (
+    is_archive = archives.is_zip(content) or archives.is_tar(content)
+    if (options.format == "dimacs-binary" and not is_archive) or (
         options.format in (None, "dimacs") and dimacs_binary.recognises(content)
     ):
         refuse_threshold(options)
         return Reading(dimacs_binary.read(content), "dimacs-binary")
     if found := binary.read(content, options):
         return found
-    if archives.is_zip(content) or archives.is_tar(content):
+    if is_archive:
         if depth == _DEEPEST_ARCHIVE:
             raise InputError("its archives lie too deep within each other: unpack it")
 
@@ -118,9 +119,7 @@ def _parse_text(text: bytes, options: ReadingOptions) -> Reading:
     name = options.format or recognition.format_of(text, options)
     module = recognition.MARKED.get(name or "")
     if name == "json":
-        return Reading(
-            containers.read_json(text, options if options.format != "json" else replace(options, format=None)), name
-        )
+        return Reading(containers.read_json(text, replace(options, format=None)), name)
     if name == "graph6":
         refuse_threshold(options)
         return Reading(graph6.read(text), name)

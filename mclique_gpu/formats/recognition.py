@@ -18,7 +18,7 @@ _FOREIGN_BYTES = {
     rb"\x28\xb5\x2f\xfd": "compressed with zstd: unpack it",
     rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive: unpack it",
     rb"\xd0\xcf\x11\xe0": "an old Office file or one with a password: save it as .xlsx or CSV",
-    rb"\x80[\x02-\x05].*\.\Z": "a pickle, which is never loaded: load it yourself, and pass the object to solve()",
+    rb"(?s)\x80[\x02-\x05].*\.\Z": "a pickle, which is never loaded: load it yourself, and pass the object to solve()",
     rb"\x89HDF\r\n": "HDF5, which is not read: save the graph as .npy or CSV",
     rb"ARROW1\0": "Arrow or Feather, which is not read: save it as Parquet",
     rb"SQLite format 3\0": "an SQLite database: save its edges as CSV",
@@ -41,7 +41,7 @@ _SMALL_BYTES = 2**20
 
 def _refuse(kinds: dict[bytes, str], content: bytes) -> None:
     for pattern, kind in kinds.items():
-        if re.match(pattern, content, re.DOTALL if kinds is _FOREIGN_BYTES else 0):
+        if re.match(pattern, content):
             raise InputError(f"it is {kind}")
 
 

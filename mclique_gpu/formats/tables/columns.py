@@ -13,7 +13,6 @@ from mclique_gpu.formats.tables.table import Table
 _ROW_NAMES = ("", "id", "index", "edge", "edge_id", "edge id", "no", "nr", "row", "unnamed: 0")
 _VALUE_NAMES = ("weight", "value")
 _NO_VALUE = re.compile(r"(?i)(.*[ _])?(id|key|index|time|timestamp|date|year|type|class|kind|label|layer|group)")
-_MOST_COLUMNS = 64
 
 
 def _chosen(layout: Layout, wanted: list[str]) -> list[int]:
@@ -164,7 +163,8 @@ def layout_of(table: Table, options: ReadingOptions) -> Layout:
     layout = Layout(top, [], missing, brackets=brackets, format=options.format or "edges")
     width = max(2, len(top.heading.cells) if top.heading else 0, *(len(row.cells) for row in data))
     layout.profile = [
-        Column([layout.name(row.cell(place)) for row in data], missing) for place in range(min(width, _MOST_COLUMNS))
+        Column([layout.name(row.cell(place)) for row in data], missing)
+        for place in range(min(width, headings.MOST_COLUMNS))
     ]
     objections.require_text(layout)
     if options.columns:

@@ -28,7 +28,7 @@ _FILLERS = re.compile(r"node|vertex|name|id|[\W_]")
 _TWINS = re.compile(r"(.*[a-z].*?)[ _.-]?(?:1|[ _.-]a|[ _.-]x)\n\1[ _.-]?(?:2|b|y)|(.*(?:node|vertex))a\n\2b")
 _SIDES = re.compile(r"(?<![a-z])(?:from|source|src)(?![a-z])")
 _OTHER_SIDES = re.compile(r"(?<![a-z])(?:to|target|dst|destination)(?![a-z])")
-_MOST_COLUMNS = 64
+MOST_COLUMNS = 64
 
 
 @dataclass
@@ -43,7 +43,7 @@ class Top:
 
 
 def named_pair(names: list[str], pairs: list[str]) -> tuple[int, int] | None:
-    bare = [_FILLERS.sub("", name.lower()) for name in names[:_MOST_COLUMNS]]
+    bare = [_FILLERS.sub("", name.lower()) for name in names[:MOST_COLUMNS]]
     found = (
         (bare.index(one), bare.index(other)) for one, other in map(str.split, pairs) if one in bare and other in bare
     )
@@ -52,7 +52,7 @@ def named_pair(names: list[str], pairs: list[str]) -> tuple[int, int] | None:
 
 def twin_pairs(names: list[str]) -> list[tuple[int, int]]:
     """Like gene1 and gene2, or from_city and to_city. Three in a series are just numbered columns."""
-    names = [name.lower()[:64] for name in names[:_MOST_COLUMNS]]
+    names = [name.lower()[:64] for name in names[:MOST_COLUMNS]]
     stems = [re.sub(r"\d+$", "", name) for name in names]
 
     def are_twins(one: str, other: str) -> bool:
@@ -64,7 +64,7 @@ def twin_pairs(names: list[str]) -> list[tuple[int, int]]:
 
 
 def names_edges(names: list[object]) -> bool:
-    texts = list(map(str, names[:_MOST_COLUMNS]))
+    texts = list(map(str, names[:MOST_COLUMNS]))
     return bool(named_pair(texts, [*PAIRS, "start end"]) or twin_pairs(texts))
 
 
@@ -72,6 +72,15 @@ def is_generic(cells: list[str]) -> bool:
     """0, 1, 2 or V1, V2, V3, which say nothing."""
     names = list(filter(None, cells))
     return len({re.sub(r"\d+$", "", name) for name in names}) == 1 and names[0][-1].isdigit()
+
+
+def numbers_its_columns(names: list[str]) -> bool:
+    """A generic heading that counts from 0 or 1."""
+    return is_generic(names) and are_row_numbers([re.sub(r"\D", "", name) for name in names])
+
+
+def _is_pandas_heading(row: Row) -> bool:
+    return row.cells[0] == "0" and are_row_numbers(row.cells)
 
 
 def _is_pair(row: Row) -> bool:
@@ -87,9 +96,7 @@ def _heads_names(row: Row, below: list[Row]) -> bool:
         return row.cells[-1].lower() not in ("na", "nan", "n/a", "-")
     # Names like n1 and n2 are twins too, but then the other rows look the same.
     alike = {re.sub(r"\d+", "", cell).lower() for other in below for cell in other.cells[:2]}
-    generic = (
-        is_generic(row.cells) and are_row_numbers([re.sub(r"\D", "", cell) for cell in row.filled]) and row.filled[1:]
-    )
+    generic = len(row.filled) > 1 and numbers_its_columns(row.filled)
     return bool(names_edges(list(row.cells)) or generic) and re.sub(r"\d+", "", row.filled[0]).lower() not in alike
 
 
@@ -99,7 +106,7 @@ def _is_beside_an_index(row: Row, below: list[Row]) -> bool:
         return False
     if not row.cells[0]:
         return len(row.cells) >= max(len(other.cells) for other in below)
-    numbered = row.cells[0] == "0" and are_row_numbers(row.cells) and len(below[0].cells) == len(row.cells) + 1
+    numbered = _is_pandas_heading(row) and len(below[0].cells) == len(row.cells) + 1
     return (
         numbered
         and are_row_numbers([other.cells[0] for other in below])
@@ -191,19 +198,16 @@ def _aligned(heading: Row, top: Top) -> Row | None:
 def _has_hashtags(marked: list[Row]) -> bool:
     """Then a row that begins with # is no comment."""
     named = {cell for row in marked if row.cells[0][:1] not in "#%" for cell in row.cells[1:]}
+    named_and_first = named & {row.cells[0] for row in marked}
     return any(
         re.match(r"[#%]\S", row.cells[1]) for row in marked if len(row.cells) > 1 and row.cells[0][1:2].strip("#%")
-    ) or any(
-        re.match(r"[#%]\w", cell) and len(cell.split()) == 1
-        for cell in named
-        if cell in {row.cells[0] for row in marked}
-    )
+    ) or any(re.match(r"[#%]\w", cell) and len(cell.split()) == 1 for cell in named_and_first)
 
 
 def _numbered_heading_doubt(table: Table, data: list[Row]) -> list[str]:
     """pandas writes 0,1 above unnamed columns. If that edge comes again, it makes no difference."""
     first, rest = data[0], [row.cells[:2] for row in data[1:]]
-    if first.cell(0) != "0" or not are_row_numbers(first.cells) or len(first.cells) < 2 or table.by_spaces or not rest:
+    if not _is_pandas_heading(first) or len(first.cells) < 2 or table.by_spaces or not rest:
         return []
     if ["0", "1"] in rest or ["1", "0"] in rest or table.comments_above(first).strip():
         return []
@@ -233,9 +237,7 @@ def split(table: Table, options: ReadingOptions) -> Top:
     top.heading = _aligned(passed[-1], top) if passed and not table.has_heading else None
     top.heading = top.heading or (passed[-1] if known else _commented_heading(table, top.data[0], wanted))
     counting = [row for row in passed if row.counts and not (top.heading and row.line == top.heading.line)]
-    counting = [
-        row for row in counting if len(row.filled) == 1 or not (row.cells[0] == "0" and are_row_numbers(row.cells))
-    ]
+    counting = [row for row in counting if len(row.filled) == 1 or not _is_pandas_heading(row)]
     top.counts = [count for row in counting for count in row.counts or ()]
     top.lone_counts = [row for row in counting if len(row.filled) == 1 and header is None]
     alike = [row for row in passed if len(row.cells) == len(top.data[0].cells) or SECTION_MARK.match(row.filled[0])]

@@ -1,6 +1,5 @@
 """Whether a table is a matrix, and where its numbers lie among its counts and names."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -82,7 +81,7 @@ def _with_named_rows(entries: Entries) -> Shape | None:
     fewest = 2 if names or not any(map(is_number, starts)) else 3
     if size < fewest or not entries.are_symmetric(shape := _beside(entries, below, size)):
         return None
-    if not names or (headings.is_generic(names) and are_row_numbers([re.sub(r"\D", "", name) for name in names])):
+    if not names or headings.numbers_its_columns(names):
         return shape
     return replace(shape, names=names) if are_row_numbers(starts) else replace(shape, doubt=_OTHER_NAMES)
 

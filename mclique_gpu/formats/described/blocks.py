@@ -2,6 +2,7 @@
 
 import re
 
+from mclique_gpu.formats.assembling import noted
 from mclique_gpu.formats.described import Description
 from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.tables.cells import line_error, value_in
@@ -9,6 +10,7 @@ from mclique_gpu.graph import Graph
 
 _MULTILINE = re.compile(rb"(?m)^[^#{\n]+[ \t,;]\d+\s*\n[^#{\n]+[ \t,;]\{.*\}\s*$")
 _NEIGHBOUR = re.compile(r"(.+?)[ \t,;](\{.*\})")
+_LATER_OWNER = re.compile(rb"(?m)^[^#\n]+\n+# \d+\s*$")  # One number in a comment at the top is rather a count.
 _OWNER = re.compile(r"(.+)[ \t,;](\d{1,9})")
 
 
@@ -27,7 +29,7 @@ def _is_lgl(text: bytes) -> bool:
     return (
         (bare and len(rest[0][0]) < 64)
         or bool({line[0] for line in rest}.intersection(later))
-        or (lines[0][1].isdigit() and all(len(line) == 2 for line in rest))
+        or (lines[0][1].isdigit() and all(len(line) == 2 for line in rest) and bool(_LATER_OWNER.search(text)))
     )
 
 
@@ -72,4 +74,6 @@ def read(content: bytes, options: ReadingOptions) -> Graph:
                 number, line, f"cut off or malformed: expected {'a neighbour' if left else 'a vertex and its degree'}"
             )
     found.cut = f"{left:,} neighbours of {owner!a:.40} are missing" if left else None
-    return found.graph(as_numbers=True)
+    lone = not multiline and len(found.vertices) == 1 and options.format is None
+    doubt = f"it was read as LGL, with the neighbours of {owner!a:.40} (--format adjacency-list confirms it)"
+    return noted(found.graph(as_numbers=True), doubts=[doubt] * lone)

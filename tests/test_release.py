@@ -1,17 +1,20 @@
-"""A user's program, written against the first release. It must keep passing as it is: only add to it."""
+"""A user's program, written against the releases so far. It must keep passing as it is: only add to it."""
 
 import dataclasses
 import importlib
 import inspect
 import json
 import pickle
+import zipfile
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import mclique_gpu
 from mclique_gpu import Graph, InputError, Result, SearchInterrupted, Summary, batch, read_graph, report, solve
+from mclique_gpu.cli import compiling
 
 STORED = Path(__file__).parent / "stored"
 HOMES = {
@@ -217,3 +220,126 @@ def test_status_130(mclique, friends, command, monkeypatch):
 
     monkeypatch.setattr(np, "packbits", interrupt)
     assert mclique(*command.split())[0] == 130
+
+
+# What release 0.2.0 added.
+
+MORE_READING = {"columns": None, "above": None, "below": None, "absolute": False, "missing": None, "member": None}
+SCORES = {"columns": "a,b,score", "above": 0.5, "below": 2, "absolute": True, "missing": "?", "member": "scores.csv"}
+SCORES_FLAGS = ["--columns", "a,b,score", "--above", 0.5, "--below", 2, "--absolute", "--missing", "?"]
+SCORES_FLAGS += ["--member", "scores.csv"]
+UPDATE_FIELDS = ["vertices", "size", "weight", "optimal", "bound", "seconds", "steps"]
+MORE_PARAMETERS = {
+    "auto": {"study_seed": 3},
+    "exact": {"study_seed": 3},
+    "symmetric": {},
+    "vertex-ac": {"parallel_ants": True},
+    "edge-ac": {"parallel_ants": True},
+}
+
+
+@pytest.fixture
+def scores(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with zipfile.ZipFile("scores.zip", "w") as archive:
+        archive.writestr("scores.csv", "score,a,b\n1,x,y\n-1,y,z\n1,x,z\n0.1,z,w\n9,w,x\n?,w,y\n")
+        archive.writestr("other.csv", "1,2\n")
+    return "scores.zip"
+
+
+def test_the_names_and_keywords_of_the_second_release():
+    def defaults(function):
+        return {name: each.default for name, each in inspect.signature(function).parameters.items()}
+
+    assert {"cliques", "Update"} <= set(mclique_gpu.__all__) and isinstance(mclique_gpu.__version__, str)
+    assert importlib.import_module("mclique_gpu.result").Update is mclique_gpu.Update
+    steering = dict.fromkeys(["start", "callback", "progress", "colouring"])
+    assert defaults(solve).items() >= (MORE_READING | steering).items()
+    assert defaults(batch).items() >= (MORE_READING | {"progress": None}).items()
+    assert defaults(read_graph).items() >= MORE_READING.items()
+    listing = {"min_size": 1, "require": (), "problem": "clique"}
+    listing |= dict.fromkeys(["max_size", "limit", "seconds", "threads", *READING])
+    assert defaults(mclique_gpu.cliques).items() >= (MORE_READING | listing).items()
+    assert list(defaults(mclique_gpu.cliques))[:2] == ["graph", "min_size"]
+
+
+@pytest.mark.filterwarnings("ignore:.*have no value")
+def test_the_second_releases_keywords_of_solve_and_its_fields(scores):
+    heard = []
+    result = solve(scores, start=["x", "y"], callback=heard.append, progress=False, colouring="colours", **SCORES)
+    assert (result.vertices, result.by_symmetry, result.bound_by) == (["x", "y", "z"], False, "colouring")
+    assert list(result.to_dict())[len(RESULT_FIELDS) :][:2] == ["by_symmetry", "bound_by"]
+    assert mclique_gpu.Update(**{name: getattr(result, name) for name in UPDATE_FIELDS}).size == heard[-1].size == 3
+    assert json.loads(Path("colours").read_text()).keys() >= {"format", "version", "problem", "classes"}
+    assert solve("keller5", callback=lambda update: True).stopped_by == "callback"
+    solve(scores, output="best.sol", **SCORES)
+    assert [solve(scores, start=start, steps=1, **SCORES).size for start in (result, "best.sol")] == [3, 3]
+    assert (read_graph(scores, **SCORES).edge_count, Graph("keller4").vertex_count) == (3, 171)
+
+
+@pytest.mark.parametrize("algorithm", MORE_PARAMETERS)
+def test_the_second_releases_algorithms_and_parameters(algorithm):
+    result = solve("keller4", algorithm, steps=20_000, seed=1, **MORE_PARAMETERS[algorithm])
+    assert result.parameters.items() >= MORE_PARAMETERS[algorithm].items() and result.size >= 8
+
+
+@pytest.mark.filterwarnings("ignore:.*have no value")
+def test_listing(mclique, scores):
+    limits = {"max_size": 3, "limit": 5, "seconds": 60, "threads": 1}
+    found = mclique_gpu.cliques(graph=scores, min_size=2, require=["x"], problem="clique", **limits, **SCORES)
+    assert (list(found), found.complete) == ([["x", "y", "z"]], True)
+    flags = ["--min-size", 2, "--max-size", 3, "--limit", 5, "--seconds", 60, "--threads", 1, "--require", "x"]
+    flags += ["--problem", "clique", "--format", "edges", "--encoding", "utf-8", "--header", *SCORES_FLAGS]
+    assert mclique("list", scores, *flags)[:2] == (0, "x y z\n")
+    assert answer_of(mclique, "list", scores, *flags) == ["x", "y", "z"]
+    assert answer_of(mclique, "list", scores, "--count-only", *flags).items() >= {"count": 1, "complete": True}.items()
+
+
+@pytest.mark.filterwarnings("ignore:.*have no value")
+def test_the_second_releases_flags_and_keys(mclique, scores):
+    files = ["--output", "best.sol", "--colouring", "colours"]
+    assert answer_of(mclique, "solve", scores, "--progress", *files, *SCORES_FLAGS)["bound_by"] == "colouring"
+    assert answer_of(mclique, "solve", scores, "--no-progress", "--start", "best.sol", *SCORES_FLAGS)["size"] == 3
+    verdict = answer_of(mclique, "verify", scores, "best.sol", "--colouring", "colours", *SCORES_FLAGS)
+    assert verdict.items() >= {"valid": True, "bound": 3, "optimal": True}.items()
+    assert answer_of(mclique, "info", scores, *SCORES_FLAGS)["edges"] == 3
+    for flag in "--progress", "--no-progress":
+        summary = answer_of(mclique, "batch", scores, "--runs", 1, "--out", "night", flag, *SCORES_FLAGS)
+        assert summary["releases"] == [mclique_gpu.__version__]
+    assert batch(scores, runs=1, out="night", progress=False, **SCORES).releases == (mclique_gpu.__version__,)
+    assert json.loads(Path("night/results.jsonl").read_text()).keys() >= {"release", "by_symmetry", "bound_by"}
+    assert Summary(rows=[], failures=[], releases=("0.2.0",)).releases == ("0.2.0",)
+    measured = answer_of(mclique, "bench", "keller4", "--seconds", 0.01, "--runs", 2, "--steps", 100, "--replicas", 4)
+    keys = {"graph", "device", "runs", "steps", "seconds", "runs_per_second", "steps_per_second"}
+    assert measured["batches"][0].keys() >= keys
+
+
+def test_the_compile_command(mclique, monkeypatch):
+    """Other tests compile the kernels, which takes too long to do twice."""
+    monkeypatch.setattr(compiling, "_epochs", list)
+    monkeypatch.setattr(compiling, "_rehearse", list)
+    monkeypatch.setattr(compiling.cpu_kernels, "loaded", list)
+    assert answer_of(mclique, "compile").keys() >= {"kernels", "folder", "seconds"}
+
+
+def test_the_networkx_backend():
+    graph, approximation = nx.karate_club_graph(), nx.approximation
+    assert nx.max_weight_clique(graph, weight=None, backend="mclique")[1] == 5
+    assert len(list(nx.find_cliques(graph, nodes=[0], min_size=5, backend="mclique"))) == 2
+    assert len(approximation.max_clique(graph, seconds=5, backend="mclique")) == 5
+    assert len(approximation.maximum_independent_set(graph, backend="mclique")) == 20
+    assert approximation.large_clique_size(graph, backend="mclique") == 5
+
+
+def test_the_second_releases_pickles():
+    stored = pickle.loads((STORED / "pickles-0.2.0" / "objects.pickle").read_bytes())
+    for each in stored, pickle.loads(pickle.dumps(stored)):
+        result, dense, sparse = each["result"], each["dense graph"], each["sparse graph"]
+        assert (result.vertices, result.weight, result.by_symmetry) == (["c", "d"], 3.5, False)
+        assert result.to_dict()["bound_by"] and "optimal" in str(result) and each["update"].bound == 3.5
+        assert (each["summary"].releases, each["summary"].rows[0]["best"]) == (("0.2.0",), 11)
+        assert (solve(dense).vertices, sparse.vertex_count, solve(sparse).vertices) == (
+            [1, 2, 3],
+            4102,
+            ["a", ("b", 1)],
+        )

@@ -134,3 +134,31 @@ def test_a_first_releases_batch_is_reported_and_added_to(tmp_path):
     assert {record["release"] for record in records_in(out)[8:]} == {release.VERSION}
     assert f"mix releases 0.1.0 and {release.VERSION}" in str(report(out))
     assert "mix releases" in (out / "report.html").read_text("utf-8")
+
+
+SECOND_RELEASE = STORED / "checkpoints-0.2.0"
+SECOND_ENDS = json.loads((SECOND_RELEASE / "ends.json").read_text())
+
+
+@pytest.mark.parametrize("name", SECOND_ENDS)
+def test_the_second_releases_checkpoints_go_on(name, tmp_path):
+    graph, settings, end = SECOND_ENDS[name].values()
+    result = solve(graph, checkpoint=shutil.copy(SECOND_RELEASE / f"{name}.npz", tmp_path), **settings)
+    assert ({field: getattr(result, field) for field in end}, result.notes) == (end, [])
+
+
+def test_the_second_releases_batch_is_reported_and_added_to(tmp_path):
+    out = shutil.copytree(STORED / "batch-1-of-0.2.0", tmp_path / "batch")
+    earlier, summary = (out / "results.jsonl").read_bytes(), report(out)
+    assert [(row["runs"], row["best"]) for row in summary.rows] == [(2, 11), (2, 11), (2, 4), (2, 4)]
+    assert summary.releases == ("0.2.0",)
+    longer = batch(["keller4", "hamming6-4"], ["auto", "symmetric"], runs=3, steps=3000, out=out)
+    assert {row["runs"] for row in longer.rows} == {3}
+    assert (out / "results.jsonl").read_bytes().startswith(earlier)
+
+
+def test_the_second_releases_colouring(mclique, tmp_path):
+    (weights := tmp_path / "weights").write_text("".join(f"{vertex} 0.5\n" for vertex in range(1, 17)))
+    answer, colouring = (STORED / "colourings-1" / f"hamming4-2-halves.{kind}" for kind in ("sol", "json"))
+    status, output, _ = mclique("verify", "hamming4-2", answer, "--colouring", colouring, "--weights", weights)
+    assert (status, output.endswith("shows that it is optimal\n")) == (0, True)

@@ -53,3 +53,21 @@ def cayley_graph(seed):
     adjacent = (adjacent | adjacent.T) & ~np.eye(count, dtype=bool)
     weights = [np.ones(count, int), 2 + np.arange(count) % 2, dice.integers(1, 99, count)][seed % 3]
     return adjacent[np.ix_(order, order)], weights[order].tolist()
+
+
+def rotating_graph(orbits, size, twins, seed, density=0.35, order=5):
+    """A random graph with a rotation, and weights. Its planted clique has light vertices of low degree.
+
+    Each duplicated vertex gives the group one more generator, so a few random elements may all lack the rotation.
+    """
+    dice, places = np.random.default_rng(seed), np.arange(orbits)
+    by_shift = (dice.random((orbits, orbits, order)) < density) & (places[:, None] < places)[:, :, None]
+    for member in range(size):
+        by_shift[member, member + 1 : size, 0] = True
+        outward = by_shift[member, size:]
+        outward[tuple(dice.permutation(np.argwhere(outward))[: size * 2 // 3].T)] = False
+    vertices = np.arange(orbits * order)
+    adjacent = by_shift[vertices[:, None] // order, vertices // order, (vertices - vertices[:, None]) % order]
+    originals = np.concatenate([vertices, vertices[len(vertices) - twins :]])
+    weights = [size if vertex < size * order else size + 1 for vertex in originals]
+    return (adjacent | adjacent.T)[np.ix_(originals, originals)], weights

@@ -138,6 +138,8 @@ EXPLORER = _record(
 TICKS_PER_STEP = 12  # A step of a local search takes about as long.
 WHOLE_TREE = 1 << 62  # `settled` is a share of this.
 SYMMETRIC_DEPTHS = 5  # below a root. Few symmetries fix a longer path.
+MOST_SYMMETRIES_OF_A_ROOT, MOST_FACTORS = 256, 16
+NO_FACTOR = -1  # The symmetry is the identity.
 MOST_FOUND = 64  # cliques that an explorer holds before it waits for the host
 LISTED_WORDS = 2**14  # the same in a listing, as the vertices of all its cliques
 

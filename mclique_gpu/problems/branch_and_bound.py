@@ -45,12 +45,8 @@ class BranchAndBound:
         """With the roots of an earlier search and its finished roots, it goes on from those."""
         self._prepared, self.finished = prepared, False
         self.roots = roots = roots or Roots(prepared.peeling)
-        self.order, self._settled_at, self._capacity = (
-            roots.peeling.order,
-            roots.settled_at(),
-            shape_of(roots.peeling)[0],
-        )
-        symmetries, symmetry_starts = roots.stabilisers(self._settled_at)
+        self.order, self._capacity = roots.peeling.order, shape_of(roots.peeling)[0]
+        self._settled_at, (symmetries, symmetry_starts, *_) = roots.checked_symmetry(prepared)
         self._finished_before = self._settled_at < np.arange(len(self.order))
         if finished_roots is not None:
             self._finished_before |= finished_roots

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mclique_gpu.devices import Cpu, cpu_kernels
+from mclique_gpu.devices import Cpu
 from mclique_gpu.graph.adjacency import Complement, Lists, Matrix
 from mclique_gpu.problems.symmetry import bliss, subgraphs
 from mclique_gpu.problems.symmetry.groups import Group
@@ -27,21 +27,15 @@ class Symmetries(NamedTuple):
     lack: str = ""  # why there are none
 
 
-def _keeps_pairs(pairs: Pairs, permutation: np.ndarray, first: int, end: int) -> bool:
-    scratch = {"partners": np.empty(pairs.vertices + 1, np.int32), "marks": np.full(pairs.vertices, -1, np.int32)}
-    arguments = permutation, pairs.everyone, first, min(end, pairs.vertices)
-    return not cpu_kernels.run("symmetry.pairs.breaks_a_pair", *arguments, **pairs.record, **scratch)
-
-
 def _sifted(pairs: Pairs, generators: np.ndarray) -> Generator[int, None, list[np.ndarray]]:
     """Those that a quick look does not refute. A subgraph can have more symmetries than its graph, but if not many
     more, then some random products are the graph's own."""
     most = max(_MOST_CHECKED // (pairs.count + 1), _FEWEST_GENERATORS)
-    if len(generators) <= most and all(_keeps_pairs(pairs, each, 0, _SAMPLED_VERTICES) for each in generators):
+    if len(generators) <= most and all(pairs.are_kept_by(each, 0, _SAMPLED_VERTICES) for each in generators):
         return list(generators)
     group, dice, passed = Group(generators), np.random.default_rng(0), list[np.ndarray]()
     for _ in range(_MOST_SIFTED):
-        if _keeps_pairs(pairs, product := group.random(dice), 0, _SAMPLED_VERTICES):
+        if pairs.are_kept_by(product := group.random(dice), 0, _SAMPLED_VERTICES):
             passed.append(product)
         if len(passed) == min(most, len(generators) + _FEWEST_GENERATORS):
             break
@@ -55,7 +49,7 @@ def _checked(pairs: Pairs, generators: np.ndarray, cpu: Cpu) -> Generator[int, N
     kept = [each for each in kept if (each != np.arange(count)).any()]
     step = max(count * _CHECKED_AT_ONCE // (2 * pairs.count * len(kept) + 1), 1)
     for first in range(0, count, step):
-        verdicts = cpu.map(lambda each, first=first: _keeps_pairs(pairs, each, first, first + step), kept)  # type: ignore[misc]
+        verdicts = cpu.map(lambda each, first=first: pairs.are_kept_by(each, first, first + step), kept)  # type: ignore[misc]
         yield 8 * min(_CHECKED_AT_ONCE, pairs.count * len(kept))
         kept = [each for each, verdict in zip(kept, verdicts, strict=True) if verdict]
     return np.array(kept, np.int32).reshape(-1, count)

@@ -10,7 +10,6 @@ import numpy as np
 from mclique_gpu.devices import cpu_kernels
 
 _SMALLEST_POOL, _FIRST_MIXES = 5, 3  # for each member of the pool
-_DOUBLING_TRIES = 3
 _SUBGROUPS_GENERATORS, _INVOLUTION_TRIES, _DEEPEST_TREE = 4, 6, 40
 
 
@@ -87,7 +86,7 @@ def orbits_of(generators: np.ndarray) -> Orbits:
 
 
 class Group:
-    """Its subgroups come from random elements, so they may be smaller than their names say."""
+    """Its subgroups come from random elements, so they may differ from what their names say."""
 
     def __init__(self, generators: Iterable[np.ndarray], mixed: bool = False) -> None:
         """Generators are `mixed` if they are random elements already."""
@@ -114,16 +113,6 @@ class Group:
         self.products += 6
         return Cycles(self.random(dice))
 
-    def elements(self, most: int, dice: np.random.Generator) -> np.ndarray:
-        """Distinct ones: most likely all, unless there are more than `most`. Each random one may double them."""
-        found = np.arange(len(self.pool[0]), dtype=np.int32)[None]
-        codes, misses = dice.integers(2**63, size=found.size), 0
-        while len(found) < most and misses < _DOUBLING_TRIES:
-            both = np.concatenate([found, self.random(dice)[found]])
-            firsts = np.sort(np.unique(both @ codes, return_index=True)[1])
-            found, misses = both[firsts], misses + (len(firsts) == len(found))
-        return found[:most]
-
     def involution(self, dice: np.random.Generator) -> np.ndarray | None:
         for _ in range(_INVOLUTION_TRIES):
             if (cycles := self.cycles(dice)).order % 2 == 0:
@@ -142,7 +131,7 @@ class Group:
         return Group([involution, *found])
 
     def stabiliser(self, vertex: int, dice: np.random.Generator) -> "Group":
-        """The elements that fix a vertex, by Schreier's lemma."""
+        """Most likely the elements that fix a vertex, by Schreier's lemma. A proof must check each one."""
         self.random(dice)
         generators, count = np.array(self.pool[: 2 * _SMALLEST_POOL]), len(self.pool[0])
         parents, found = np.full(count, -1, np.int32), []

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement, Lists, Matrix
 
@@ -37,6 +38,14 @@ class Pairs:
     @cached_property
     def everyone(self) -> np.ndarray:
         return bitsets.pack(np.ones(self.vertices, bool)).view(np.int64)
+
+    def are_kept_by(self, permutation: np.ndarray, first: int, end: int) -> bool:
+        """Only the pairs of the vertices from `first` to before `end` are looked at."""
+        if self.row_words:
+            routine, scratch = "symmetry.pairs.breaks_a_row", np.zeros(64 * self.row_words, np.int64)
+        else:
+            routine, scratch = "symmetry.pairs.breaks_a_listed_pair", np.full(self.vertices, -1, np.int32)
+        return not cpu_kernels.run(routine, permutation, first, min(end, self.vertices), scratch, **self.record)
 
     def as_lists(self) -> Lists:
         if isinstance(self.graph, Complement):

@@ -71,6 +71,7 @@ VMTG, EMTG, CAG = range(3)  # the memetic algorithm's extractions
 
 GONE = -1  # a vertex that kernelisation removed
 TAKEN, MOVED, FOLDED = range(3)  # the rules whose work an independent set must undo
+EXCLUDED, DOMINATED = 3, 4  # Only a proof needs to know of these.
 KEPT, STRUCK = 1, 2  # with TAKEN, what a matching makes of a vertex
 
 
@@ -132,7 +133,7 @@ LEG = _record("steps", "epoch_steps", "patience", "pauses")
 # An explorer of the exact search. Its clock counts ticks of effort, each about that of colouring one vertex.
 EXPLORER = _record(
     *("clock", "steps", "floor", "heaviest", "found", "settled"),
-    *("next_root", "root", "paid", "size", "base", "depth", "members"),
+    *("next_root", "root", "paid", "size", "base", "depth", "members", "logged"),
     padded_to=128,
 )
 TICKS_PER_STEP = 12  # A step of a local search takes about as long.
@@ -142,6 +143,7 @@ MOST_SYMMETRIES_OF_A_ROOT, MOST_FACTORS = 256, 16
 NO_FACTOR = -1  # The symmetry is the identity.
 MOST_FOUND = 64  # cliques that an explorer holds before it waits for the host
 LISTED_WORDS = 2**14  # the same in a listing, as the vertices of all its cliques
+LOGGED_NUMBERS = 2**15  # the same for a proof. An epoch is too short for so many, so logging changes no course.
 
 # One call of the CPU's thread loop. The counter that threads fight over has a cache line to itself.
 MOST_REDUCTIONS = 2

@@ -203,6 +203,7 @@ def solve(
     checkpoint_seconds: float | None = None,
     output: PathLike | None = None,
     colouring: PathLike | None = None,
+    proof: PathLike | None = None,
     plot: PathLike | None = None,
     **parameters: Any,
 ) -> Result:
@@ -250,5 +251,6 @@ def solve(
         checkpoint_seconds: Between two saves; 30 by default.
         output: Write the answer as a DIMACS solution.
         colouring: Write the best colouring, by which verify can check the bound.
+        proof: Write a proof of the bound, which verify can check.
         plot: Draw the convergence, as PNG, SVG or PDF.
     """

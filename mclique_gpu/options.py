@@ -28,6 +28,8 @@ _OTHER_PROBLEM_NAMES = {
     **dict.fromkeys(["vc", "mvc", "cover"], VERTEX_COVER),
 }
 
+_NOT_ON_ISLANDS = {"checkpoint": "have a checkpoint", "colouring": "write a colouring", "proof": "write a proof"}
+
 check_target = real(0, above=True)
 
 
@@ -85,6 +87,12 @@ class InstanceOptions(ReadingOptions):
     def instance_of(self, source: Any) -> Instance:
         graph, weights = formats.load(source, self, self.weights)
         return Instance(graph, self.problem, weights)
+
+
+@dataclass(frozen=True, kw_only=True)
+class VerifyOptions(_Required, InstanceOptions):
+    def instance_of(self, source: Any) -> Instance:
+        return with_required(super().instance_of(source), self.require)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,16 +170,19 @@ class SolveOptions(_Required, CommonOptions):
     )
     output: PathLike | None = option(None, "FILE", "Write the answer as a DIMACS solution.", letter="o")
     colouring: PathLike | None = option(None, "FILE", "Write the best colouring, by which verify can check the bound.")
+    proof: PathLike | None = option(None, "FILE", "Write a proof of the bound, which verify can check.")
     plot: PathLike | None = option(None, "FILE", "Draw the convergence, as PNG, SVG or PDF.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.checkpoint is None and self.checkpoint_seconds is not None:
             raise InputError("checkpoint_seconds needs a checkpoint file")
-        if self.checkpoint is not None and self.scheduler is not None:
-            raise InputError("a search on islands cannot have a checkpoint: leave out one of the two options")
-        if self.colouring is not None and self.scheduler is not None:
-            raise InputError("a search on islands cannot write a colouring: leave out one of the two options")
+        for name, use in _NOT_ON_ISLANDS.items():
+            if getattr(self, name) is not None and self.scheduler is not None:
+                raise InputError(f"a search on islands cannot {use}: leave out one of the two options")
+        if self.proof is not None and not self.method.proof_share:
+            able = " or ".join(name for name, each in ALGORITHMS.items() if each.proof_share)
+            raise InputError(f"{self.algorithm} cannot write a proof: choose {able}")
 
     def instance_of(self, source: Any) -> Instance:
         instance = replace(with_required(super().instance_of(source), self.require), count=self.count)

@@ -70,15 +70,20 @@ def _search(
         from mclique_gpu.cluster import islands  # Dask is an extra.
 
         return islands.search(options.scheduler, instance, options, seed, observer)
-    solver = Solver(instance, options, observer)
-    if checkpoint is None:
-        result = solver.run_once(seed, began, observer)
-    else:
-        keeping = partial(checkpoint.keeping, solver, observer)
-        result = solver.run_once(seed, began - checkpoint.earlier_seconds, observer, keeping)
-    if result.stopped_by == "interrupt" and not result.steps:  # There is nothing to show.
-        raise KeyboardInterrupt
-    if options.colouring and (warning := outputs.write_colouring(solver, result, options.colouring)):
+    with outputs.proof_log(instance, options) as log:
+        solver = Solver(instance, options, observer, log=log)
+        if checkpoint is None:
+            result = solver.run_once(seed, began, observer)
+        else:
+            keeping = partial(checkpoint.keeping, solver, observer)
+            result = solver.run_once(seed, began - checkpoint.earlier_seconds, observer, keeping)
+        if result.stopped_by == "interrupt" and not result.steps:  # There is nothing to show.
+            raise KeyboardInterrupt
+        warnings = [
+            outputs.write_colouring(solver, result, options.colouring) if options.colouring else None,
+            outputs.write_proof(solver, log, options.proof) if log and options.proof else None,
+        ]
+    for warning in filter(None, warnings):
         observer.warn(warning)
         result.notes.append(warning)
     return result

@@ -21,7 +21,7 @@ LAYERS = {
         ["support"],
         ["devices"],
         ["graph"],
-        ["formats"],
+        ["formats", "checker"],
         ["problems"],
         ["algorithms"],
         ["options"],
@@ -33,7 +33,7 @@ LAYERS = {
         ["__main__"],
     ],
     "cpu_fallback": [
-        ["layout", "checks", "__init__"],
+        ["layout", "checks", "proof_lines", "__init__"],
         ["jobs"],
         ["jit"],
         ["core"],

@@ -9,16 +9,19 @@ from cpu_fallback.exact.explorer import (
     Explorer,
     copy_row,
     open_explorer,
+    open_logging_explorer,
     row_of,
     size_of,
 )
 from cpu_fallback.exact.images import drop_images
+from cpu_fallback.exact.logs import gather_logs, log, log_hand_over, log_line
 from cpu_fallback.exact.pruning import prune_by_colours, prune_by_weights
 from cpu_fallback.exact.sharing import hand_over, is_idle, next_giver
 from cpu_fallback.exact.tree import TICKS_PER_NODE, branch, last_vertex, open_next_root
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.pointers import offset, part_of, record_at
-from cpu_fallback.layout import MOST_FOUND, SYMMETRIC_DEPTHS, TICKS_PER_STEP, WHOLE_TREE
+from cpu_fallback.layout import LOGGED_NUMBERS, MOST_FOUND, SYMMETRIC_DEPTHS, TICKS_PER_STEP, WHOLE_TREE
+from cpu_fallback.proof_lines import BRANCH, CLOSE
 
 
 @inlined
@@ -57,19 +60,28 @@ def visit(job: Job, explorer: Explorer, index: int, weight: int, share: int) -> 
             explorer.path_weights[depth], explorer.shares[depth] = weight, share // count
             return
     state.settled += share
+    log(explorer, CLOSE)
 
 
-def branch_and_bound(job: Job, index: int, until: int, blocks: int) -> None:
-    explorer, limit, root_share = open_explorer(job, index, blocks), until * TICKS_PER_STEP, WHOLE_TREE // job.vertices
+@inlined
+def has_room(explorer: Explorer) -> bool:
     state = explorer.state
-    while state.clock < limit and state.found < MOST_FOUND:
+    return state.found < MOST_FOUND and not (explorer.logs and state.logged >= LOGGED_NUMBERS)
+
+
+@inlined
+def explore(job: Job, explorer: Explorer, index: int, until: int) -> None:
+    state, limit, root_share = explorer.state, until * TICKS_PER_STEP, WHOLE_TREE // job.vertices
+    while state.clock < limit and has_room(explorer):
         depth = state.depth
         if depth >= state.base:
             vertex = last_vertex(explorer, row_of(explorer, explorer.branches, depth))
             if vertex == NOBODY:
                 state.depth -= 1
+                log(explorer, CLOSE)
                 continue
             branch(explorer, vertex)
+            log_line(explorer, BRANCH, vertex)
             if depth < SYMMETRIC_DEPTHS and job.symmetry_count:
                 drop_images(job, explorer, vertex)
             weight = explorer.path_weights[depth] + explorer.weights[vertex]
@@ -84,7 +96,8 @@ def branch_and_bound(job: Job, index: int, until: int, blocks: int) -> None:
     state.clock = max(state.clock, limit)
 
 
-def share_work(job: Job, group: int) -> None:
+@inlined
+def share_floor_and_work(job: Job, logs: bool) -> None:
     floor = giver_index = 0
     for index in range(job.group_size):
         floor = max(floor, record_at(job.explorers, index).floor)
@@ -96,4 +109,24 @@ def share_work(job: Job, group: int) -> None:
             giver_index = next_giver(job, giver_index)
             if giver_index == NOBODY:
                 return
-            hand_over(open_explorer(job, giver_index, job.blocks), taker)
+            giver = open_explorer(job, giver_index, job.blocks)
+            hand_over(giver, taker)
+            if logs:
+                log_hand_over(job, giver, giver_index, index)
+
+
+def branch_and_bound(job: Job, index: int, until: int, blocks: int) -> None:
+    explore(job, open_explorer(job, index, blocks), index, until)
+
+
+def share_work(job: Job, group: int) -> None:
+    share_floor_and_work(job, False)
+
+
+def branch_and_log(job: Job, index: int, until: int, blocks: int) -> None:
+    explore(job, open_logging_explorer(job, index, blocks, True), index, until)
+
+
+def gather_and_share_work(job: Job, group: int) -> None:
+    gather_logs(job)
+    share_floor_and_work(job, True)

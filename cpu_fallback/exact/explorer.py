@@ -25,11 +25,13 @@ class Explorer(NamedTuple):
     colour_of: Words  # scratch, by vertex
     listed: Words  # scratch: some vertices
     residues: Words  # scratch: the weight of each vertex that no colour covers yet
+    log: Words  # its lines of a proof
+    logs: bool  # It is compiled in, so a search that writes no proof pays nothing.
     blocks: int
 
 
 @inlined
-def open_explorer(job: Job, index: int, blocks: int) -> Explorer:
+def open_logging_explorer(job: Job, index: int, blocks: int, logs: bool) -> Explorer:
     return Explorer(
         record_at(job.explorers, index),
         part_of(job.matrix, index),
@@ -46,8 +48,15 @@ def open_explorer(job: Job, index: int, blocks: int) -> Explorer:
         part_of(job.colour_of, index),
         part_of(job.vertex_list, index),
         part_of(job.residues, index),
+        part_of(job.log, index),
+        logs,
         blocks,
     )
+
+
+@inlined
+def open_explorer(job: Job, index: int, blocks: int) -> Explorer:
+    return open_logging_explorer(job, index, blocks, False)
 
 
 @inlined

@@ -6,8 +6,20 @@ the rest of the path maps that to another branch, which is then needless.
 
 from cpu_fallback.core.replica import Job
 from cpu_fallback.exact.explorer import Explorer, row_of, size_of
+from cpu_fallback.exact.logs import log, log_line
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.pointers import offset
+from cpu_fallback.layout import NO_FACTOR
+from cpu_fallback.proof_lines import MIRROR
+
+
+@inlined
+def log_mirror(job: Job, explorer: Explorer, vertex: int, symmetry: int) -> None:
+    log_line(explorer, MIRROR, explorer.state.depth - explorer.state.base)
+    log(explorer, vertex)
+    while job.products[2 * symmetry] != NO_FACTOR:
+        log(explorer, job.products[2 * symmetry])
+        symmetry = job.products[2 * symmetry + 1]
 
 
 @inlined
@@ -31,6 +43,8 @@ def drop_images(job: Job, explorer: Explorer, vertex: int) -> None:
                 dropped += (other + 1) * (names[other] == image)
             state.clock += state.size >> 4
             if dropped:
+                if explorer.logs and candidates[dropped - 1 >> 6] >> (dropped - 1 & 63) & 1:
+                    log_mirror(job, explorer, vertex, number)
                 candidates[dropped - 1 >> 6] &= ~(1 << (dropped - 1 & 63))
                 branches[dropped - 1 >> 6] &= ~(1 << (dropped - 1 & 63))
     state.settled += (before - size_of(explorer, branches)) * explorer.shares[state.depth]

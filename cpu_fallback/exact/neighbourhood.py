@@ -6,12 +6,14 @@ from cpu_fallback.exact.explorer import (
     clear_row,
     row_of,
 )
+from cpu_fallback.exact.logs import log, log_line
 from cpu_fallback.jit.blocks import Words, bits_at, load_eight
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.pointers import offset
 from cpu_fallback.jit.words import bit_length, widened
 from cpu_fallback.layout import BLOCK_WORDS
 from cpu_fallback.preparation.peeling import peel
+from cpu_fallback.proof_lines import DROP, ROOT
 
 _EMPTY = -1
 
@@ -138,3 +140,16 @@ def build_neighbourhood(job: Job, explorer: Explorer, table: Words, count: int, 
     for first in range(0, size, 64):
         explorer.candidates[first >> 6] = -1 if size - first >= 64 else (1 << size - first) - 1
     explorer.state.size = size
+
+
+@inlined
+def log_root(job: Job, explorer: Explorer, count: int) -> None:
+    """Its neighbourhood was just built, from so many listed vertices. Those that were peeled off come last."""
+    size, members, order = explorer.state.size, explorer.listed, explorer.colour_of
+    log_line(explorer, ROOT, job.proof_names[explorer.state.root])
+    for vertex in range(count):
+        log(explorer, job.proof_names[explorer.names[vertex] if vertex < size else members[order[count - 1 - vertex]]])
+    if size < count:
+        log(explorer, DROP)
+    for vertex in range(count - 1, size - 1, -1):
+        log(explorer, vertex)

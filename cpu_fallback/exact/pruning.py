@@ -14,10 +14,12 @@ from cpu_fallback.exact.explorer import (
     toggle,
     used_words,
 )
+from cpu_fallback.exact.logs import log, log_line, log_word
 from cpu_fallback.jit.blocks import Words, lane, occupied_lanes, splat, zeros
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.words import lowest_bit
 from cpu_fallback.layout import BLOCK_WORDS
+from cpu_fallback.proof_lines import DROP, GREEDY, PROPAGATION
 
 _NONE, _SEVERAL = -1, -2
 _FREE, _ALONE, _STRUCK, _UNTRIED = range(4)  # the rows of `marks`
@@ -76,17 +78,23 @@ def spend_colours(explorer: Explorer, emptied: Words, units: int) -> None:
     """Give up the emptied class, and those whose last vertices emptied it."""
     needed, free = row_of(explorer, explorer.spare, units + 1), row_of(explorer, explorer.marks, _FREE)
     copy_row(explorer, needed, emptied)
+    spent, spent_count = explorer.residues, 0  # That list is free where there are no weights.
     for unit in range(units - 1, -1, -1):
         before, struck = row_of(explorer, explorer.spare, unit), zeros()
         neighbours = row_of(explorer, explorer.matrix, explorer.listed[unit])
         for block in range(explorer.blocks):
             struck |= block_of(needed, block) & block_of(before, block) & ~block_of(neighbours, block)
         if occupied_lanes(struck):
-            members = row_of(explorer, explorer.classes, explorer.colour_of[explorer.listed[unit]])
+            colour = explorer.colour_of[explorer.listed[unit]]
+            members = row_of(explorer, explorer.classes, colour)
+            if explorer.logs:
+                spent[spent_count], spent_count = colour, spent_count + 1
             for block in range(explorer.blocks):
                 set_block(needed, block, block_of(needed, block) | block_of(members, block))
     for block in range(explorer.blocks):
         set_block(free, block, block_of(free, block) & ~block_of(needed, block))
+    for place in range(spent_count - 1, -1, -1):
+        log(explorer, spent[place])
 
 
 @inlined
@@ -114,7 +122,9 @@ def propagate(explorer: Explorer, vertex: int) -> bool:
         members = row_of(explorer, explorer.classes, explorer.colour_of[member])
         forced = only_common(explorer, members, possible)
         if forced == _NONE:
+            log_line(explorer, PROPAGATION, vertex)
             spend_colours(explorer, members, units)
+            log(explorer, explorer.colour_of[member])
             return True
         if forced != _SEVERAL:
             explorer.listed[units], units = forced, units + 1
@@ -143,7 +153,12 @@ def keep_supported(explorer: Explorer, candidates: Words, members: Words) -> int
             while left:
                 supported |= block_of(row_of(explorer, explorer.matrix, 64 * word + lowest_bit(left)), block)
                 left &= left - 1
-        struck |= block_of(candidates, block) & ~supported
+        unsupported = block_of(candidates, block) & ~supported
+        struck |= unsupported
+        columns = occupied_lanes(unsupported) if explorer.logs else 0
+        while columns:
+            log_word(explorer, block * BLOCK_WORDS + lowest_bit(columns), lane(unsupported, lowest_bit(columns)))
+            columns &= columns - 1
         set_block(candidates, block, block_of(candidates, block) & supported)
     return occupied_lanes(struck)
 
@@ -182,10 +197,15 @@ def prune_by_colours(explorer: Explorer, candidates: Words, branches: Words, gap
             set_block(branches, block, block_of(branches, block) ^ block_of(members, block))
             left |= block_of(branches, block)
         if not occupied_lanes(left):
+            log_line(explorer, GREEDY, gap)
             return
     if filtering and gap > 0 and fill_class(explorer, gap, branches) == size_of(explorer, branches):
+        log_line(explorer, GREEDY, gap + 1)
+        log(explorer, DROP)
         filter_classes(explorer, candidates, branches, gap)
         return
+    if gap > 0:
+        log_line(explorer, GREEDY, gap)
     for block in range(explorer.blocks):
         set_block(free, block, block_of(candidates, block) & ~block_of(branches, block))
     for word in range(used_words(explorer)):
@@ -211,6 +231,8 @@ def prune_by_weights(explorer: Explorer, branches: Words, gap: int) -> None:
             if residues[vertex] > gap:
                 toggle(explorer, uncovered, vertex)
     listed = explorer.listed
+    if gap > 0:
+        log_line(explorer, GREEDY, gap)
     while gap > 0:
         fill_class(explorer, 0, uncovered)
         count, lightest = 0, gap + 1

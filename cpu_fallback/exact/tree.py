@@ -2,7 +2,7 @@
 
 from cpu_fallback.core.replica import NOBODY, Job
 from cpu_fallback.exact.explorer import Explorer, block_of, row_of, set_block, toggle
-from cpu_fallback.exact.neighbourhood import build_neighbourhood, could_outweigh, list_later_neighbours
+from cpu_fallback.exact.neighbourhood import build_neighbourhood, could_outweigh, list_later_neighbours, log_root
 from cpu_fallback.jit.blocks import Words, occupied_lanes
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.pointers import part_of
@@ -36,6 +36,8 @@ def open_next_root(job: Job, explorer: Explorer, index: int) -> bool:
     state.next_root, state.paid, state.base, state.depth = state.next_root + job.group_size, 0, 0, -1
     if promising:
         build_neighbourhood(job, explorer, part_of(job.hash_table, index), count, gap)
+        if explorer.logs:
+            log_root(job, explorer, count)
     else:
         state.settled += WHOLE_TREE // job.vertices
     return promising

@@ -6,19 +6,21 @@ from cpu_fallback.jit.blocks import Words
 from cpu_fallback.jit.words import lowest_bit
 
 
-def colour_greedily(rows: Words, leaders: Words, fitting: Words, vertices: int, words: int) -> int:
-    """`leaders` holds every vertex at first, and in the end only the first of each colour. Returns their count."""
+def colour_greedily(rows: Words, leaders: Words, fitting: Words, leader_of: Words, vertices: int, words: int) -> int:
+    """`leaders` holds the vertices to colour, and in the end only the first of each colour. Returns their count."""
     colours = 0
     for leader in range(vertices):
         if not leaders[leader >> 6] >> (leader & 63) & 1:
             continue
         colours += 1
+        leader_of[leader] = leader
         for word in range(leader >> 6, words):
             fitting[word] = leaders[word] & ~rows[leader * words + word]
         fitting[leader >> 6] &= -2 << (leader & 63)
         for word in range(leader >> 6, words):
             while fitting[word]:
                 bit = lowest_bit(fitting[word])
+                leader_of[64 * word + bit] = leader
                 leaders[word] ^= 1 << bit
                 fitting[word] ^= 1 << bit
                 for later in range(word, words):

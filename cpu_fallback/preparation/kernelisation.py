@@ -6,7 +6,7 @@ No intrinsic is used here, so that the same code runs as plain Python on weights
 from typing import Any, Protocol
 
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.layout import FOLDED, GONE, MOVED, TAKEN
+from cpu_fallback.layout import DOMINATED, EXCLUDED, FOLDED, GONE, MOVED, TAKEN
 
 Numbers = Any  # a pointer to integers
 
@@ -24,7 +24,7 @@ class Shrinking(Protocol):
     stamps: Numbers
     waiting: Numbers  # whether it is on the stack
     stack: Numbers
-    log: Numbers  # four numbers for each change that must be undone: its kind, and up to three vertices
+    log: Numbers  # four numbers for each vertex that goes: the rule, and up to three vertices
     top: int  # of the stack
     logged: int
     stamp: int
@@ -98,8 +98,15 @@ def take_if_heavy(graph: Shrinking, vertex: int) -> bool:
     note(graph, TAKEN, vertex, vertex, vertex)
     graph.stands_for[vertex] = GONE
     for at in range(start, start + graph.lengths[vertex]):
+        note(graph, EXCLUDED, graph.pool[at], vertex, vertex)
         remove(graph, graph.pool[at])
     return True
+
+
+@inlined
+def remove_dominated(graph: Shrinking, vertex: int, dominating: int) -> None:
+    note(graph, DOMINATED, vertex, dominating, dominating)
+    remove(graph, vertex)
 
 
 @inlined
@@ -141,15 +148,15 @@ def shrink_by_degree(graph: Shrinking, vertex: int) -> None:
         one, other = other, one
     tidy(graph, one)
     if is_stamped(graph, other):  # In a triangle, the vertex dominates both.
-        remove(graph, one)
-        remove(graph, other)
+        remove_dominated(graph, one, vertex)
+        remove_dominated(graph, other, vertex)
     elif graph.pool_end + graph.degrees[one] + graph.degrees[other] <= graph.pool_size:
         fold(graph, vertex, one, other)
 
 
 @inlined
-def is_dominated(graph: Shrinking, vertex: int) -> bool:
-    """Whether a neighbour is as heavy and excludes nothing more. The vertex was the last to be tidied."""
+def remove_if_dominated(graph: Shrinking, vertex: int) -> bool:
+    """It is, if a neighbour is as heavy and excludes nothing more. The vertex was the last to be tidied."""
     for at in range(graph.starts[vertex], graph.starts[vertex] + graph.lengths[vertex]):
         neighbour = graph.pool[at]
         if graph.degrees[neighbour] <= graph.degrees[vertex] and graph.weights[neighbour] >= graph.weights[vertex]:
@@ -159,6 +166,7 @@ def is_dominated(graph: Shrinking, vertex: int) -> bool:
                 if excluded != GONE and not is_stamped(graph, excluded):
                     break
             else:
+                remove_dominated(graph, vertex, neighbour)
                 return True
     return False
 
@@ -186,8 +194,7 @@ def shrink(graph: Shrinking) -> int:
             if graph.degrees[vertex] <= 2:
                 shrink_by_degree(graph, vertex)
             idle = 0
-        elif is_dominated(graph, vertex):
-            remove(graph, vertex)
+        elif remove_if_dominated(graph, vertex):
             idle = 0
     for vertex in range(vertices):
         if stands_for[vertex] == vertex:
@@ -199,6 +206,8 @@ def undo(log: Numbers, length: int, chosen: Numbers) -> int:
     """Extend an independent set of what was left to one of the whole graph."""
     for at in range(4 * length - 4, -1, -4):
         kind, vertex, one, other = log[at], log[at + 1], log[at + 2], log[at + 3]
+        if kind > FOLDED:  # It changes no answer.
+            continue
         if kind == FOLDED:
             chosen[one] = chosen[other] = chosen[vertex]
         chosen[vertex] = 1 if kind == TAKEN else 1 - chosen[one]

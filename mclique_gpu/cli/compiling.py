@@ -4,6 +4,7 @@ import json
 import tempfile
 import warnings
 from collections.abc import Iterator
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
@@ -22,7 +23,7 @@ from mclique_gpu.solve import solve
 
 
 def _epochs() -> Iterator[Epoch]:
-    yield from (branch_and_bound.EPOCH, listing.EPOCH)
+    yield from (branch_and_bound.EPOCH, branch_and_bound.epoch_of(logs=True), listing.EPOCH)
     yield from (Epoch(each.SEARCH) for each in (partite, quotients, repair_on_lists))
     for algorithm in ALGORITHMS.values():
         switches = [each.name for each in algorithm.declared if each.default is False]  # One may choose another kernel.
@@ -41,6 +42,7 @@ def _rehearse() -> None:
         solve(name, "symmetric", steps=10**6, **short)
     with tempfile.TemporaryDirectory() as folder:
         batch("keller4", "dls", runs=2, steps=1000, out=folder, **short)
+        solve("keller4", "exact", proof=Path(folder, "proof"), **short)
 
 
 def command(as_json: shared.Json = False) -> None:

@@ -24,6 +24,7 @@ from mclique_gpu.graph.adjacency import Complement
 from mclique_gpu.options import SearchOptions
 from mclique_gpu.problems import Answer, Instance, prepare
 from mclique_gpu.problems.instance import first_fault
+from mclique_gpu.problems.proof_log import ProofLog
 from mclique_gpu.problems.scaling import plain
 from mclique_gpu.problems.symmetry.generators import Symmetries
 from mclique_gpu.result import Result
@@ -48,15 +49,23 @@ def _require_fit(options: SearchOptions, weighted: bool, on_lists: int) -> None:
 
 
 class Solver:
-    def __init__(self, instance: Instance, options: SearchOptions, observer: Observer, runs: int | None = None) -> None:
-        """`runs` counts those of a batch."""
+    def __init__(
+        self,
+        instance: Instance,
+        options: SearchOptions,
+        observer: Observer,
+        runs: int | None = None,
+        log: ProofLog | None = None,
+    ) -> None:
+        """`runs` counts those of a batch. A single run can have a log, which takes the graph's own numbers."""
         self.instance, self.options, self._observer = instance, options, observer
         self.notes = list(instance.graph.notes)  # for each result
         with cpu_kernels.announcing(observer.compiling):
             began = cpu_kernels.clock()
             self.prepared = prepared = prepare(
-                instance, options.method.proof_share is not None, options.method.uses_lists
+                instance, options.method.proof_share is not None, options.method.uses_lists, log=log
             )
+            self._log = log and log.within(prepared.numbers)
             self._preparation_seconds = (cpu_kernels.clock() - began) / (runs or 1)  # each run's share
             on_lists = prepared.searched.vertex_count if isinstance(prepared.searched, Complement) else 0
             _require_fit(options, prepared.weighted, on_lists)
@@ -69,9 +78,10 @@ class Solver:
         if not self._study_of_each_run:
             self.study = self._new_study(0)
         self._symmetries: Symmetries | None = None  # which one run's study hands on to the next
+        self.last_bound = prepared.bound  # of `run_once`, as a score
 
     def _new_study(self, seed: int) -> Study:
-        known = Knowledge(self.prepared, self.options.threads)
+        known = Knowledge(self.prepared, self.options.threads, self._log)
         known.symmetries = self._symmetries if self._only_symmetric else None
         seed = seed if self._study_seed is None else self._study_seed
         return Study(known, self.options.method, self.plan.replicas, self.limits, self.device, seed)
@@ -105,6 +115,7 @@ class Solver:
                         break
             except KeyboardInterrupt:
                 endings = endings or [loop.interrupted()]
+            self.last_bound = endings[0].bound
             return self._result(endings[0], loop, began)
 
     def _result(self, run: Ending, loop: Loop, began: float) -> Result:

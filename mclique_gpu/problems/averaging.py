@@ -4,6 +4,8 @@ The images of an independent set under all symmetries cover each orbit evenly, s
 one orbit, no clique has more than the vertex count over the set's size. With several, a linear program mixes sets.
 """
 
+from fractions import Fraction
+
 import numpy as np
 
 _MOST_PIVOTS, _TOLERANCE, _GRAIN = 500, 1e-9, 2**40
@@ -31,12 +33,15 @@ def best_mix(counts: np.ndarray, demands: np.ndarray) -> tuple[np.ndarray, np.nd
     return table[-1, orbits:-1].clip(0), prices[:orbits].clip(0)
 
 
-def bound_of(shares: np.ndarray, counts: np.ndarray, demands: np.ndarray) -> int | None:
-    """In exact arithmetic, so that it holds whatever the shares are. None if they leave an orbit uncovered."""
+def exact_mix(shares: np.ndarray, counts: np.ndarray, demands: np.ndarray) -> tuple[np.ndarray, int] | None:
+    """Weights for the sets that cover every demand, as Python's integers over one denominator.
+
+    That holds whatever the shares are. It returns None if they leave an orbit uncovered.
+    """
+    shares = np.nan_to_num(shares, posinf=0).clip(0)
     whole = (shares / max(shares.max(), _TOLERANCE) * _GRAIN).astype(np.int64).astype(object)
     covers = (whole @ counts.astype(object)).tolist()
-    return (
-        max(sum(whole) * demand // cover for demand, cover in zip(demands.tolist(), covers, strict=True))
-        if all(covers)
-        else None
-    )
+    if not all(covers):
+        return None
+    scale = max(map(Fraction, demands.tolist(), covers))
+    return whole * scale.numerator, scale.denominator

@@ -8,26 +8,30 @@ from mclique_gpu.graph.adjacency import Complement, Matrix
 from mclique_gpu.problems.peeling import Peeling
 
 
-def colour_leaders(graph: Matrix | Complement, among: np.ndarray | None = None) -> np.ndarray:
-    """The first vertex of each colour. With the heaviest vertices first, no clique outweighs these.
+def leader_of_each(graph: Matrix | Complement, among: np.ndarray | None = None) -> np.ndarray:
+    """By vertex: the first of its class in a greedy colouring.
 
-    Of a matrix, it can colour only the vertices that `among` flags.
+    Of a matrix, it can colour only the vertices that `among` flags. The others get -1.
     """
     count = graph.vertex_count
-    if graph.edge_count == 0:
-        return np.arange(min(count, 1))
+    leader_of = np.full(count, -1)
     if isinstance(graph, Complement):
-        lists, leader_of, scratch = graph.non_neighbours, np.full(count, -1), np.zeros((2, count), np.int64)
+        lists, scratch = graph.non_neighbours, np.zeros((2, count), np.int64)
         cpu_kernels.run(
             "preparation.colouring.colour_complement", lists.offsets, lists.listed, leader_of, *scratch, count
         )
-        return np.unique(leader_of)
-    rows, leaders = (
-        graph.rows.view(np.int64),
-        bitsets.pack(np.ones(count, bool) if among is None else among).view(np.int64),
-    )
-    cpu_kernels.run("preparation.colouring.colour_greedily", rows, leaders, np.empty_like(leaders), count, len(leaders))
-    return bitsets.members(leaders)
+        return leader_of
+    uncoloured = bitsets.pack(np.ones(count, bool) if among is None else among).view(np.int64)
+    arrays = graph.rows.view(np.int64), uncoloured, np.empty_like(uncoloured), leader_of
+    cpu_kernels.run("preparation.colouring.colour_greedily", *arrays, count, len(uncoloured))
+    return leader_of
+
+
+def colour_leaders(graph: Matrix | Complement, among: np.ndarray | None = None) -> np.ndarray:
+    """The first vertex of each colour. With the heaviest vertices first, no clique outweighs these."""
+    if graph.edge_count == 0:
+        return np.arange(min(graph.vertex_count, 1))
+    return np.flatnonzero(leader_of_each(graph, among) == np.arange(graph.vertex_count))
 
 
 def by_degeneracy(peeling: Peeling, weights: np.ndarray, firsts: np.ndarray | slice = slice(None)) -> int:

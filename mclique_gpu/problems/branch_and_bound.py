@@ -1,6 +1,7 @@
 """The host's side of the exact search."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from mclique_gpu.devices.workspaces import Workspace
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.problems.explorers import FIELDS, Explorers, shape_of
 from mclique_gpu.problems.prepared import PreparedInstance
+from mclique_gpu.problems.proof_log import ProofLog
 from mclique_gpu.problems.roots import Roots
 
 SEARCH = Search(
@@ -17,7 +19,8 @@ SEARCH = Search(
     (
         *FIELDS,
         *jobs.integers("margin", "symmetry_count"),
-        *jobs.arrays("symmetry_starts"),  # as `Roots` gives them
+        *jobs.arrays("symmetry_starts", "products"),  # as in `Stabilisers`
+        *jobs.arrays("gathered"),  # a count, and so many numbers of a proof
         *jobs.arrays("symmetries", item=np.int32),
         *jobs.workspaces("found"),  # each clique's size, and its vertices
     ),
@@ -27,6 +30,19 @@ SEARCH = Search(
 )
 # Its length is effort, counted in the steps that a local search would make meanwhile.
 EPOCH = Epoch(SEARCH, ("exact.branch_and_bound.share_work",), 1000)
+_LOGGING_SEARCH = replace(SEARCH, kernel="exact.branch_and_bound.branch_and_log")
+
+_MOST_GATHERED = 2**22  # numbers, unless a single epoch could log more
+
+
+def epoch_of(logs: bool) -> Epoch:
+    return Epoch(_LOGGING_SEARCH, ("exact.branch_and_bound.gather_and_share_work",), EPOCH.steps) if logs else EPOCH
+
+
+def _log_length(capacity: int) -> int:
+    """An explorer pauses at the limit, but first logs a whole root, a node and its mirror images."""
+    mirrors = layout.MOST_SYMMETRIES_OF_A_ROOT * (3 + layout.MOST_FACTORS)
+    return layout.LOGGED_NUMBERS + 6 * capacity + mirrors
 
 
 def setup_effort(prepared: PreparedInstance) -> int:
@@ -41,23 +57,32 @@ class BranchAndBound:
         most_explorers: int,
         roots: Roots | None = None,
         finished_roots: np.ndarray | None = None,
+        log: ProofLog | None = None,
     ) -> None:
         """With the roots of an earlier search and its finished roots, it goes on from those."""
-        self._prepared, self.finished = prepared, False
+        self._prepared, self._log, self.finished = prepared, log, False
         self.roots = roots = roots or Roots(prepared.peeling)
         self.order, self._capacity = roots.peeling.order, shape_of(roots.peeling)[0]
-        self._settled_at, (symmetries, symmetry_starts, *_) = roots.checked_symmetry(prepared)
+        self._settled_at, stabilisers = roots.checked_symmetry(prepared)
         self._finished_before = self._settled_at < np.arange(len(self.order))
         if finished_roots is not None:
             self._finished_before |= finished_roots
         values = {
-            **{"symmetries": symmetries, "symmetry_starts": symmetry_starts, "symmetry_count": len(symmetries)},
+            **{"symmetries": stabilisers.images, "symmetry_count": len(stabilisers.images)},
+            **{"symmetry_starts": stabilisers.starts, "products": stabilisers.products},
             **{"settled_at": self._settled_at, "finished_before": self._finished_before.view(np.int8)},
-            **{"weights": prepared.kernel_weights, "weighted": prepared.weighted},
-            **{"by_colour": roots.by_colour, "margin": 0},
+            **{"weights": prepared.weights_rounded_up, "weighted": prepared.weighted},
+            **{"by_colour": roots.by_colour, "margin": 0, "gathered": None},
         }
-        found = {"found": Workspace((layout.MOST_FOUND, self._capacity), scratch=True)}
-        self._explorers = Explorers(EPOCH, prepared.graph, roots.peeling, most_explorers, found, values)
+        workspaces = {"found": Workspace((layout.MOST_FOUND, self._capacity), scratch=True)}
+        if log:
+            log.symmetries(stabilisers.factors)
+            log.begin_search(self.order, prepared.unit)
+            values["proof_names"] = log.names
+            workspaces["log"] = Workspace((_log_length(self._capacity),), scratch=True)
+        self._gathered = np.zeros(0, np.int64)
+        epoch = epoch_of(log is not None)
+        self._explorers = Explorers(epoch, prepared.graph, roots.peeling, most_explorers, workspaces, values)
         self._records, self._workspaces = self._explorers.records, self._explorers.workspaces
 
     @property
@@ -87,10 +112,26 @@ class BranchAndBound:
         self._explorers.job["margin"] = margin = 2 * self._capacity if prepared.rounded else int(prepared.wanted > 1)
         floor = prepared.kernel_score(score) - margin * (ties or prepared.rounded)
         explorers["floor"] = np.maximum(explorers["floor"], floor)
-        self._explorers.advance(cpu, epochs)
+        if self._log:
+            self._advance_and_log(cpu, epochs, score, self._log)
+        else:
+            self._explorers.advance(cpu, epochs)
         found, explorers["found"] = list(self._found()), 0
         self.finished = self._explorers.finished
         return found
+
+    def _advance_and_log(self, cpu: Cpu, epochs: int, score: int, log: ProofLog) -> None:
+        # An epoch gathers each explorer's log, and at most one hand-over to each.
+        of_an_epoch = self.explorer_count * (_log_length(self._capacity) + self._capacity + 8)
+        at_once = min(max(_MOST_GATHERED // of_an_epoch, 1), epochs)
+        if len(self._gathered) <= at_once * of_an_epoch:
+            self._gathered = np.empty(1 + at_once * of_an_epoch, np.int64)
+            self._explorers.job["gathered"] = Cpu.address(self._gathered)
+        for first in range(0, epochs, at_once):
+            self._gathered[0] = 0
+            self._explorers.advance(cpu, min(at_once, epochs - first))
+            log.raise_bound(max([score, *map(self._prepared.score, self._found())]))
+            log.text.add(self._gathered[1 : 1 + self._gathered[0]])
 
     def _found(self) -> Iterator[np.ndarray]:
         held = self._workspaces.buffers["found"]
@@ -102,10 +143,14 @@ class BranchAndBound:
         """By place in the order: no clique that begins at such a root is better than those that were found."""
         return self._finished_before | finished_roots(self._records, self.order)
 
+    @property
+    def first_unfinished(self) -> int:
+        """That root's place in the order."""
+        return int(np.append(self.finished_roots(), False).argmin())
+
     def vertices_left(self) -> np.ndarray:
         """A clique that is better than those that were found lies within these."""
-        first_unfinished = np.append(self.finished_roots(), False).argmin()
-        return self.order[self._settled_at >= first_unfinished]
+        return self.order[self._settled_at >= self.first_unfinished]
 
     def state(self) -> dict[str, np.ndarray]:
         fields = [name for name in layout.EXPLORER.names or () if not name.startswith("spare")]
@@ -134,10 +179,13 @@ def finished_roots(explorers: np.ndarray, order: np.ndarray) -> np.ndarray:
     return begun & ~np.isin(order, explorers["root"][explorers["depth"] >= explorers["base"]])
 
 
-def solve_briefly(prepared: PreparedInstance, effort: int) -> np.ndarray | None:
+def solve_briefly(prepared: PreparedInstance, effort: int, log: ProofLog | None = None) -> np.ndarray | None:
     """A heaviest clique, if that much effort proves one."""
-    best, search = np.zeros(0, np.int64), BranchAndBound(prepared, 1)
+    best, search = np.zeros(0, np.int64), BranchAndBound(prepared, 1, log=log)
     with Cpu(1) as cpu:
         while not search.finished and search.effort < effort:
             best = max([best, *search.advance(cpu, 16, prepared.score(best), False)], key=prepared.score)
+    if log and search.finished:
+        log.end_search(len(search.order))
+        log.end(prepared.score(best))
     return best if search.finished else None

@@ -21,7 +21,17 @@ class Colouring(NamedTuple):
 
     @property
     def total(self) -> int:
-        return int(self.weights.sum())
+        return sum(self.weights.tolist())
+
+    def holds_for(self, graph: Matrix, weights: np.ndarray) -> bool:
+        """Whether its classes are independent sets of that graph, and cover those weights."""
+        rows, count = graph.rows.view(np.int64), len(self.weights)
+        fits = self.classes.shape == (count, rows.shape[1]) and self.classes.dtype == self.weights.dtype == _WORD
+        if not fits or (self.weights < 0).any():
+            return False
+        arguments = self.classes, self.weights, count, weights.astype(np.int64)
+        record: dict[str, Any] = {"rows": rows, "words": rows.shape[1], "vertices": graph.vertex_count}
+        return bool(cpu_kernels.run("preparation.checking.is_colouring", *arguments, **record))
 
 
 class IndependentSets:

@@ -23,8 +23,9 @@ FIELDS = (
     *jobs.arrays("weights", "order", "rows", "offsets"),
     *jobs.arrays("listed", item=np.int32),
     *jobs.arrays("finished_before", item=np.int8),  # by place in the order: the roots to leave out
+    *jobs.arrays("proof_names"),  # by vertex: its number in a proof
     *jobs.arrays("explorers", item=layout.EXPLORER),
-    *jobs.workspaces(*_ROWS, *_SCRATCH_ROWS, *_LISTS, *_SCRATCH_LISTS, "marks", "hash_table"),
+    *jobs.workspaces(*_ROWS, *_SCRATCH_ROWS, *_LISTS, *_SCRATCH_LISTS, "marks", "hash_table", "log"),
 )
 
 _MATRICES_BYTES = 2**24  # of all explorers, which bounds the time that one epoch can spend building them
@@ -57,6 +58,7 @@ class Explorers:
             **{name: Workspace((capacity,), name in _SCRATCH_LISTS) for name in _LISTS + _SCRATCH_LISTS},
             "marks": Workspace((4, words), scratch=True),
             "hash_table": Workspace((16 * capacity,), scratch=True),
+            "log": Workspace((0,), scratch=True),
             **own_workspaces,
         }
         self.workspaces = Workspaces(workspaces, epoch.search.fields, count, Cpu(1))
@@ -66,7 +68,7 @@ class Explorers:
         self._values = {
             **{"offsets": later and later.offsets, "listed": later and later.listed},
             **{"rows": rows, "row_words": 0 if rows is None else rows.shape[1]},
-            **{"explorers": self.records, "order": peeling.order, "runs": run},
+            **{"explorers": self.records, "order": peeling.order, "runs": run, "proof_names": None},
             **{"vertices": graph.vertex_count, "blocks": words // layout.BLOCK_WORDS, "capacity": capacity},
             **dict.fromkeys(["group_size", "run_size", "replica_count"], count),
             **self.workspaces.job_values,

@@ -5,11 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpu_fallback.layout import KEPT, TAKEN
+from cpu_fallback import proof_lines
+from cpu_fallback.layout import DOMINATED, EXCLUDED, FOLDED, KEPT, STRUCK, TAKEN
 from mclique_gpu.devices import cpu_kernels
-from mclique_gpu.graph.adjacency import Adjacency, Lists, spans, stretch_sums
+from mclique_gpu.formats.proofs import ProofText
+from mclique_gpu.graph.adjacency import Adjacency, Lists, spans
 from mclique_gpu.problems.branch_and_bound import solve_briefly
 from mclique_gpu.problems.prepared import PreparedInstance
+from mclique_gpu.problems.proof_log import ProofLog
 
 # These keep the whole in proportion to the graph's size, because no limit can cut it short.
 _MOST_MEAN_DEGREE = 256
@@ -18,12 +21,30 @@ _MATCHED_DEGREE, _MATCHING_ROUNDS, _MATCHING_EFFORT = 32, 3, 10**7
 _SMALL_COMPONENT, _MOST_COMPONENTS, _STEPS_PER_VERTEX = 200, 2000, 1000
 
 
+class Matching(NamedTuple):
+    """Half of these flows are a fractional matching."""
+
+    pairs: np.ndarray  # a row for each: its receiver and its sender
+    flows: np.ndarray
+
+    def within(self, kept: np.ndarray, vertices: int) -> "Matching":
+        numbers = np.full(vertices, -1)
+        numbers[kept] = np.arange(len(kept))
+        pairs = numbers[self.pairs]
+        whole = (pairs >= 0).all(axis=1)
+        return Matching(pairs[whole], self.flows[whole])
+
+    def bound(self, weights: np.ndarray) -> int:
+        """On an independent set: a cover of the edges weighs at least as much as a fractional matching."""
+        return (2 * int(weights.sum()) - int(self.flows.sum())) // 2
+
+
 class Shrunk(NamedTuple):
     graph: Adjacency
     weights: np.ndarray
     kept: np.ndarray  # each vertex's number in the larger graph
     undo: Callable[[np.ndarray], np.ndarray]  # extends an independent set of `graph`
-    bound: int | None = None  # on the weight of such a set, from a matching
+    matching: Matching | None = None  # of `graph`
 
     @classmethod
     def not_at_all(cls, graph: Adjacency, weights: np.ndarray) -> "Shrunk":
@@ -33,10 +54,14 @@ class Shrunk(NamedTuple):
         return later._replace(kept=self.kept[later.kept], undo=lambda chosen: self.undo(later.undo(chosen)))
 
 
-def kernelise(graph: Adjacency, weights: np.ndarray, by_matching: bool = True) -> Shrunk:
+def kernelise(graph: Adjacency, weights: np.ndarray, by_matching: bool = True, log: ProofLog | None = None) -> Shrunk:
     if not graph.vertex_count or 2 * graph.edge_count > _MOST_MEAN_DEGREE * graph.vertex_count:
         return Shrunk.not_at_all(graph, weights)
-    shrunk, received = _by_rules(graph.as_lists(), weights), None
+    shrunk, matching = _by_rules(graph.as_lists(), weights, log), None
+
+    def log_of_the_rest() -> ProofLog | None:
+        return log and log.within(shrunk.kept)
+
     for rounds_left in range(_MATCHING_ROUNDS)[::-1]:
         left = shrunk.graph.as_lists()
         if (
@@ -45,19 +70,17 @@ def kernelise(graph: Adjacency, weights: np.ndarray, by_matching: bool = True) -
             or not 0 < 2 * left.edge_count <= _MATCHED_DEGREE * left.vertex_count
         ):
             break
-        smaller, received = _by_matching(left, shrunk.weights)
+        smaller, matching = _by_matching(left, shrunk.weights, log_of_the_rest())
         shrunk = shrunk.then(smaller)
         if len(smaller.kept) == left.vertex_count or not rounds_left:
             break
-        shrunk, received = shrunk.then(_by_rules(smaller.graph.as_lists(), smaller.weights)), None
-    last = _by_components(shrunk.graph.as_lists(), shrunk.weights)
-    # A cover of the edges weighs at least as much as a fractional matching.
-    bound = None if received is None else (2 * int(last.weights.sum()) - int(received[last.kept].sum())) // 2
-    return shrunk.then(last)._replace(bound=bound)
+        shrunk, matching = shrunk.then(_by_rules(smaller.graph.as_lists(), smaller.weights, log_of_the_rest())), None
+    last = _by_components(shrunk.graph.as_lists(), shrunk.weights, log_of_the_rest())
+    return shrunk.then(last)._replace(matching=matching and matching.within(last.kept, len(shrunk.kept)))
 
 
-def _by_matching(graph: Lists, weights: np.ndarray) -> tuple[Shrunk, np.ndarray]:
-    """Also what each vertex of the rest receives from the rest. Half of their sum is a fractional matching."""
+def _by_matching(graph: Lists, weights: np.ndarray, log: ProofLog | None = None) -> tuple[Shrunk, Matching]:
+    """Also a matching of the rest."""
     count, inflows, fates = (
         graph.vertex_count,
         np.zeros(len(graph.listed), np.int64),
@@ -70,17 +93,49 @@ def _by_matching(graph: Lists, weights: np.ndarray) -> tuple[Shrunk, np.ndarray]
     flow |= {"sent": 0, "effort_left": _EFFORT_PER_ENTRY * (count + len(inflows)) + _MATCHING_EFFORT}
     cpu_kernels.run("preparation.matching.settle_by_matching", 4 * count, **flow)
     kept, taken = np.flatnonzero(fates == KEPT), np.flatnonzero(fates == TAKEN)
-    received = stretch_sums(inflows * (fates == KEPT)[graph.listed], graph.offsets)
+    entries = np.flatnonzero(inflows)
+    receivers = np.searchsorted(graph.offsets, entries, side="right") - 1
+    matching = Matching(np.column_stack([receivers, graph.listed[entries]]), inflows[entries])
+    if log:
+        to_struck = fates[receivers] == STRUCK
+        _log_crowns(log, Matching(matching.pairs[to_struck], matching.flows[to_struck]), taken, weights)
     smaller = graph if len(kept) == count else graph.induced(kept)
-    return Shrunk(smaller, weights[kept], kept, lambda left: np.concatenate([taken, kept[left]])), received[kept]
+    shrunk = Shrunk(smaller, weights[kept], kept, lambda left: np.concatenate([taken, kept[left]]))
+    return shrunk, matching.within(kept, count)
 
 
-def _by_rules(graph: Lists, weights: np.ndarray) -> Shrunk:
+def _log_crowns(log: ProofLog, to_struck: Matching, taken: np.ndarray, weights: np.ndarray) -> None:
+    """The struck vertices receive all their weight from those that are taken, so these classes weigh as those do."""
+    unsent = weights.copy()
+    np.subtract.at(unsent, to_struck.pairs[:, 1], to_struck.flows)
+    log.equal_classes(to_struck.flows, to_struck.pairs)
+    spare = taken[unsent[taken] > 0]
+    log.equal_classes(unsent[spare], spare[:, None])
+
+
+def _log_rules(log: ProofLog, changes: np.ndarray, weights: np.ndarray) -> None:
+    """`weights` has each vertex's as it went. All but a domination and a fold is a class of one or two vertices."""
+    rules, vertices, others = changes[:, :3].T
+    unshared = weights.copy()
+    excluded = rules == EXCLUDED
+    np.subtract.at(unshared, others[excluded], weights[vertices[excluded]])
+    kinds = np.select(
+        [rules == FOLDED, rules == DOMINATED], [proof_lines.FOLD, proof_lines.EXCHANGE], proof_lines.CLASS
+    )
+    lines = np.column_stack([kinds, unshared[vertices], log.names[vertices], log.names[others]])
+    used = np.ones(lines.shape, bool)
+    used[:, 1] = kinds == proof_lines.CLASS
+    used[:, 3] = (rules != FOLDED) & (rules != TAKEN)
+    used[(rules == TAKEN) & (unshared[vertices] == 0)] = False
+    log.text.add(lines[used])
+
+
+def _by_rules(graph: Lists, weights: np.ndarray, log: ProofLog | None) -> Shrunk:
     count, entries = graph.vertex_count, len(graph.listed)
     pool = np.zeros(3 * entries + 1000, np.int32)  # Folded vertices get new lists at its end.
     pool[:entries] = graph.listed
     starts, lengths, weights = graph.offsets[:-1].copy(), graph.degrees.copy(), weights.copy()
-    stands_for, log = np.arange(count), np.zeros(4 * count, np.int32)
+    stands_for, changes = np.arange(count), np.zeros(4 * count, np.int32)
     logged = cpu_kernels.run(
         "preparation.kernelisation.shrink",
         vertices=count,
@@ -90,27 +145,36 @@ def _by_rules(graph: Lists, weights: np.ndarray) -> Shrunk:
         degrees=graph.degrees.copy(),
         weights=weights,
         stands_for=stands_for,
-        log=log,
+        log=changes,
         pool_end=entries,
         pool_size=len(pool),
         effort_left=_EFFORT_PER_ENTRY * (count + entries),
         **{name: np.zeros(count, np.int64) for name in ("stamps", "waiting", "stack")},
         **dict.fromkeys(["top", "logged", "stamp"], 0),
     )
+    if log:
+        _log_rules(log, changes.reshape(-1, 4)[:logged], weights)
     alive = stands_for == np.arange(count)
     kept = np.flatnonzero(alive)
 
     def undo(left: np.ndarray) -> np.ndarray:
         chosen = np.zeros(count, np.int8)
         chosen[kept[left]] = 1
-        cpu_kernels.run("preparation.kernelisation.undo", log, int(logged), chosen)
+        cpu_kernels.run("preparation.kernelisation.undo", changes, int(logged), chosen)
         return np.flatnonzero(chosen)
 
     numbers = (np.cumsum(alive) - 1).astype(np.int32)
     return Shrunk(Lists(lengths[kept], numbers[pool[spans(starts[kept], lengths[kept])]]), weights[kept], kept, undo)
 
 
-def _by_components(graph: Lists, weights: np.ndarray) -> Shrunk:
+def _solved(component: Lists, weights: np.ndarray, logs: bool) -> tuple[np.ndarray | None, ProofText]:
+    """Its heaviest independent set, if that is soon proven, and the proof."""
+    prepared, text = PreparedInstance(component.as_matrix().complement(), weights), ProofText()
+    log = ProofLog(text, prepared.numbers) if logs else None
+    return solve_briefly(prepared, _STEPS_PER_VERTEX * len(weights), log), text
+
+
+def _by_components(graph: Lists, weights: np.ndarray, log: ProofLog | None) -> Shrunk:
     """Together, the components would multiply each other's search trees."""
     count, labels = graph.vertex_count, np.full(graph.vertex_count, -1)
     cpu_kernels.run(
@@ -120,7 +184,7 @@ def _by_components(graph: Lists, weights: np.ndarray) -> Shrunk:
     if len(sizes) < 2:
         return Shrunk.not_at_all(graph, weights)
     ends, sorted_graph = np.cumsum(sizes), graph.induced(members)
-    solved: dict[tuple[object, ...], np.ndarray | None] = {}  # Copies of one component are common.
+    solved: dict[tuple[object, ...], tuple[np.ndarray | None, ProofText]] = {}  # Copies of one component are common.
     taken, unsolved = [np.zeros(0, np.int64)], np.ones(count, bool)
     for first, end in np.column_stack([ends - sizes, ends])[sizes <= _SMALL_COMPONENT].tolist():
         own = members[first:end]
@@ -128,10 +192,12 @@ def _by_components(graph: Lists, weights: np.ndarray) -> Shrunk:
         listed = sorted_graph.listed[sorted_graph.offsets[first] : sorted_graph.offsets[end]] - first
         key = degrees.tobytes(), listed.tobytes(), *weights[own].tolist()
         if key not in solved and len(solved) < _MOST_COMPONENTS:
-            component = PreparedInstance(Lists(degrees, listed).as_matrix().complement(), weights[own])
-            solved[key] = solve_briefly(component, _STEPS_PER_VERTEX * len(own))
-        if (best := solved.get(key)) is not None:
+            solved[key] = _solved(Lists(degrees, listed), weights[own], log is not None)
+        best, own_proof = solved.get(key, (None, None))
+        if best is not None:
             taken.append(own[best])
             unsolved[own] = False
+            if log and own_proof:
+                log.part(own, own_proof)
     kept, settled = np.flatnonzero(unsolved), np.concatenate(taken)
     return Shrunk(graph.induced(kept), weights[kept], kept, lambda left: np.concatenate([settled, kept[left]]))

@@ -8,9 +8,11 @@ import numpy as np
 from cpu_fallback.layout import MAX_MATRIX_VERTICES
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph.adjacency import Adjacency, Complement, fitted, suits_a_matrix
+from mclique_gpu.problems import evidence
 from mclique_gpu.problems.instance import CLIQUE, VERTEX_COVER, Instance, all_but
 from mclique_gpu.problems.kernelisation import Shrunk, kernelise
 from mclique_gpu.problems.prepared import Answer, Lifting, PreparedInstance, split, sums
+from mclique_gpu.problems.proof_log import ProofLog
 from mclique_gpu.problems.scaling import LARGEST, Exact, as_multiples
 from mclique_gpu.support import memory
 
@@ -39,7 +41,11 @@ def _complement(graph: Adjacency) -> Adjacency:
 
 
 def prepare(
-    instance: Instance, proving: bool = True, on_lists: bool = True, by_matching: bool = True
+    instance: Instance,
+    proving: bool = True,
+    on_lists: bool = True,
+    by_matching: bool = True,
+    log: ProofLog | None = None,
 ) -> PreparedInstance:
     """Take out all that is settled. With `proving`, the replicas need not see all that is left.
 
@@ -49,11 +55,13 @@ def prepare(
     count, edges = instance.graph.vertex_count, instance.graph.edge_count
     with suppress(MemoryError):
         if count < _MANY_VERTICES or count * _BYTES_FOR_A_VERTEX < memory.free_bytes():
-            return _prepare(instance, proving, on_lists, by_matching)
+            return _prepare(instance, proving, on_lists, by_matching, log)
     raise InputError(f"a graph of {count:,} vertices and {edges:,} edges is too large for this computer's free memory")
 
 
-def _prepare(instance: Instance, proving: bool, on_lists: bool, by_matching: bool) -> PreparedInstance:
+def _prepare(
+    instance: Instance, proving: bool, on_lists: bool, by_matching: bool, log: ProofLog | None
+) -> PreparedInstance:
     graph, problem, count = instance.graph, instance.problem, instance.graph.vertex_count
     weights, fraction = as_multiples(instance.weights) if instance.weights else (np.ones(count, np.int64), 1)
     kept = open_vertices(instance, weights)
@@ -65,7 +73,7 @@ def _prepare(instance: Instance, proving: bool, on_lists: bool, by_matching: boo
         left = left.non_neighbours
     shrunk, wanted = Shrunk.not_at_all(left, weights[kept]), instance.count or 1
     if independent and wanted == 1:  # Kernelisation keeps one best answer, and loses the others.
-        shrunk = kernelise(left, shrunk.weights, by_matching)
+        shrunk = kernelise(left, shrunk.weights, by_matching, log and log.within(kept))
 
     required = np.array(instance.required, np.int64)
 
@@ -87,8 +95,11 @@ def _prepare(instance: Instance, proving: bool, on_lists: bool, by_matching: boo
     lifting = Lifting(lift, size, base, instance.sign * fraction)
     of_cliques = _complement(shrunk.graph) if independent else shrunk.graph
     prepared = PreparedInstance(of_cliques, shrunk.weights, lifting, proving, wanted, kept[shrunk.kept])
-    if shrunk.bound is not None and shrunk.bound < prepared.bound:
-        prepared.bound, prepared.bound_by = shrunk.bound, "matching"
+    if shrunk.matching and (bound := shrunk.matching.bound(shrunk.weights)) < prepared.bound:
+        prepared.bound, prepared.bound_by = bound, "matching"
+        prepared.evidence = evidence.by_matching(*shrunk.matching)
+    if log:
+        prepared.settled_weight = int(weights[kept[shrunk.undo(np.zeros(0, np.int64))]].sum())
     prepared.kernelised = len(shrunk.kept) < len(kept)
     if prepared.kernelised and not of_cliques.edge_count:
         prepared.bound_by = "kernelisation"

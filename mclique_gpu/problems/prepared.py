@@ -15,7 +15,7 @@ from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Adjacency, Complement, Lists, Matrix, digest_of, stretch_sums
-from mclique_gpu.problems import bounds, peeling
+from mclique_gpu.problems import bounds, evidence, peeling
 from mclique_gpu.problems.peeling import Peeling
 from mclique_gpu.problems.scaling import LARGEST, Exact
 from mclique_gpu.result import Basis
@@ -97,6 +97,7 @@ class PreparedInstance:
         )  # Equal weights need no weighted search.
         self.first_cliques, self.window = [np.zeros(0, np.int64)], np.arange(count)
         self.kernelised = False
+        self.settled_weight = 0  # that kernelisation adds to every answer, in the same whole weights
         self.start: Answer | None = None  # the user's
         self.start_flags = np.zeros(0, bool)  # of a clique of `searched` that is like it
         self.partial = False  # Could a better clique lie outside `searched`?
@@ -120,6 +121,7 @@ class PreparedInstance:
             self.bound = bounds.by_degeneracy(self.peeling, self.weights)
         else:
             self.bound = self.score(self.window[bounds.colour_leaders(self.searched)])
+        self.evidence = evidence.by_degeneracy if self.partial else evidence.by_greedy_colouring()
 
     @cached_property
     def peeling(self) -> Peeling:
@@ -137,6 +139,18 @@ class PreparedInstance:
             return self.weights.astype(np.int64) if self.weighted else np.ones(len(self.weights), np.int64)
         scale = Fraction(_ROUNDED_BOUND, self.bound)
         return np.array([max(round(weight * scale), 1) for weight in self.weights.tolist()], np.int64)
+
+    @property
+    def unit(self) -> Fraction:
+        """What a weight of 1 stands for in the kernels."""
+        return Fraction(self.bound, _ROUNDED_BOUND) if self.rounded else Fraction(self.score_of(1))
+
+    @property
+    def weights_rounded_up(self) -> np.ndarray:
+        """In those units, for the exact search. No clique then looks lighter than it is."""
+        if not self.rounded:
+            return self.kernel_weights
+        return np.array([math.ceil(weight / self.unit) for weight in self.weights.tolist()], np.int64)
 
     @cached_property
     def for_replicas(self) -> Searched:

@@ -1,14 +1,18 @@
 """The files that one result is written to."""
 
 import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from typing import Any
 
 import numpy as np
 
 from mclique_gpu.engine import Solver
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats import colourings, solution
+from mclique_gpu.formats import colourings, proofs, solution
 from mclique_gpu.options import SolveOptions
+from mclique_gpu.problems import Instance
+from mclique_gpu.problems.proof_log import ProofLog
 from mclique_gpu.problems.scaling import plain
 from mclique_gpu.problems.whole_colouring import whole_colouring
 from mclique_gpu.result import Result
@@ -19,7 +23,7 @@ def check(graph: Any, options: SolveOptions) -> None:
     """Raise now what writing would raise after a long search, and keep an output off the other files."""
     inputs = [each for each in (graph, options.weights) if isinstance(each, str | os.PathLike) and os.path.isfile(each)]
     taken = {os.path.realpath(each) for each in (*inputs, options.checkpoint) if each}
-    for path in filter(None, (options.output, options.plot, options.colouring)):
+    for path in filter(None, (options.output, options.plot, options.colouring, options.proof)):
         files.require_writable(path)
         if path is not options.output and isinstance(options.start, str | os.PathLike):
             taken.add(os.path.realpath(options.start))  # Only an answer, which is never worse, may replace it.
@@ -46,6 +50,30 @@ def write_colouring(solver: Solver, result: Result, path: files.PathLike) -> str
     shown = plain(total if instance.sign > 0 else instance.weight_of(range(instance.graph.vertex_count)) - total)
     if instance.sign * shown > instance.sign * result.bound:
         return f"the colouring in {os.fspath(path)} shows a bound of only {shown}, and not the result's {result.bound}"
+    return None
+
+
+@contextmanager
+def proof_log(instance: Instance, options: SolveOptions) -> Iterator[ProofLog | None]:
+    """It begins with the heading. There is none unless a proof is wanted."""
+    if options.proof is None:
+        yield None
+        return
+    count = instance.graph.vertex_count
+    with closing(proofs.ProofFile(options.proof, options.threads)) as file:
+        total_weight = str(instance.weight_of(range(count)))
+        file.add_text(proofs.heading(instance.graph, instance.problem, total_weight, instance.required))
+        yield ProofLog(file, np.arange(count))
+
+
+def write_proof(solver: Solver, log: ProofLog, path: files.PathLike) -> str | None:
+    """Returns a warning if it could not be written."""
+    assert isinstance(log.text, proofs.ProofFile)
+    try:
+        solver.study.known.end_log(solver.last_bound)
+        log.text.save()
+    except OSError as error:  # The result is still worth having.
+        return f"could not write {os.fspath(path)}: {error.strerror}"
     return None
 
 

@@ -43,10 +43,16 @@ def test_classes_are_independent_and_cover_the_weights(seed):
     assert (later.weights @ members >= weights).all() and later.total <= first.total
 
 
+def mixed_bound(shares, counts, demands):
+    weights, denominator = averaging.exact_mix(shares, counts, demands)
+    assert (weights >= 0).all() and (weights @ counts.astype(object) >= denominator * demands.astype(object)).all()
+    return sum(weights) // denominator
+
+
 @pytest.mark.parametrize(("orbits", "counts", "bound"), [([1024], [[20], [16]], 51), ([5, 1], [[2, 0], [0, 1]], 3)])
 def test_averaging_gives_the_fractional_bound(orbits, counts, bound):
     counts, demands = np.array(counts), np.array(orbits)
-    assert averaging.bound_of(averaging.best_mix(counts, demands.astype(float))[0], counts, demands) == bound
+    assert mixed_bound(averaging.best_mix(counts, demands.astype(float))[0], counts, demands) == bound
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -54,10 +60,9 @@ def test_the_best_mix_is_scipys(seed):
     dice = np.random.default_rng(seed)
     counts, demands = np.vstack([dice.integers(0, 9, (30, 12)), np.eye(12, dtype=int)]), dice.integers(1, 10**6, 12)
     least = linprog(np.ones(len(counts)), -counts.T, -demands).fun
-    assert averaging.bound_of(averaging.best_mix(counts, demands.astype(float))[0], counts, demands) == int(
-        least + 1e-6
-    )
-    assert averaging.bound_of(dice.random(len(counts)), counts, demands) >= int(least)
+    assert mixed_bound(averaging.best_mix(counts, demands.astype(float))[0], counts, demands) == int(least + 1e-6)
+    assert mixed_bound(dice.random(len(counts)), counts, demands) >= int(least)
+    assert mixed_bound(np.append([np.nan, np.inf, -9], np.ones(len(counts) - 3)), counts, demands) >= int(least)
 
 
 @pytest.mark.parametrize("seed", range(36))
@@ -108,11 +113,11 @@ def test_the_matchings_reduction_and_bound(seed, effort, monkeypatch):
     monkeypatch.setattr(kernelisation, "_EFFORT_PER_ENTRY", 1)
     adjacent = sparse_graph(seed)
     weights, apart = some_weights(len(adjacent), seed), ~adjacent & ~np.eye(len(adjacent), dtype=bool)
-    shrunk, received = kernelisation._by_matching(Graph.from_adjacency(adjacent)._adjacency.as_lists(), weights)
+    shrunk, matching = kernelisation._by_matching(Graph.from_adjacency(adjacent)._adjacency.as_lists(), weights)
     taken, rest = shrunk.undo(np.zeros(0, int)), heaviest(apart[np.ix_(shrunk.kept, shrunk.kept)], shrunk.weights)
     assert not adjacent[np.ix_(taken, np.append(taken, shrunk.kept))].any()
     assert weights[taken].sum() + rest == heaviest(apart, weights)
-    assert rest <= shrunk.weights.sum() - received.sum() / 2
+    assert rest <= shrunk.weights.sum() - matching.flows.sum() / 2
     assert len(taken) or seed % 4 or not effort
 
 

@@ -12,10 +12,11 @@ import numpy as np
 import pytest
 
 from mclique_gpu import batch, report, solve
+from mclique_gpu.storage.checkpoints import archive
 from mclique_gpu.support import release
 from tests.support import graphs
 from tests.support.commands import records_in
-from tests.support.symmetry import shuffled
+from tests.support.symmetry import rotating_graph, shuffled
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -144,7 +145,23 @@ SECOND_ENDS = json.loads((SECOND_RELEASE / "ends.json").read_text())
 def test_the_second_releases_checkpoints_go_on(name, tmp_path):
     graph, settings, end = SECOND_ENDS[name].values()
     result = solve(graph, checkpoint=shutil.copy(SECOND_RELEASE / f"{name}.npz", tmp_path), **settings)
-    assert ({field: getattr(result, field) for field in end}, result.notes) == (end, [])
+    if name == "exact-by-orbits":
+        assert (result.weight, result.optimal) == (end["weight"], True) and result.steps > 1.5 * end["steps"]
+        assert [note.endswith("wrongly by symmetry, so the proof starts again") for note in result.notes] == [True]
+    else:
+        assert ({field: getattr(result, field) for field in end}, result.notes) == (end, [])
+
+
+def test_a_false_proof_of_the_second_release_is_made_again(tmp_path):
+    """That release saved it as optimal, with a weight of 64."""
+    adjacent, weights = rotating_graph(30, 9, 65, seed=1)
+    saved = shutil.copy(SECOND_RELEASE / "false-optimal.npz", tmp_path)
+    assert archive.read(saved).header["lasting"]["turns"]["proved_at"]
+    result = solve(adjacent, "exact", weights=weights, checkpoint=saved)
+    assert (result.weight, result.optimal, "prune wrongly by symmetry" in result.notes[0]) == (81, True, True)
+    assert 64 in [entry["weight"] for entry in result.history]
+    again = solve(adjacent, "exact", weights=weights, checkpoint=saved)
+    assert (again.weight, again.steps, again.notes) == (81, result.steps, [])
 
 
 def test_the_second_releases_batch_is_reported_and_added_to(tmp_path):

@@ -7,10 +7,11 @@ import numpy as np
 from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.engine.study.knowledge import Knowledge, Part, Turn, step_work
 from mclique_gpu.graph import bitsets
-from mclique_gpu.graph.adjacency import Matrix
-from mclique_gpu.problems import PreparedInstance, averaging
+from mclique_gpu.graph.adjacency import Matrix, stretch_sums
+from mclique_gpu.problems import PreparedInstance, averaging, evidence
 from mclique_gpu.problems.colouring import Colouring, IndependentSets, recoloured
-from mclique_gpu.problems.symmetry.groups import orbits_of
+from mclique_gpu.problems.symmetry.checking import SymmetryCheck
+from mclique_gpu.problems.symmetry.groups import Orbits, orbits_of
 
 _MOST_VERTICES, _MOST_WEIGHTED_VERTICES = 16_384, 4096
 _FIRST_STEPS, _DOUBLINGS = 64, 7  # for each class, in an attempt
@@ -85,18 +86,20 @@ class ColouringBetter(_OnIndependentSets):
         found, passes = recoloured(self._graph, weights, start, start is not best, work // pass_work + 1, enough, seed)
         self.attempts += 1
         self.credit = min(self.credit, 0) - _TURN_WORK - made * self._step_work - passes * pass_work
-        if best is None or found.total < best.total:
-            known.colouring, self.last_gain = found, self.attempts
-            known.tighten(prepared.score_of(found.total), "colouring")
+        if (best is None or found.total < best.total) and known.take_colouring(found):
+            self.last_gain = self.attempts
         return Turn(made + passes)
 
 
 class AveragingOverOrbits(_OnIndependentSets):
-    SAVED = "credit", "rounds", "counts"
+    SAVED = "credit", "rounds"
 
     def __init__(self, known: Knowledge) -> None:
         super().__init__(known)
-        self.credit, self.rounds, self.counts = 1, 0, list[list[int]]()  # of each independent set, by orbit
+        self.credit, self.rounds = 1, 0
+        self._weights = known.prepared.for_replicas.weights
+        self.independent_sets = np.zeros((0, self._graph.rows.shape[1] // 8), np.int64)  # as rows of bits
+        self._counts: list[list[int]] = []  # of each set's members, by orbit
 
     @property
     def done(self) -> bool:
@@ -109,28 +112,63 @@ class AveragingOverOrbits(_OnIndependentSets):
     def earn(self, steps: int) -> None:
         self.credit += int(_AVERAGING_RATE * steps * self._step_work) * bool(self.rounds)
 
+    @cached_property
+    def _generators(self) -> np.ndarray:
+        assert self._known.symmetries
+        return SymmetryCheck(self._graph, self._weights).passed(self._known.symmetries.generators)
+
+    @cached_property
+    def _orbits(self) -> Orbits:
+        return orbits_of(self._generators)
+
+    @cached_property
+    def _demands(self) -> np.ndarray:
+        """Each orbit's whole weight."""
+        return stretch_sums(self._weights[self._orbits.members], np.append(0, self._orbits.ends))
+
+    def add_sets(self, sets: np.ndarray) -> None:
+        """Unless one of them is not independent."""
+        if Colouring(sets, np.zeros(len(sets), np.int64)).holds_for(self._graph, np.zeros_like(self._weights)):
+            self.independent_sets = np.concatenate([self.independent_sets, sets])
+            orbit_of, orbits = self._orbits.orbit_of, len(self._demands)
+            self._counts += [np.bincount(orbit_of[bitsets.members(row)], minlength=orbits).tolist() for row in sets]
+
+    def _add_first_sets(self, colouring: Colouring) -> None:
+        """Single vertices make sure that every orbit can be covered."""
+        self.add_sets(colouring.classes[:_MOST_SETS])
+        one_of_each = self._orbits.members[self._orbits.ends - 1]
+        self.add_sets(bitsets.pack(one_of_each[:, None] == np.arange(self._graph.vertex_count)).view(np.int64))
+
+    def _prices(self) -> np.ndarray:
+        """By vertex, as whole weights."""
+        prices = averaging.best_mix(np.unique(self._counts, axis=0), self._demands.astype(float))[1]
+        return (prices / prices.max() * _DEAREST).astype(np.int64)[self._orbits.orbit_of] + 1
+
+    def tighten(self) -> None:
+        """By the best mix of the sets so far."""
+        if not self._counts:
+            return
+        counts, places = np.unique(self._counts, axis=0, return_index=True)
+        shares = averaging.best_mix(counts, self._demands.astype(float))[0]
+        if mix := averaging.exact_mix(shares, counts, self._demands):
+            weights, denominator = mix
+            used = np.flatnonzero(weights)
+            fractional = Colouring(self.independent_sets[places[used]], weights[used])
+            bound = self._known.prepared.score_of(fractional.total // denominator)
+            self._known.tighten(bound, "orbits", evidence.by_colouring(fractional, denominator, self._generators))
+
     def take_turn(self) -> Turn:
-        known, prepared = self._known, self._known.prepared
-        assert known.symmetries and known.colouring
-        orbit_of, made = orbits_of(known.symmetries.generators).orbit_of, 0
-        orbits, self.rounds = int(orbit_of.max()) + 1, self.rounds + 1
-        if orbits > _MOST_ORBITS:
+        assert self._known.colouring
+        self.rounds, made = self.rounds + 1, 0
+        if len(self._orbits.ends) > _MOST_ORBITS:
             self.rounds = _PRICING_ROUNDS
             return Turn()
-
-        def counted(rows: np.ndarray) -> list[list[int]]:
-            return [np.bincount(orbit_of[bitsets.members(row)], minlength=orbits).tolist() for row in rows]
-
-        demands = np.array([prepared.for_replicas.weights[orbit_of == orbit].sum() for orbit in range(orbits)])
-        if not self.counts:  # Single vertices make sure that every orbit can be covered.
-            self.counts = counted(known.colouring.classes[:_MOST_SETS]) + np.eye(orbits, dtype=int).tolist()
-        for pricing in range(_PRICINGS + 1):
-            shares, prices = averaging.best_mix(counts := np.unique(self.counts, axis=0), demands.astype(float))
-            if pricing < _PRICINGS:
-                weights = (prices / prices.max() * _DEAREST).astype(np.int64)[orbit_of] + 1
-                found, steps = self._sets.take_out(1, _PRICING_STEPS, self.rounds * _PRICINGS + pricing, weights)
-                self.counts, made = self.counts + counted(found), made + steps
-        if (bound := averaging.bound_of(shares, counts, demands)) is not None:
-            known.tighten(prepared.score_of(bound), "orbits")
+        if not self._counts:
+            self._add_first_sets(self._known.colouring)
+        for pricing in range(_PRICINGS):
+            found, steps = self._sets.take_out(1, _PRICING_STEPS, self.rounds * _PRICINGS + pricing, self._prices())
+            self.add_sets(found)
+            made += steps
+        self.tighten()
         self.credit -= 10 * _TURN_WORK * _PRICINGS + 4 * made * self._step_work
         return Turn(made)

@@ -89,6 +89,6 @@ class PartiteSearch(Part):
         self.steps, self.credit = end * self._earners, self.credit - work
         if (size := int(replicas.fetch("runs")["best"][0])) > self.best:
             clique = prepared.window[self._graph.clique_in(replicas.best_of_groups(self._replica_count)[0])]
-            self.best, answers = max(size, len(clique)), [prepared.answer(np.sort(clique))]
+            self.best, answers = max(size, len(clique)), [known.answer_of(clique)]
             known.add(answers[0])
         return Turn(stride * self._replica_count, answers, work)

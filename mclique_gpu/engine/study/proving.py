@@ -1,5 +1,7 @@
 """The proof's part of a study. A scout, which is a team with a fixed seed, gives it a clique to beat."""
 
+from functools import partial
+
 import numpy as np
 
 from cpu_fallback.layout import TEAM_SIZE
@@ -10,8 +12,9 @@ from mclique_gpu.engine.replicas import Replicas
 from mclique_gpu.engine.study.knowledge import Knowledge, Part, Turn
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Matrix
-from mclique_gpu.problems import Answer, bounds, peeling
-from mclique_gpu.problems.branch_and_bound import EPOCH, BranchAndBound, setup_effort
+from mclique_gpu.problems import Answer, bounds, evidence, peeling
+from mclique_gpu.problems.branch_and_bound import EPOCH, BranchAndBound, epoch_of, setup_effort
+from mclique_gpu.problems.colouring import Colouring
 from mclique_gpu.problems.roots import Roots, order_by_colour
 
 # Effort is counted in the steps that a local search would make meanwhile: about ten million a second.
@@ -66,7 +69,8 @@ class Proving(Part):
     def foresee(self) -> None:
         graph = self._prepared.graph
         mean_degree = 2 * graph.edge_count // max(graph.vertex_count, 1)  # It stands in for the degeneracy.
-        cpu_kernels.foresee(cpu_kernels.kernels_of(EPOCH, bitsets.block_count(mean_degree)).all)
+        epoch = epoch_of(self._known.log is not None)
+        cpu_kernels.foresee(cpu_kernels.kernels_of(epoch, bitsets.block_count(mean_degree)).all)
 
     def _pay_the_leaders_scout(self, proof: BranchAndBound, effort: int) -> None:
         """While the end is far off, a better clique may be the quickest way there."""
@@ -92,6 +96,10 @@ class Proving(Part):
         self._known.scouted = self._prepared.score(clique := self._prepared.window[bitsets.members(found)])
         return [self._known.keep(clique)]
 
+    def forget_the_search(self) -> None:
+        """Its next turn begins a new one."""
+        self.proof, self.colours, self.by_orbits, self.next_tightening = None, 0, False, _TRIAL_EFFORT
+
     def roots_in(self, order: np.ndarray) -> Roots:
         """With what it last chose to use."""
         generators, window = None, self._prepared.window
@@ -115,7 +123,10 @@ class Proving(Part):
         order = prepared.window[order_by_colour(colouring.classes)] if colouring and colours else prepared.peeling.order
         left = np.isin(order, proof.vertices_left())
         roots = self.roots_in(np.concatenate([order[~left], order[left]]))
-        self.proof, self.next_tightening = BranchAndBound(prepared, self.explorers, roots, np.sort(left) == 0), 0
+        if known.log:
+            known.log.end_search(proof.first_unfinished)
+        self.proof = BranchAndBound(prepared, self.explorers, roots, np.sort(left) == 0, known.log)
+        self.next_tightening = 0
 
     def _tighten(self, proof: BranchAndBound) -> None:
         """By the vertices that a better clique could still have."""
@@ -124,21 +135,28 @@ class Proving(Part):
         self.next_tightening = proof.effort + pause
         if prepared.rounded or len(left) == len(prepared.weights):
             return
-        if prepared.partial:
-            return known.tighten(bounds.by_degeneracy(proof.roots.peeling, prepared.weights, left), "search")
-        among = np.isin(prepared.window, left)
-        known.tighten(prepared.score(prepared.window[bounds.colour_leaders(prepared.searched, among)]), "search")
+        if prepared.partial:  # The other roots need no lines, because their later neighbours are too light.
+            bound = bounds.by_degeneracy(proof.roots.peeling, prepared.weights, left)
+            return known.tighten(bound, "search", evidence.by_finished_roots(len(proof.order)))
+        among, after_the_roots = (
+            np.isin(prepared.window, left),
+            partial(evidence.by_finished_roots, proof.first_unfinished),
+        )
+        bound = prepared.score(prepared.window[bounds.colour_leaders(prepared.searched, among)])
+        known.tighten(bound, "search", after_the_roots(evidence.by_greedy_colouring(among)))
         if known.colouring:
             classes, weights = known.colouring
             met = (classes & bitsets.pack(among).view(np.int64)).any(axis=1)
-            known.tighten(prepared.score_of(int(weights[met].sum())), "search")
+            of_the_rest = Colouring(classes[met], weights[met])
+            bound = prepared.score_of(of_the_rest.total)
+            known.tighten(bound, "search", after_the_roots(evidence.by_colouring(of_the_rest)))
 
     def take_turn(self) -> Turn:
         known, scout_steps = self._known, self.scout_steps
         scouted = self._send_the_scout() if self.earned else []  # So an easy graph needs no local search.
         if self.proof:
             self._begin_again_if_better(self.proof)
-        self.proof = proof = self.proof or BranchAndBound(self._prepared, self.explorers)
+        self.proof = proof = self.proof or BranchAndBound(self._prepared, self.explorers, log=known.log)
         epochs = min(max(self.credit // (EPOCH.steps * proof.explorer_count), 1), _MOST_EPOCHS)
         if self._share.leads:  # The other parts should have their first turns soon.
             epochs = min(epochs, 1 + proof.epochs // 4)
@@ -148,8 +166,9 @@ class Proving(Part):
         if self._share.leads:
             self._pay_the_leaders_scout(proof, effort)
         answers = list(map(known.keep, sorted(found, key=self._prepared.score, reverse=True)))
-        known.exhausted = proof.finished
-        if not proof.finished and proof.effort >= self.next_tightening:
+        if proof.finished:
+            known.exhaust()
+        elif proof.effort >= self.next_tightening:
             self._tighten(proof)
         work = (effort + self.scout_steps - scout_steps) * _STEP_WORK
         # The scout's luck would be the same in every run, and would bend their statistics.

@@ -119,7 +119,7 @@ class SymmetricCliques(Part):
         self.best, self.work_to_best, answers = score, self.work, {}
         images = min(_IMAGES_PER_ANSWER * (prepared.wanted - 1), _MOST_IMAGES)
         for clique in self.started_search().images(ended.clique, images):
-            answer = prepared.answer(np.sort(prepared.window[clique]))._replace(by_symmetry=True)
+            answer = known.answer_of(prepared.window[clique])._replace(by_symmetry=True)
             answers[answer.numbers.tobytes()] = answer
             known.add(answer)
         return Turn(ended.steps, list(answers.values())[: prepared.wanted], ended.work)

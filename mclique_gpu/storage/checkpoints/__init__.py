@@ -107,10 +107,13 @@ class Checkpoint:
         kept = version_1.migrated(kept, solver) if kept.header["version"] == 1 else kept
         if (steps := kept.header["lasting"]["steps"]) > solver.limits.steps:
             raise self._refusal(f"it has made {steps:,} steps, which is more than the limit")
-        rebuilt = contents.restore(kept, solver, loop)
+        try:
+            notes = contents.restore(kept, solver, loop)
+        except archive.Damaged as damage:
+            raise self._refusal(str(damage)) from None
         observer.note(f"going on from {self._path}, at {loop.so_far().steps:,} steps")
-        if rebuilt:
-            solver.notes.append(f"{self._path} is from a release that searched differently, so {' and '.join(rebuilt)}")
+        for note in notes:
+            solver.notes.append(f"{self._path} {note}")
             observer.note(solver.notes[-1])
 
     def _save(self, solver: Solver, observer: Observer, loop: Loop) -> None:

@@ -13,6 +13,10 @@ FORMAT, VERSION = "mclique-gpu checkpoint", 2
 Arrays = dict[str, np.ndarray]
 
 
+class Damaged(InputError):
+    """What a checkpoint holds has failed a check."""
+
+
 class Saved(NamedTuple):
     header: dict[str, Any]
     arrays: Arrays

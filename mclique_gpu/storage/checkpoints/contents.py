@@ -44,7 +44,7 @@ def saved(solver: Solver, loop: Loop) -> Saved:
 
 
 def restore(kept: Saved, solver: Solver, loop: Loop) -> list[str]:
-    """Returns a phrase for each part that had to be rebuilt."""
+    """Returns what to say of it, if some part could not go on as it was."""
     prepared, counters, history = solver.prepared, kept.header["lasting"], History()
     answers = lasting.answers_restored(kept.within("lasting"), solver.instance, prepared)
     history.score, history.entries = answers[0].score, counters["history"]
@@ -55,7 +55,10 @@ def restore(kept: Saved, solver: Solver, loop: Loop) -> list[str]:
     alike = counters["prepared"] == prepared.digest
     same = {part: alike and kept.header["raw"]["revisions"][part] == ours for part, ours in _revisions(solver).items()}
     rebuilt = _restore_replicas(kept, loop, same["search"], counters)
-    return rebuilt + studies.restore(kept, solver, answers, all(same.values()), alike)
+    of_the_study, doubt = studies.restore(kept, solver, answers, all(same.values()), alike)
+    rebuilt += of_the_study
+    notes = [f"is from a release that searched differently, so {' and '.join(rebuilt)}"] if rebuilt else []
+    return [*notes, doubt] if doubt else notes
 
 
 def _restore_replicas(kept: Saved, loop: Loop, same: bool, counters: dict[str, Any]) -> list[str]:

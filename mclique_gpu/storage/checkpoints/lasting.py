@@ -8,7 +8,8 @@ from mclique_gpu.engine.replicas import Replicas
 from mclique_gpu.engine.streams import random_streams
 from mclique_gpu.graph import bitsets
 from mclique_gpu.problems import Answer, Instance, PreparedInstance
-from mclique_gpu.storage.checkpoints.archive import Arrays
+from mclique_gpu.problems.instance import first_fault
+from mclique_gpu.storage.checkpoints.archive import Arrays, Damaged
 
 
 def answers_saved(answers: list[Answer]) -> Arrays:
@@ -18,11 +19,20 @@ def answers_saved(answers: list[Answer]) -> Arrays:
     )
 
 
+def _require_answers(answers: list[np.ndarray], instance: Instance) -> None:
+    """The proof will prune by their weight."""
+    for numbers in answers:
+        ascending = (np.diff(numbers, prepend=-1, append=instance.graph.vertex_count) > 0).all()
+        if not ascending or not set(instance.required).issubset(numbers.tolist()):
+            raise Damaged("it holds an answer with the wrong vertices")
+    if fault := first_fault(instance, answers):
+        raise Damaged(f"it holds a wrong answer ({fault})")
+
+
 def answers_restored(arrays: Arrays, instance: Instance, prepared: PreparedInstance) -> list[Answer]:
-    weighed = (
-        (numbers, instance.weight_of(numbers.tolist()))
-        for numbers in np.split(arrays["answers"], np.cumsum(arrays["answer_sizes"])[:-1])
-    )
+    answers = np.split(arrays["answers"], np.cumsum(arrays["answer_sizes"])[:-1])
+    _require_answers(answers, instance)
+    weighed = ((numbers, instance.weight_of(numbers.tolist())) for numbers in answers)
     flags = arrays.get("by_symmetry", np.zeros(len(arrays["answer_sizes"]), bool)).tolist()
     return [
         Answer(numbers, weight, prepared.lifting.score(weight), flag)

@@ -10,7 +10,7 @@ import pytest
 from mclique_gpu import Graph, InputError, batch, cliques, read_graph, solve
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.reports import status_lines
-from tests.support import graphs
+from tests.support import graphs, proofs
 from tests.test_solve import HARD, timeless
 
 
@@ -41,7 +41,7 @@ def test_any_start_leads_to_the_same_optimum(seed):
     maximal = next(cliques(adjacent, problem="independent-set" if seed % 3 else "clique"))
     poor = set(range(60)) - set(maximal) if problem == "vertex-cover" else maximal
     for start in poor, best.vertices:
-        result = solve(adjacent, "exact", start=start, **asked)
+        result = proofs.solve(adjacent, "exact", start=start, **asked)
         assert (result.weight, result.optimal, len(result.alternatives)) == (best.weight, True, len(best.alternatives))
     assert solve(adjacent, start=best, steps=1, **asked).weight == best.weight
 

@@ -13,12 +13,14 @@ from typing import Any
 from mclique_gpu.algorithms import ALGORITHMS
 
 SERVER = """
-import functools, json, sys
+import functools, json, sys, time
 from mclique_gpu import read_graph, solve
 read = functools.cache(read_graph)
 for line in sys.stdin:
     graph, settings = json.loads(line)
-    print(json.dumps(solve(read(graph), **settings).to_dict()), flush=True)
+    graph, began = read(graph), time.perf_counter()
+    result = solve(graph, **settings)
+    print(json.dumps({"call_seconds": time.perf_counter() - began} | result.to_dict()), flush=True)
 """
 STEPS = {"edge-ac": 200_000, "cph": 200_000, "memetic": 200_000, "exact": 100_000}
 

@@ -24,7 +24,8 @@ class Shrinking(Protocol):
     stamps: Numbers
     waiting: Numbers  # whether it is on the stack
     stack: Numbers
-    log: Numbers  # four numbers for each vertex that goes: the rule, and up to three vertices
+    log: Numbers  # four numbers for each change: its rule, and up to three vertices
+    explains: int  # whether the log also has the changes that only a proof needs
     top: int  # of the stack
     logged: int
     stamp: int
@@ -98,14 +99,16 @@ def take_if_heavy(graph: Shrinking, vertex: int) -> bool:
     note(graph, TAKEN, vertex, vertex, vertex)
     graph.stands_for[vertex] = GONE
     for at in range(start, start + graph.lengths[vertex]):
-        note(graph, EXCLUDED, graph.pool[at], vertex, vertex)
+        if graph.explains:
+            note(graph, EXCLUDED, graph.pool[at], vertex, vertex)
         remove(graph, graph.pool[at])
     return True
 
 
 @inlined
 def remove_dominated(graph: Shrinking, vertex: int, dominating: int) -> None:
-    note(graph, DOMINATED, vertex, dominating, dominating)
+    if graph.explains:
+        note(graph, DOMINATED, vertex, dominating, dominating)
     remove(graph, vertex)
 
 

@@ -53,7 +53,7 @@ class Node:
         self._class_weights: list[int] = []
         self._parts: list[tuple[int, int]] = []  # the members and the limit of each
         self._covered = 0  # the vertices that need nothing more
-        self._lesser_needs: dict[int, int] = {}
+        self._needs = around.needs.copy()  # of the others
 
     @classmethod
     def of_root(cls, around: Neighbourhood) -> "Node":
@@ -73,7 +73,7 @@ class Node:
         """Returns the node as it will be once those vertices are gone."""
         kept_set, rest = self.around.set_of(kept), copy(self)
         rest._classes, rest._class_weights = list(self._classes), list(self._class_weights)
-        rest._parts, rest._lesser_needs = list(self._parts), dict(self._lesser_needs)
+        rest._parts, rest._needs = list(self._parts), list(self._needs)
         rest._candidates &= ~kept_set
         self._kept = kept_set
         return rest
@@ -87,18 +87,12 @@ class Node:
         self._candidates &= ~self.around.bit_of.get(images[0], 0)
 
     def need(self, vertex: int) -> int:
-        return (
-            0 if self._covered & self.around.bits[vertex] else self._lesser_needs.get(vertex, self.around.needs[vertex])
-        )
+        return 0 if self._covered & self.around.bits[vertex] else self._needs[vertex]
 
-    def _pay(self, vertex: int, weight: int) -> int:
-        """Returns what it still needs."""
-        need = self.need(vertex) - weight
-        if need > 0:
-            self._lesser_needs[vertex] = need
-        else:
+    def _pay(self, vertex: int, weight: int) -> None:
+        self._needs[vertex] -= weight
+        if self._needs[vertex] <= 0:
             self._covered |= self.around.bits[vertex]
-        return need
 
     def add_class(self, weight: int, listed: list[int]) -> None:
         around, members = self.around, self.around.set_of(listed)
@@ -113,34 +107,35 @@ class Node:
         self._parts.append((members, limit))
         self._covered |= members
 
-    def _first_fit(self, vertices: int) -> int:
-        """The class that takes each of these in turn, if it is in conflict with all that were taken."""
-        members, conflicting = 0, self.around.conflicting
-        while vertices:
-            lowest = vertices & -vertices
-            members |= lowest
-            vertices &= conflicting[lowest.bit_length() - 1]
-        return members
-
     def cover_greedily(self, budget: int) -> None:
-        waiting = self._candidates & ~self._covered
-        if not self.around.all_need_one:
-            waiting = sum(self.around.bits[vertex] for vertex in _members(waiting) if self.need(vertex) <= budget)
+        """A class takes each waiting vertex in turn, if that is in conflict with all that it has."""
+        needs, bits, conflicting = self._needs, self.around.bits, self.around.conflicting
+        waiting, all_need_one = self._candidates & ~self._covered, self.around.all_need_one
+        if not all_need_one:
+            waiting = sum(bits[vertex] for vertex in _members(waiting) if needs[vertex] <= budget)
         while budget and waiting:
-            members = self._first_fit(waiting)
-            if self.around.all_need_one:
-                weight, leaving = 1, members
-                self._covered |= members
-            else:
-                least = min(map(self.need, listed := list(_members(members))))
-                weight = least if least <= budget else 0
-                leaving = self.around.set_of(
-                    [each for each in listed if not 0 < self._pay(each, weight) <= budget - weight]
-                )
+            members, listed, fitting_in = 0, [], waiting
+            while fitting_in:
+                lowest = fitting_in & -fitting_in
+                vertex = lowest.bit_length() - 1
+                members |= lowest
+                listed.append(vertex)
+                fitting_in &= conflicting[vertex]
+            least = 1 if all_need_one else min(map(needs.__getitem__, listed))
+            weight = least if least <= budget else 0
+            budget -= weight
             self._classes.append(members)
             self._class_weights.append(weight)
-            budget -= weight
-            waiting ^= leaving
+            if all_need_one:  # This is only quicker.
+                self._covered |= members
+                waiting ^= members
+                continue
+            for vertex in listed:
+                need = needs[vertex] = needs[vertex] - weight
+                if need == 0:
+                    self._covered |= bits[vertex]
+                if need == 0 or need > budget:
+                    waiting ^= bits[vertex]
 
     def propagate(self, vertex: int, classes: list[int]) -> None:
         """No answer has the vertex and one of each of these classes, so together they count for one less."""

@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -24,21 +24,18 @@ _NUMBERS_WORTH_THREADS, _MOST_NUMBERS_OF_A_PIECE = 2**14, 2**18
 _GZIP, _MEMORY_LEVEL = 31, 8
 
 
+def _listed(labels: Sequence[Hashable]) -> bytes:
+    """As JSON, with no brackets. A label that is no whole number is text, as it prints."""
+    if isinstance(labels, range) and labels.step == 1 and labels.start >= 0:  # This is ten times as quick.
+        return spelled(np.arange(labels.start, labels.stop))[1:].replace(b" ", b",")
+    if not set(map(type, labels)) <= {int, str}:
+        labels = [label if type(label) is int else str(label) for label in labels]
+    return json.dumps(list(labels), separators=(",", ":"))[1:-1].encode()
+
+
 def heading(graph: Graph, problem: str, total_weight: str, required: Sequence[int]) -> bytes:
-    """A label that is no whole number is text, as it prints."""
-    labels = graph.vertices
-    facts = {
-        "problem": problem,
-        "edges": graph.edge_count,
-        "weight": total_weight,
-        "required": list(required),
-        "vertices": list(labels) if isinstance(labels, range) else [_plain(label) for label in labels],
-    }
-    return f"{FIRST_LINE}\n{json.dumps(facts, separators=(',', ':'))}".encode()
-
-
-def _plain(label: object) -> object:
-    return label if type(label) is int else str(label)
+    facts = {"problem": problem, "edges": graph.edge_count, "weight": total_weight, "required": list(required)}
+    return f'{FIRST_LINE}\n{json.dumps(facts)[:-1]}, "vertices": ['.encode() + _listed(graph.vertices) + b"]}"
 
 
 def spelled(numbers: np.ndarray) -> bytes:

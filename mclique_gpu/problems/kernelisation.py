@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpu_fallback import proof_lines
-from cpu_fallback.layout import DOMINATED, EXCLUDED, FOLDED, KEPT, STRUCK, TAKEN
+from cpu_fallback.layout import EXCLUDED, KEPT, STRUCK, TAKEN
+from cpu_fallback.proof_lines import CLASS, EXCHANGE, FOLD
 from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.formats.proofs import ProofText
 from mclique_gpu.graph.adjacency import Adjacency, Lists, spans
@@ -19,6 +19,10 @@ _MOST_MEAN_DEGREE = 256
 _EFFORT_PER_ENTRY = 50
 _MATCHED_DEGREE, _MATCHING_ROUNDS, _MATCHING_EFFORT = 32, 3, 10**7
 _SMALL_COMPONENT, _MOST_COMPONENTS, _STEPS_PER_VERTEX = 200, 2000, 1000
+
+# By a rule's number: its line in a proof, and which of a letter, a weight, the vertex and the other one that has.
+_LINE_OF_RULE = np.array([CLASS, CLASS, FOLD, CLASS, EXCHANGE])
+_COLUMNS_OF_RULE = np.array([[1, 1, 1, 0], [1, 1, 1, 1], [1, 0, 1, 0], [1, 1, 1, 1], [1, 0, 1, 1]], bool)
 
 
 class Matching(NamedTuple):
@@ -115,19 +119,11 @@ def _log_crowns(log: ProofLog, to_struck: Matching, taken: np.ndarray, weights: 
 
 def _log_rules(log: ProofLog, changes: np.ndarray, weights: np.ndarray) -> None:
     """`weights` has each vertex's as it went. All but a domination and a fold is a class of one or two vertices."""
-    rules, vertices, others = changes[:, :3].T
-    unshared = weights.copy()
-    excluded = rules == EXCLUDED
+    rules, vertices, others = changes[:, :3].T.astype(np.int64, order="C")
+    unshared, excluded = weights.copy(), np.flatnonzero(rules == EXCLUDED)
     np.subtract.at(unshared, others[excluded], weights[vertices[excluded]])
-    kinds = np.select(
-        [rules == FOLDED, rules == DOMINATED], [proof_lines.FOLD, proof_lines.EXCHANGE], proof_lines.CLASS
-    )
-    lines = np.column_stack([kinds, unshared[vertices], log.names[vertices], log.names[others]])
-    used = np.ones(lines.shape, bool)
-    used[:, 1] = kinds == proof_lines.CLASS
-    used[:, 3] = (rules != FOLDED) & (rules != TAKEN)
-    used[(rules == TAKEN) & (unshared[vertices] == 0)] = False
-    log.text.add(lines[used])
+    lines = np.column_stack([_LINE_OF_RULE[rules], unshared[vertices], log.names[vertices], log.names[others]])
+    log.text.add(lines.ravel().compress(_COLUMNS_OF_RULE.take(rules, axis=0).ravel()))
 
 
 def _by_rules(graph: Lists, weights: np.ndarray, log: ProofLog | None) -> Shrunk:
@@ -146,6 +142,7 @@ def _by_rules(graph: Lists, weights: np.ndarray, log: ProofLog | None) -> Shrunk
         weights=weights,
         stands_for=stands_for,
         log=changes,
+        explains=int(log is not None),
         pool_end=entries,
         pool_size=len(pool),
         effort_left=_EFFORT_PER_ENTRY * (count + entries),

@@ -12,7 +12,7 @@ from mclique_gpu.problems import PreparedInstance
 from mclique_gpu.problems.symmetry import bliss, generators
 from mclique_gpu.solve import solve_observed
 from mclique_gpu.storage.checkpoints import Checkpoint
-from tests.support import graphs
+from tests.support import graphs, proofs
 from tests.support.commands import records_in
 from tests.support.symmetry import cayley_graph, finished, hasten, shuffled
 
@@ -45,7 +45,7 @@ def test_cayley_graphs_against_networkx(seed):
     truth, sign = nx.max_weight_clique(theirs)[1], -1 if problem == "vertex-cover" else 1
     truth = truth if sign == 1 else sum(weights) - truth
     for algorithm, steps in ("symmetric", 30_000), ("auto", 5000), ("auto", 10**7):
-        result = solve(adjacent, algorithm, problem=problem, weights=weights, steps=steps, seed=seed)
+        result = proofs.solve(adjacent, algorithm, problem=problem, weights=weights, steps=steps, seed=seed)
         assert sign * result.weight <= sign * truth <= sign * result.bound
         assert result.optimal == (result.weight == result.bound)
     assert (result.optimal, result.weight) == (True, truth)

@@ -9,10 +9,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mclique_gpu import Graph, InputError, read_graph, solve
+from mclique_gpu import Graph, InputError, read_graph
 from mclique_gpu.formats import dimacs_binary
 from mclique_gpu.graph import adjacency
 from tests.support import graphs
+from tests.support.proofs import solve
 
 STORED = Path(__file__).parents[1] / "stored"
 

@@ -1,19 +1,20 @@
 """No bound is ever below the truth, and no reduction loses the best answer."""
 
-import igraph
 import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from mclique_gpu import Graph, read_graph, solve
+from mclique_gpu import Graph, read_graph
 from mclique_gpu.devices import Cpu
 from mclique_gpu.graph import bitsets
 from mclique_gpu.problems import PreparedInstance, averaging, kernelisation, peeling
 from mclique_gpu.problems.branch_and_bound import BranchAndBound
 from mclique_gpu.problems.colouring import Colouring, IndependentSets, recoloured
-from mclique_gpu.problems.roots import Roots, order_by_colour
+from mclique_gpu.problems.roots import Roots
+from mclique_gpu.problems.symmetry import stabilisers
 from tests.support import graphs
+from tests.support.proofs import best_cliques, generators_of, prove_alone, solve, without_heuristics
 from tests.support.symmetry import cayley_graph, hasten, shuffled
 
 
@@ -65,37 +66,35 @@ def test_the_best_mix_is_scipys(seed):
     assert mixed_bound(np.append([np.nan, np.inf, -9], np.ones(len(counts) - 3)), counts, demands) >= int(least)
 
 
-@pytest.mark.parametrize("seed", range(36))
-def test_a_proof_by_colour_and_by_orbit_misses_nothing(seed):
-    if seed % 4:
-        adjacent, weights = cayley_graph(seed)
-    else:
-        adjacent = graphs.partite_adjacency([6] * 9, 0.7, seed)[0] & graphs.random_adjacency(54, 0.97, seed + 1)
-        weights = [1] * 54
-    graph, truth = Graph.from_adjacency(adjacent)._adjacency, heaviest(adjacent, weights)
-    prepared, weights = PreparedInstance(graph, np.array(weights)), np.array(weights)
-    found = igraph.Graph.Adjacency(adjacent.tolist(), "undirected").automorphism_group(color=weights.tolist())
-    by_colour = peeling.in_order(graph, order_by_colour(coloured(graph, weights).classes))
-    for roots in (
-        Roots(by_colour, True),
-        *(Roots(each, each is by_colour, np.array(found, np.int32)) for each in (by_colour, prepared.peeling) if found),
-    ):
-        for best in 0, truth - 1:
-            proof = BranchAndBound(prepared, 3, roots)
-            while not proof.finished:
-                best = max([best, *map(prepared.score, proof.advance(Cpu(1), 1, best, False))])
-            assert best == truth
+def steps_of_a_proof(prepared, roots, optimum):
+    proof = BranchAndBound(prepared, 1, roots)
+    while not proof.finished:
+        proof.advance(Cpu(1), 16, optimum, False)
+    return proof.steps
 
 
-def test_symmetry_and_colours_shorten_a_proof():
-    graph, steps = shuffled("keller4")._adjacency, []
-    found = np.array(igraph.Graph(list(Graph._of(graph, range(171)).edges())).automorphism_group(), np.int32)
-    for generators in None, found:
-        proof = BranchAndBound(prepared := PreparedInstance(graph), 1, Roots(prepared.peeling, False, generators))
-        while not proof.finished:
-            proof.advance(Cpu(1), 16, 11, False)
-        steps.append(proof.steps)
-    assert steps[1] < steps[0] / 10
+def test_orbits_and_mirror_images_each_shorten_a_proof(monkeypatch):
+    prepared = PreparedInstance(shuffled("keller4")._adjacency)
+    symmetric = Roots(prepared.peeling, False, generators_of(bitsets.unpack(prepared.graph.rows, 171), None))
+    plain, by_both = (steps_of_a_proof(prepared, roots, 11) for roots in (Roots(prepared.peeling), symmetric))
+    monkeypatch.setattr(stabilisers, "MOST_SYMMETRIES_OF_A_ROOT", 1)
+    by_orbits = steps_of_a_proof(prepared, symmetric, 11)
+    assert by_orbits < plain / 5 and by_both < by_orbits / 2
+
+
+def test_the_filter_by_classes_shortens_a_proof():
+    adjacent, colours = graphs.partite_adjacency([12] * 16, 0.72, 1)
+    prepared = PreparedInstance(Graph.from_adjacency(adjacent)._adjacency)
+    order = peeling.in_order(prepared.graph, np.argsort(colours, kind="stable"))
+    assert steps_of_a_proof(prepared, Roots(order, True), 15) < steps_of_a_proof(prepared, Roots(order), 15) / 3
+
+
+@pytest.mark.parametrize(("weighted", "most_steps"), [(False, 900), (True, 1750)])
+def test_colours_and_propagation_shorten_a_proof(weighted, most_steps):
+    """The limits are a third above today's counts. Without any one of the rules, a proof takes far more."""
+    adjacent, weights = graphs.random_adjacency(100, 0.8), some_weights(100, weighted)
+    prepared = PreparedInstance(Graph.from_adjacency(adjacent)._adjacency, weights)
+    assert steps_of_a_proof(prepared, Roots(prepared.peeling), prove_alone(prepared, 1)) < most_steps
 
 
 def sparse_graph(seed):
@@ -160,6 +159,13 @@ def test_weights_whose_colouring_could_overflow():
     scale = (2**63 - 1) // solve(adjacent, weights=weights, steps=1).bound
     result = solve(adjacent, "exact", weights=[int(weight) * scale for weight in weights], seed=1)
     assert (result.weight, result.optimal) == (solve(adjacent, "exact", weights=weights).weight * scale, True)
+
+
+def test_a_colouring_of_rounded_weights_bounds_nothing(monkeypatch):
+    without_heuristics(monkeypatch)
+    adjacent, weights = graphs.random_adjacency(60, 0.6), (np.random.default_rng(0).random(60) ** 9).tolist()
+    result = solve(adjacent, "exact", weights=weights, seed=1)
+    assert (result.weight, result.optimal) == (pytest.approx(best_cliques(adjacent, weights)[0]), True)
 
 
 def test_the_bound_falls_as_the_proof_goes_on():

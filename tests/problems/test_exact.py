@@ -1,20 +1,18 @@
 """Proofs, against igraph and NetworkX."""
 
 import random
-from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
-import igraph
 import networkx as nx
 import numpy as np
 import pytest
 
-from mclique_gpu import Graph, InputError, solve
-from mclique_gpu.devices import Cpu
+from mclique_gpu import Graph, InputError
 from mclique_gpu.graph.adjacency import Lists
-from mclique_gpu.problems import PreparedInstance, branch_and_bound, explorers, peeling
+from mclique_gpu.problems import PreparedInstance, peeling
 from tests.support import graphs
+from tests.support.proofs import best_cliques, prove_alone, solve, with_short_epochs
 
 
 def random_case(seed, most_vertices):
@@ -22,13 +20,6 @@ def random_case(seed, most_vertices):
     adjacent = graphs.random_adjacency(dice.randint(1, most_vertices), dice.uniform(0.05, 0.9), seed)
     weights = [dice.randint(1, dice.choice([2, 10, 1000])) for _ in adjacent] if seed % 2 else None
     return adjacent, weights
-
-
-def best_cliques(adjacent, weights):
-    cliques = igraph.Graph.Adjacency(adjacent.tolist(), "undirected").maximal_cliques()
-    weighed = [(sum(weights[vertex] for vertex in clique) if weights else len(clique), clique) for clique in cliques]
-    best = max(weight for weight, _ in weighed)
-    return best, sorted(sorted(clique) for weight, clique in weighed if weight == best)
 
 
 @pytest.mark.parametrize("first_seed", range(0, 3000, 500))
@@ -40,26 +31,15 @@ def test_exact_agrees_with_igraph(first_seed):
         assert (result.weight, result.bound, result.stopped_by) == (best, best, "proof"), seed
 
 
-def prove_alone(instance, explorers, epochs):
-    """With no heuristic to find the optimum for it, a wrong pruning shows."""
-    best, proof = np.zeros(0, np.int64), branch_and_bound.BranchAndBound(instance, explorers)
-    with Cpu(2) as cpu:
-        while not proof.finished:
-            best = max([best, *proof.advance(cpu, epochs, instance.score(best), False)], key=instance.score)
-    assert (instance.graph.degrees_within(best) == len(best) - 1).all()
-    return instance.score(best)
-
-
 @pytest.mark.kernels
 @pytest.mark.parametrize("on_lists", [False, True])
 def test_branch_and_bound_alone_with_much_work_stealing(on_lists, monkeypatch):
-    monkeypatch.setattr(explorers, "_EDGES_PER_EXPLORER", 1)
-    monkeypatch.setattr(branch_and_bound, "EPOCH", replace(branch_and_bound.EPOCH, steps=3))
+    with_short_epochs(monkeypatch)
     for seed in range(400):
         adjacent, weights = random_case(seed, 48)
         held = Graph.from_adjacency(adjacent)._adjacency
         instance = PreparedInstance(held.as_lists() if on_lists else held, weights and np.array(weights))
-        assert prove_alone(instance, 1 + seed % 7, 50) == best_cliques(adjacent, weights)[0], seed
+        assert prove_alone(instance, 1 + seed % 7) == best_cliques(adjacent, weights)[0], seed
 
 
 @pytest.mark.parametrize("parts", [40, 150, 300])
@@ -101,6 +81,7 @@ def test_a_hard_graph_gets_an_honest_bound():
         result = solve("keller5", algorithm, steps=100_000, seed=1)
         assert (result.optimal, result.stopped_by, result.steps) == (False, "steps", 100_000)
         assert result.bound >= 27
+    assert solve("keller5", "exact", steps=1_000_000, seed=1).bound > 27  # The proof has had some turns by then.
 
 
 @pytest.mark.parametrize("seed", range(20))

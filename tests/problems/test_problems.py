@@ -9,9 +9,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mclique_gpu import Graph, InputError, solve
+from mclique_gpu import Graph, InputError
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.problems import kernelisation, preparation
+from tests.support.proofs import solve
 
 K4_AND_TRIANGLE = Graph([*combinations(range(4), 2), (3, 4), (3, 5), (4, 5)])
 

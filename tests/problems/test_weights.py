@@ -6,9 +6,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from mclique_gpu import Graph, InputError, read_graph, solve
+from mclique_gpu import Graph, InputError, read_graph
 from mclique_gpu.algorithms import ALGORITHMS
 from tests.support import graphs
+from tests.support.proofs import solve
 
 TRIANGLE_AND_EDGE = Graph([(0, 1), (0, 2), (1, 2), (3, 4)])
 WEIGHTED_FILE = "p edge 5 4\nn 4 9\ne 1 2\ne 1 3\ne 2 3\ne 4 5\nv 5 2.5\n"

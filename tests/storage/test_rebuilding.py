@@ -9,8 +9,8 @@ import pytest
 from mclique_gpu import Graph, solve
 from mclique_gpu.problems import branch_and_bound, kernelisation, peeling
 from mclique_gpu.storage.checkpoints import archive
-from tests.problems.test_exact import best_cliques
 from tests.support import graphs
+from tests.support.proofs import best_cliques
 from tests.test_solve import HARD
 
 

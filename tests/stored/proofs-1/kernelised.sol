@@ -1,0 +1,31 @@
+c mclique-gpu: exact, seed 1; weight 29, optimal
+s mis 29
+v 3
+v 5
+v 6
+v 7
+v 9
+v 10
+v 13
+v 14
+v 17
+v 19
+v 21
+v 25
+v 26
+v 27
+v 29
+v 31
+v 32
+v 35
+v 36
+v 37
+v 40
+v 41
+v 43
+v 49
+v 50
+v 51
+v 53
+v 59
+v 60

@@ -1,0 +1,34 @@
+c mclique-gpu: exact, seed 1; weight 59, optimal
+s vc 32
+v 1
+v 3
+v 4
+v 5
+v 7
+v 8
+v 11
+v 12
+v 16
+v 20
+v 24
+v 28
+v 30
+v 32
+v 33
+v 34
+v 37
+v 38
+v 39
+v 40
+v 41
+v 43
+v 44
+v 46
+v 47
+v 50
+v 52
+v 53
+v 55
+v 56
+v 59
+v 60

@@ -153,15 +153,15 @@ def test_a_run_that_is_cut_at_any_step(seed, monkeypatch):
     assert results[-1].optimal
 
 
-def test_weights_whose_colouring_could_overflow():
-    adjacent = graphs.random_adjacency(160, 0.8)
-    weights = np.random.default_rng(0).integers(1, 1000, 160)
+def test_whole_weights_near_the_limit():
+    adjacent = graphs.random_adjacency(120, 0.8)
+    weights = np.random.default_rng(0).integers(1, 1000, 120)
     scale = (2**63 - 1) // solve(adjacent, weights=weights, steps=1).bound
     result = solve(adjacent, "exact", weights=[int(weight) * scale for weight in weights], seed=1)
     assert (result.weight, result.optimal) == (solve(adjacent, "exact", weights=weights).weight * scale, True)
 
 
-def test_a_colouring_of_rounded_weights_bounds_nothing(monkeypatch):
+def test_weights_whose_colouring_could_overflow(monkeypatch):
     without_heuristics(monkeypatch)
     adjacent, weights = graphs.random_adjacency(60, 0.6), (np.random.default_rng(0).random(60) ** 9).tolist()
     result = solve(adjacent, "exact", weights=weights, seed=1)

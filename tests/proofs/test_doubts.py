@@ -1,5 +1,10 @@
 """What a proof takes from elsewhere is checked where it is used. What gets past that, the checker refuses."""
 
+import os
+import shutil
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -15,11 +20,13 @@ from mclique_gpu.problems.symmetry import generators
 from mclique_gpu.problems.symmetry.checking import SymmetryCheck
 from mclique_gpu.problems.symmetry.groups import Group
 from mclique_gpu.storage.checkpoints import archive
+from tests.proofs import planting
 from tests.support import graphs
 from tests.support.proofs import (
     best_cliques,
     generators_of,
     prove_alone,
+    proven_bound,
     solve_and_check,
     with_short_epochs,
     without_heuristics,
@@ -220,3 +227,21 @@ def test_a_checkpoints_bound_is_worked_out_again_from_its_facts(basis, tmp_path,
     )
     result = solve("johnson11-4-4", **settings)
     assert (result.bound, result.bound_by, result.optimal) == (41, "orbits", False)
+
+
+def test_each_fault_can_still_be_planted():
+    counts = {name: (planting.ROOT / each.file).read_text().count(each.right) for name, each in planting.FAULTS.items()}
+    assert counts == dict.fromkeys(counts, 1)
+
+
+def test_the_checker_refuses_a_kernel_that_prunes_too_much(tmp_path):
+    """The search starts from an optimum, so its answer is right."""
+    fault = planting.FAULTS["colours"]
+    shutil.copytree(planting.ROOT / "cpu_fallback", tmp_path / "cpu_fallback")
+    (tmp_path / fault.file).write_text((tmp_path / fault.file).read_text().replace(fault.right, fault.wrong))
+    solve("keller4", "exact", output=tmp_path / "best.sol")
+    command = [sys.executable, "-m", "mclique_gpu", "solve", "keller4", "--start", "best.sol", "--proof", "proof"]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert b"11 vertices (checked; optimal)" in subprocess.check_output(command, cwd=tmp_path, env=environment)
+    with pytest.raises(WrongProof):
+        proven_bound(tmp_path / "proof", "keller4")

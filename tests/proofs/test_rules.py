@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import networkx as nx
 import pytest
 
 import mclique_gpu
+from cpu_fallback import proof_lines
 from mclique_gpu import Graph
 from mclique_gpu.checker import WrongProof, check_proof
 
@@ -129,6 +131,14 @@ UNSOUND = [
 def test_an_unsound_proof(check, network, steps, question, cause):
     with pytest.raises(WrongProof, match=cause):
         check(network, steps, **question)
+
+
+def test_the_manuals_example_and_its_letters(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "proofs.md").read_text("utf-8")
+    (tmp_path / "proof").write_text(re.search(r"```proof\n(.*?)```", page, re.S)[1])
+    assert check_proof(tmp_path / "proof", Graph(zip("abcde", "bcdea", strict=True)), "clique", None).bound == 2
+    letters = [chr(-kind) for name, kind in vars(proof_lines).items() if name.isupper() and kind < 0]
+    assert [letter for letter in letters if not re.search(f"`{letter}[` ]", page)] == []
 
 
 def test_the_checker_is_small_whole_numbered_and_apart_from_the_search():

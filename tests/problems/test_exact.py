@@ -81,7 +81,8 @@ def test_a_hard_graph_gets_an_honest_bound():
         result = solve("keller5", algorithm, steps=100_000, seed=1)
         assert (result.optimal, result.stopped_by, result.steps) == (False, "steps", 100_000)
         assert result.bound >= 27
-    assert solve("keller5", "exact", steps=1_000_000, seed=1).bound > 27  # The proof has had some turns by then.
+    under_way = solve("hamming8-4", "exact", weights="mod200", steps=20_000, replicas=2, seed=1)
+    assert (under_way.optimal, under_way.bound_by) == (False, "search")
 
 
 @pytest.mark.parametrize("seed", range(20))

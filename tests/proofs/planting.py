@@ -50,7 +50,7 @@ FAULTS = {
         "mclique_gpu/problems/kernelisation.py", ".sum())) // 2", ".sum())) // 2 - 1", ["matching_bounds"]
     ),
     "degeneracy": Fault("mclique_gpu/problems/bounds.py", "(weights) + weights)", "(weights))", CUT),
-    "rounding": Fault("mclique_gpu/problems/prepared.py", "math.ceil(weight /", "math.floor(weight /", ["too_unlike"]),
+    "rounding": Fault("mclique_gpu/problems/branch_and_bound.py", "2 * self._capacity if", "0 if", ["too_unlike"]),
     "bound at the best": Fault(
         PROVING,
         'known.tighten(bound, "search", after_the_roots(evidence.by_greedy',

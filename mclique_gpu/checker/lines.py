@@ -34,18 +34,22 @@ def misplaced(step: Step) -> WrongProof:
 
 class Lines:
     def __init__(self, file: io.BufferedReader, longest_line: int) -> None:
-        self._file, self._longest_line = file, longest_line
+        self._text = io.TextIOWrapper(file, "latin-1")  # It knows the line ends of every system, and keeps each byte.
+        self._longest_line = longest_line
         self.number = 0  # of the last step's line
         self.steps = self._steps()
 
+    def _next_line(self, longest: int) -> bytes:
+        return self._text.readline(longest).encode("latin-1")
+
     def heading(self) -> dict[str, Any]:
-        first = self._file.readline(100).removeprefix(codecs.BOM_UTF8).strip()
+        first = self._next_line(100).removeprefix(codecs.BOM_UTF8).strip()
         if not first.startswith(_FORMAT):
             raise InputError("it is no proof, as --proof writes one")
         if (version := first.removeprefix(_FORMAT)) != _VERSION:
             raise InputError(f"it has format version {version.decode('latin-1')!a}, which this release does not know")
         try:
-            heading = json.loads(self._file.readline(self._longest_line))
+            heading = json.loads(self._next_line(self._longest_line))
             whole = all(type(heading[key]) is kind for key, kind in _HEADING.items())
             whole &= all(type(label) in (int, str) for label in heading["vertices"])
             whole &= all(type(each) is int and 0 <= each < len(heading["vertices"]) for each in heading["required"])
@@ -57,7 +61,7 @@ class Lines:
 
     def _steps(self) -> Iterator[Step]:
         number = 2
-        while line := self._file.readline(self._longest_line):
+        while line := self._next_line(self._longest_line):
             number += 1
             if line.isspace():
                 continue

@@ -130,9 +130,10 @@ def test_a_cut_or_damaged_file(verify):
     assert verify(proof="nowhere")[0] == 2
 
 
-def test_an_unpacked_file_from_windows(verify):
+@pytest.mark.parametrize("line_end", [b" \r\n", b"\r"])
+def test_an_unpacked_file_from_another_system(verify, line_end):
     text = gzip.decompress(Path("best.proof").read_bytes())
-    Path("unpacked").write_bytes(b"\xef\xbb\xbf" + text.replace(b"\n", b" \r\n") + b"\r\n")
+    Path("unpacked").write_bytes(b"\xef\xbb\xbf" + text.replace(b"\n", line_end) + line_end)
     assert verify(proof="unpacked") == (0, OPTIMAL)
 
 

@@ -1,8 +1,9 @@
 """The job: the one record that tells a kernel where everything is. Each search declares the fields of its own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache, cached_property
 from importlib import import_module
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,6 +65,7 @@ def workspaces(*names: str, item: Any = np.int64) -> Fields:
 # Every job begins with what the thread loop needs.
 DISPATCH = (
     *integers("blocks", "group_size", "run_size", "replica_count"),
+    *integers("job_table", "job_bytes", "job_count"),  # the address of all the jobs that share a launch
     *arrays("runs", item=layout.RUN),
 )
 # The job of a local search goes on with these.
@@ -74,8 +76,8 @@ REPLICAS = (
     *arrays("weights", "sets"),
     *arrays("replicas", item=layout.REPLICA),
     *arrays("counters", item=layout.COUNTERS),
-    *arrays("queue"),  # [waiting run, replica]: the first random states
-    *arrays("first_run", item=layout.RUN),  # a new run's row
+    *arrays("queue"),  # for each waiting run: its replicas' first random states, and then its job
+    *arrays("first_run", item=layout.RUN),  # for each job: a new run's row
     *arrays("resets", item=layout.RESET),  # up to one of no words
     *arrays("events", item=layout.EVENT),
     *arrays("event_cliques"),
@@ -95,15 +97,32 @@ def require_fit(field: Field, array: Any) -> None:
         raise TypeError(f"{field.name} must be a contiguous array")
 
 
-def job_of(fields: Fields, values: Mapping[str, Any], address_of: Callable[[Any], int]) -> np.ndarray:
-    """An array of one job. A workspace's value is its address and stride, and an array that is not used is None."""
-    record = record_of(fields)
-    if odd := values.keys() ^ (record.names or ()):
-        raise KeyError(f"these job fields are either not declared or not given: {', '.join(sorted(odd))}")
-    words = []
-    for field in fields:
-        if (value := values[field.name]) is not None and field.item is not None and not field.strided:
+def _words(fields: Mapping[str, Field], values: Mapping[str, Any], address_of: Callable[[Any], int]) -> dict[str, Any]:
+    """A workspace's value is its address and stride, and an array that is not used is None."""
+    words = {}
+    for name, value in values.items():
+        field = fields.get(name)
+        if field and value is not None and field.item is not None and not field.strided:
             require_fit(field, value)
             value = address_of(value)
-        words.append(value or 0)
-    return np.array([tuple(words)], record)
+        words[name] = value or 0
+    return words
+
+
+def table_of(
+    fields: Fields, common: Mapping[str, Any], of_each: Iterable[Mapping[str, Any]], address_of: Callable[[Any], int]
+) -> np.ndarray:
+    """Return an array of jobs, from the values that they have in common and those of each."""
+    by_name = {field.name: field for field in fields}
+    common_words, rows = _words(by_name, common, address_of), []
+    for values in of_each:
+        words = common_words | _words(by_name, values, address_of)
+        if odd := words.keys() ^ by_name.keys():
+            raise KeyError(f"these job fields are either not declared or not given: {', '.join(sorted(odd))}")
+        rows.append(itemgetter(*by_name)(words))
+    return np.array(rows, record_of(fields))
+
+
+def job_of(fields: Fields, values: Mapping[str, Any], address_of: Callable[[Any], int]) -> np.ndarray:
+    """Return an array of one job."""
+    return table_of(fields, {}, [values], address_of)

@@ -114,9 +114,10 @@ WEIGHT_FIELDS = ("weight", "best", "epoch_best", "saved_weight")
 
 # A run has a slot: a row of the runs, and its replicas. A position is a count of steps for each replica.
 RUN = _record(
-    *("status", "number", "keeps_slot"),
+    *("status", "number", "keeps_slot", "job"),  # The job names its graph and its parameters.
     *("limit", "goal", "horizon"),  # from the host: its steps in all, the best that ends it, the position to wait at
     *("budget", "position", "last_check", "next_check", "checked_steps", "steps", "best", "finished"),
+    "gained_at",  # the position where its replicas found their best
     padded_to=128,
 )
 UNUSED, GOING, ENDED, VACANT = range(4)  # A run that keeps its slot stays ENDED, and leaves its end to the host.
@@ -124,7 +125,7 @@ UNUSED, GOING, ENDED, VACANT = range(4)  # A run that keeps its slot stays ENDED
 EVENT = _record("number", "slot", "improved", "ended", "finished", "best", "steps_to_best", "steps", "checked_steps")
 # The queue holds the runs from number `first` to before `end`, and `next` is the one to start next.
 COUNTERS = _record("first", "next", "end", "events")
-# Memory that a new run needs as it was at first: `words` for each slot, from a template or else all zeros.
+# Memory that a new run needs as it was at first: `words` for each slot, from its job's template or else zeros.
 RESET = _record("address", "words", "template_address")
 # How far the runs go in a GPU's next launches. A population pauses after `patience` clock cycles, and counts that.
 LEG = _record("steps", "epoch_steps", "patience", "pauses")

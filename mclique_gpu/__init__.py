@@ -11,13 +11,14 @@ from mclique_gpu.formats import read_graph
 from mclique_gpu.graph import Graph
 from mclique_gpu.listing import cliques
 from mclique_gpu.reports import Summary, report
-from mclique_gpu.result import Result, Update
+from mclique_gpu.result import BatchResult, Result, Update
 from mclique_gpu.solve import solve
 from mclique_gpu.support.release import VERSION as _VERSION
 
 __version__ = _VERSION
 
 __all__ = [
+    "BatchResult",
     "Graph",
     "InputError",
     "Result",

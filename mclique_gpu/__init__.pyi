@@ -7,12 +7,13 @@ from mclique_gpu.formats import WeightSource
 from mclique_gpu.graph import Graph
 from mclique_gpu.listing import Cliques
 from mclique_gpu.reports import Summary, report
-from mclique_gpu.result import Result, Update
+from mclique_gpu.result import BatchResult, Result, Update
 from mclique_gpu.support.files import PathLike
 
 __version__: str
 
 __all__ = [
+    "BatchResult",
     "Graph",
     "InputError",
     "Result",
@@ -50,18 +51,26 @@ def batch(
     weights: WeightSource = "file",
     scheduler: Any = None,
     progress: bool | None = None,
+    verbose: bool = False,
     runs: int,
-    out: PathLike,
+    out: PathLike | None = None,
     targets: PathLike | Mapping[str, float] | None = None,
     **parameters: Any,
 ) -> Summary:
-    """Make `runs` runs of each algorithm on each graph. If `out` already holds some of them, go on from there.
+    """Make `runs` runs of each algorithm on each graph.
 
+    With no folder `out`, the summary's `results` has them all. If the folder already holds some, it goes on from there.
     A graph that cannot be used gives a `UserWarning` and an entry in the summary's `failures`. The others still run.
 
     Args:
-        graphs: Files, folders and built-in names, or a mapping from names to anything that `solve` takes.
+        graphs: Any iterable of what `solve` takes, of folders, or of pairs of a name and a graph. Or a mapping from
+            names to graphs. A generator's graphs are made only as they are needed.
         algorithm: One name or several. Further keywords are their parameters, and a list of values is swept.
+
+    Example:
+        >>> summary = batch(["keller4", "hamming6-2"], runs=2)
+        >>> [result.size for result in summary.results]
+        [11, 11, 32, 32]
 
     Keywords:
         threads: CPU threads; all cores by default.
@@ -86,8 +95,9 @@ def batch(
             or a vertex attribute's name.
         scheduler: Spread the work over this Dask scheduler's workers. From Python also a Client.
         progress: Show progress. A command does so by default on a terminal.
+        verbose: Tell what each part of the search finds, and where the time goes.
         runs: Runs of each algorithm on each graph.
-        out: The folder for the results.
+        out: The folder for the results. With none, they are returned in memory.
         targets: A table of graphs and their targets. From Python also a mapping.
     """
 
@@ -195,6 +205,7 @@ def solve(
     weights: WeightSource = "file",
     scheduler: Any = None,
     progress: bool | None = None,
+    verbose: bool = False,
     require: Any = (),
     start: Any = None,
     callback: Callable[[Update], Any] | None = None,
@@ -243,6 +254,7 @@ def solve(
             or a vertex attribute's name.
         scheduler: Spread the work over this Dask scheduler's workers. From Python also a Client.
         progress: Show progress. A command does so by default on a terminal.
+        verbose: Tell what each part of the search finds, and where the time goes.
         require: An answer must hold these, as in 4,7.
         start: Begin from this solution, and return none worse. From Python also its labels, or a Result.
         callback: It gets an Update for each better answer or bound, and may return True to stop.

@@ -134,6 +134,7 @@ class CommonOptions(InstanceOptions, SearchOptions):
         None, "ADDRESS", "Spread the work over this Dask scheduler's workers. From Python also a Client."
     )
     progress: bool | None = option(None, "", "Show progress. A command does so by default on a terminal.", switch)
+    verbose: bool = option(False, "", "Tell what each part of the search finds, and where the time goes.", switch)
 
     @classmethod
     def require_parameters(cls, names: Iterable[str], algorithms: Iterable[str], spelled: Callable[[str], str]) -> None:
@@ -215,7 +216,7 @@ class ListOptions(_Required, ReadingOptions, _Threads):
 @dataclass(frozen=True, kw_only=True)
 class BatchOptions(CommonOptions):
     runs: int = option(REQUIRED, "N", "Runs of each algorithm on each graph.", whole(1, MOST_RUNS))
-    out: PathLike = option(REQUIRED, "DIR", "The folder for the results.")
+    out: PathLike | None = option(None, "DIR", "The folder for the results. With none, they are returned in memory.")
     targets: PathLike | Mapping[str, float] | None = option(
         None, "FILE", "A table of graphs and their targets. From Python also a mapping."
     )

@@ -145,3 +145,13 @@ class Result:
         )
         top = f'<tr><th colspan="2" {left}>{escape(heading)}</th></tr>'
         return f'<table class="{NO_FORMULAS}">{top}{"".join(lines)}</table>'
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchResult(Result):
+    """The result of one run of a batch that has no folder."""
+
+    graph: str  # its name
+    place: int  # of the graph among those that were given, from 0
+    variant: str
+    run: int

@@ -38,7 +38,7 @@ def solve(graph: Any, algorithm: str = "auto", **keywords: Any) -> Result:
     SolveOptions.require_parameters(parameters, [algorithm or "auto"], hints.as_keyword)
     options = SolveOptions.checked(given | {"algorithm": algorithm}).with_parameters(parameters)
     outputs.check(graph, options)
-    with Reporter(options.progress, options.callback) as reporter:
+    with Reporter(options.progress, options.callback, options.verbose) as reporter:
         result = solve_observed(graph, options, reporter, Checkpoint.of(options))
         outputs.write(result, options)
         reporter.ended(result)

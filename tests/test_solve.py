@@ -10,7 +10,7 @@ import pytest
 from mclique_gpu import Graph, InputError, Result, SearchInterrupted, solve
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.engine import Observer, loop
-from mclique_gpu.engine.solver import Solver
+from mclique_gpu.engine.solver import Share, Solver, run_together
 from mclique_gpu.options import SolveOptions
 from mclique_gpu.reports.progress import Reporter
 from tests.support import graphs
@@ -22,7 +22,7 @@ HARD = graphs.random_graph(300, 0.9)
 
 def solver_of(algorithm, parameters=None, **given):
     options = SolveOptions.checked({"algorithm": algorithm, "device": "cpu", **given}).with_parameters(parameters or {})
-    return Solver(options.instance_of(HARD), options, Observer())
+    return Solver(options.instance_of(HARD), options, Observer(), Share(20, 20))
 
 
 def timeless(result):
@@ -102,7 +102,7 @@ def test_a_run_cut_by_the_clock_is_repeated_from_its_report(algorithm):
 @pytest.mark.parametrize("limits", [{"steps": 7}, {"steps": 50_001}, {"steps": 150_000, "target": 40}], ids=str)
 def test_runs_in_one_batch_end_as_they_would_alone(algorithm, limits):
     solver = solver_of(algorithm, replicas=24, **limits)
-    parts = solver.results(range(20), Observer())
+    parts = [results for _, results in run_together({solver: range(20)}, Observer())]
     together = [
         Result(**shared, **run | {"vertices": run["vertices"].tolist()}) for shared, own in parts for run in own
     ]

@@ -12,7 +12,7 @@ from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.cli.options import parse_parameters
 from mclique_gpu.devices import Cpu, Cuda
-from mclique_gpu.engine.replicas import Replicas
+from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.problems import PreparedInstance
 
 WARM_STEPS, COUNTED_STEPS = 4000, 1500
@@ -24,11 +24,11 @@ def counted(graph: Graph, name: str, given: dict[str, Any], count: int) -> tuple
     plan = algorithm.plan(algorithm.checked(given), Sizing(graph.vertex_count, count, 1))
     with Interpreter().installed() as interpreter, Cpu() as cpu, Cuda() as card:
         ours, theirs = (
-            Replicas(prepared.for_replicas, plan, 1, device).start(np.ones(1, np.uint64)) for device in (card, cpu)
+            Replicas([Job(prepared.for_replicas, plan)], 1, device).start(np.ones(1, np.uint64))
+            for device in (card, cpu)
         )
         theirs.advance_to(WARM_STEPS)
-        for part, array in theirs.state().items():
-            ours.write(part, array) if part in ours.buffers else ours.workspaces.write(part, array)
+        ours.load(theirs.state())
         for replicas in ours, theirs:
             replicas.advance_to(WARM_STEPS + COUNTED_STEPS)
         expected = theirs.state()

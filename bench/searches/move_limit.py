@@ -14,7 +14,7 @@ from mclique_gpu import Graph, solve
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices import Cpu, cpu_kernels
-from mclique_gpu.engine.replicas import Replicas
+from mclique_gpu.engine import replicas
 from mclique_gpu.problems import PreparedInstance
 
 SEARCHES = ["collaborative-dls", "dynamic-ant-clique", "auto", "integration-of-variables", "vertex-ac", "edge-ac"]
@@ -35,7 +35,8 @@ def bare_moves(job: Job, index: int, until: int, blocks: int) -> None:
 def moves_a_second(graph: Graph, moves: int) -> float:
     plan = ALGORITHMS["dls"].plan({"penalty_delay": 1}, Sizing(graph.vertex_count, 1, 1))
     with Cpu(1) as cpu:
-        job = Replicas(PreparedInstance(graph._adjacency).for_replicas, plan, 1, cpu).start(np.ones(1, np.uint64)).job
+        started = replicas.Replicas([replicas.Job(PreparedInstance(graph._adjacency).for_replicas, plan)], 1, cpu)
+        job = started.start(np.ones(1, np.uint64)).job_table
         search = cpu_kernels.kernels_of(plan.epoch, int(job["blocks"][0])).search
         call, began = cpu_kernels.load(search._replace(name=f"{__spec__.name}.bare_moves")).call, time.perf_counter()
         call(cpu.address(job), 0, moves, 0)

@@ -23,6 +23,12 @@ def next_stop(job: Job, run: Any, steps: int) -> int:
 
 
 @inlined
+def job_of_slot(job: Job, slot: int) -> int:
+    """The address of the job that the slot's run names."""
+    return job.job_table + record_at(job.runs, slot).job * job.job_bytes
+
+
+@inlined
 def open_gates(job: Job, gates: Any, slot: int) -> None:
     """Send a slot's groups to its next stop, or let them rest for this launch."""
     groups, run = job.run_size // job.group_size, record_at(job.runs, slot)
@@ -49,7 +55,7 @@ def end_leg(job: Job, launch: Any, gates: Any, group: int, until: int) -> None:
     if until % launch.epoch_steps == 0 and gate.position < until <= run.budget // job.run_size:
         for place in range(MOST_REDUCTIONS):
             if launch.reductions[place]:
-                call_at(launch.reductions[place], (job, group))
+                call_at(launch.reductions[place], (job_of_slot(job, slot), group))
     gate.position = until
     if until < gate.stop:
         count_up(gate, "arrivals")
@@ -81,6 +87,6 @@ def work(job: Job, launch: Any, gates: Any) -> None:
                 return
             continue
         until = min(gate.stop, (gate.position // launch.epoch_steps + 1) * launch.epoch_steps)
-        call_at(launch.search, (job, index, until, job.blocks))
+        call_at(launch.search, (job_of_slot(job, index // job.run_size), index, until, job.blocks))
         if count_up(gate, "arrivals") % arrivals_per_leg == job.group_size:
             end_leg(job, launch, gates, index // job.group_size, until)

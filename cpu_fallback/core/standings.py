@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from cpu_fallback import checks
 from cpu_fallback.core.replica import Job, open_replica, save_set, state_of
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.pointers import record_at
+from cpu_fallback.jit.pointers import offset, record_at
 from cpu_fallback.jit.threads import count_up, words_at
 from cpu_fallback.layout import BEST, ENDED, GOING, UNUSED, VACANT
 
@@ -41,6 +41,8 @@ def judge(job: Job, run: Any, slot: int, stop: int) -> None:
     standing = gather(job, slot)
     winner = open_replica(job, standing.winner, job.blocks)
     improved, run.best = winner.state.best > run.best, max(winner.state.best, run.best)
+    if improved:
+        run.gained_at = winner.state.best_step
     run.steps, run.position = standing.steps, min(stop, run.budget // job.run_size)
     at_check = run.position == run.next_check
     ended = run.steps >= run.limit or not standing.unfinished or (at_check and run.best >= run.goal)
@@ -63,23 +65,26 @@ def judge(job: Job, run: Any, slot: int, stop: int) -> None:
 
 @inlined
 def start_next_run(job: Job, run: Any, slot: int) -> None:
-    counters, unused, first = record_at(job.counters, 0), run.status == UNUSED, record_at(job.first_run, 0)
+    counters, unused = record_at(job.counters, 0), run.status == UNUSED
     number = slot if unused else count_up(counters, "next")
     if number >= counters.end:
         return
+    queued = offset(job.queue, (number - counters.first) * (job.run_size + 1))
+    run.job = queued[job.run_size]
     place = 0
     while record_at(job.resets, place).words:
         reset, place = record_at(job.resets, place), place + 1
         target, words = words_at(reset.address + 8 * slot * reset.words), reset.words
         for at in range(words if reset.template_address else 0):
-            target[at] = words_at(reset.template_address)[at]
+            target[at] = words_at(reset.template_address)[run.job * words + at]
         for at in range(0 if reset.template_address or unused else words):
             target[at] = 0
     for index in range(job.run_size):
-        state_of(job, slot * job.run_size + index).random = job.queue[(number - counters.first) * job.run_size + index]
+        state_of(job, slot * job.run_size + index).random = queued[index]
+    first = record_at(job.first_run, run.job)
     run.status, run.number, run.keeps_slot = GOING, number, first.keeps_slot
     run.limit, run.budget, run.goal, run.horizon = first.limit, first.limit, first.goal, first.horizon
-    run.position = run.last_check = run.checked_steps = run.steps = run.best = run.finished = 0
+    run.position = run.last_check = run.checked_steps = run.steps = run.best = run.gained_at = run.finished = 0
     run.next_check = check_after(0, job.run_size)
 
 

@@ -30,6 +30,22 @@ INLINED int own_replica() {
     return (warp / APART * SHARERS + place % SHARERS) * APART + warp % APART;
 }
 
+// The job that a slot's run names. A launch's only job stays in constant memory, which spares registers.
+INLINED const Job& job_of_slot(const Job& first_job, int slot) {
+    return MANY_JOBS ? ((const Job*)first_job.job_table)[first_job.runs[slot].job] : first_job;
+}
+
+template <int APART = 1>
+INLINED const Job& job_of_replica(const Job& first_job) {
+    int index = min(own_replica<APART>(), (int)first_job.replica_count - 1);
+    return job_of_slot(first_job, index / (int)first_job.run_size);
+}
+
+// For a kernel that has a block for each group.
+INLINED const Job& job_of_group(const Job& first_job) {
+    return job_of_slot(first_job, blockIdx.x * first_job.group_size / first_job.run_size);
+}
+
 // Calls `search(replica, index, limit, active)` on these lanes' replica, and saves what it leaves.
 template <bool CORE_ONLY = false, int APART = 1, class Search>
 INLINED void with_replica(const Job& job, Leg leg, Search search) {

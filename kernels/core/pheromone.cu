@@ -27,7 +27,8 @@ INLINED int lay_pheromone(const Job& job, int colony, int rewarded, Long reward,
 }
 
 // Reward the best clique that any of a colony's ants had in this epoch.
-REDUCTION update_pheromone(Job job, Leg leg) {
+REDUCTION update_pheromone(Job first_job, Leg leg) {
+    const Job& job = job_of_group(first_job);
     __shared__ Word greatest;
     int colony = blockIdx.x, first = colony * job.group_size, end = first + job.group_size, winner = first;
     if (!epoch_ended(job, colony, leg)) return;

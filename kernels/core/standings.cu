@@ -55,6 +55,7 @@ INLINED void judge(const Job& job, RunRecord& run, int slot, Long stop) {
     Standing standing = gather(job, slot);
     Long best = job.replicas[standing.winner].best;
     bool improved = best > run.best;
+    if (improved) run.gained_at = job.replicas[standing.winner].best_step;
     run.best = max(best, run.best), run.steps = standing.steps, run.position = min(stop, run.budget / job.run_size);
     bool at_check = run.position == run.next_check;
     bool ended = run.steps >= run.limit || !standing.unfinished || (at_check && run.best >= run.goal);
@@ -87,19 +88,20 @@ INLINED void start_next_run(const Job& job, RunRecord& run, int slot) {
     if (threadIdx.x == 0) number = unused ? slot : add_atomically(&job.counters->next, 1);
     __syncthreads();  // The last run's clique is also copied by now.
     if (number >= job.counters->end) return;
+    const Long* queued = job.queue + (number - job.counters->first) * (job.run_size + 1);
+    run.job = queued[job.run_size];
     for (const Reset* reset = job.resets; reset->words; ++reset) {
         Long *target = (Long*)reset->address + slot * reset->words, *first = (Long*)reset->template_address;
         for (Long at = threadIdx.x; at < (first || !unused ? reset->words : 0); at += BLOCK_THREADS)
-            target[at] = first ? first[at] : 0;
+            target[at] = first ? first[run.job * reset->words + at] : 0;
     }
     __syncthreads();
-    const Long* streams = job.queue + (number - job.counters->first) * job.run_size;
     for (int index = threadIdx.x; index < job.run_size; index += BLOCK_THREADS)
-        job.replicas[slot * job.run_size + index].random = streams[index];
-    const RunRecord& first = *job.first_run;
+        job.replicas[slot * job.run_size + index].random = queued[index];
+    const RunRecord& first = job.first_run[run.job];
     run.status = GOING, run.number = number, run.keeps_slot = first.keeps_slot;
     run.limit = run.budget = first.limit, run.goal = first.goal, run.horizon = first.horizon;
-    run.position = run.last_check = run.checked_steps = run.steps = run.best = run.finished = 0;
+    run.position = run.last_check = run.checked_steps = run.steps = run.best = run.gained_at = run.finished = 0;
     run.next_check = check_after(0, job.run_size);
 }
 

@@ -2,7 +2,8 @@
 #pragma once
 #include "searches/ant_clique.cuh"
 
-SEARCH ant_clique(Job job, Leg leg) {
+SEARCH ant_clique(Job first_job, Leg leg) {
+    const Job& job = job_of_replica(first_job);
     run_work_items(job, leg, [&](Replica& replica, PopulationState& population, int colony, Crew<1> crew) {
         if (population.stage <= BUILDING) {
             if (!construct(job, replica, population, colony, 0, crew)) return false;

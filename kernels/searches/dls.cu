@@ -2,7 +2,8 @@
 #pragma once
 #include "searches/dls.cuh"
 
-SEARCH dls(Job job, Leg leg) {
+SEARCH dls(Job first_job, Leg leg) {
+    const Job& job = job_of_replica(first_job);
     with_replica(job, leg, [&](Replica& replica, int index, Long limit, bool active) {
         search<false>(replica, limit, nullptr, 0, active);
     });

@@ -62,7 +62,8 @@ INLINED bool evolve_member(const Job& job, Replica& replica, PopulationState& po
     return true;
 }
 
-SEARCH integration_of_variables(Job job, Leg leg) {
+SEARCH integration_of_variables(Job first_job, Leg leg) {
+    const Job& job = job_of_replica(first_job);
     run_work_items(job, leg, [&](Replica& replica, PopulationState& population, int index, Crew<1> crew) {
         if (population.stage == BETWEEN_ITEMS) load_member(job, replica, index, population.member);
         if (!evolve_member(job, replica, population, crew)) return false;

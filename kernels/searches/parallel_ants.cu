@@ -60,7 +60,8 @@ INLINED void take_best_of_wave(const Job& job, Replica& replica, PopulationState
 }
 
 // Each turn of the loop is one stage. The colony's record carries it over to the next, and to all warps.
-SEARCH parallel_ants(Job job, Leg leg) {
+SEARCH parallel_ants(Job first_job, Leg leg) {
+    const Job& job = job_of_group(first_job);
     int colony = blockIdx.x;
     const RunRecord& run = job.runs[colony / (int)job.run_size];
     if (!moves_on(run)) return;

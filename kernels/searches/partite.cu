@@ -134,7 +134,8 @@ INLINED void hold_any(Replica& replica, Classes& classes) {
     replica.state.size = classes.total, replica.state.stagnant_rounds = 1;
 }
 
-SEARCH partite_search(Job job, Leg leg) {
+SEARCH partite_search(Job first_job, Leg leg) {
+    const Job& job = job_of_replica(first_job);
     with_replica(job, leg, [&](Replica& replica, int index, Long limit, bool) {
         State& state = replica.state;
         Long* kept_conflicts = part_of(job.conflicts, index);

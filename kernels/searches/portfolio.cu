@@ -15,7 +15,8 @@ INLINED void start_afresh(Replica& replica) {
         FOR_EACH_WORD(replica, word) store(replica, PENALTY + plane, word, 0);
 }
 
-SEARCH portfolio(Job job, Leg leg) {
+SEARCH portfolio(Job first_job, Leg leg) {
+    const Job& job = job_of_replica<TEAM_SIZE>(first_job);
     // Those in the same place of their teams mostly run the same search, so they share a warp.
     with_replica<false, TEAM_SIZE>(job, leg, [&](Replica& replica, int index, Long limit, bool active) {
         if (active && replica.state.size == 0) start_afresh(replica);
@@ -38,7 +39,8 @@ INLINED int search_at(int place, Long walk, Long penalties, Long repair, int dls
 }
 
 // A thread takes a search, and then a replica.
-REDUCTION shift_effort(Job job, Leg leg) {
+REDUCTION shift_effort(Job first_job, Leg leg) {
+    const Job& job = job_of_group(first_job);
     if (!epoch_ended(job, blockIdx.x, leg)) return;
     ReplicaRecord* team = job.replicas + blockIdx.x * job.group_size;
     Long* scores = part_of(job.scores, blockIdx.x);

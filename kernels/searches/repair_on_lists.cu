@@ -96,7 +96,8 @@ INLINED void gather_clique(Replica& replica, const Tallies& tallies) {
     }
 }
 
-SEARCH repair_on_lists(Job job, Leg leg) {
+SEARCH repair_on_lists(Job first_job, Leg leg) {
+    const Job& job = job_of_replica(first_job);
     run_work_items(job, leg, [&](Replica& replica, PopulationState& population, int index, Crew<1> crew) {
         Tallies tallies = {part_of(job.inside, index),  part_of(job.conflict_weights, index),
                            part_of(job.gainers, index), part_of(job.waiting, index),

@@ -38,8 +38,7 @@ INLINED int drop_instead(Replica& replica, Weight swaps_gain, int sample, bool a
 }
 
 // Choose a vertex to force in, and drop its conflicts.
-template <class Draws>
-INLINED int make_room(Replica& replica, const Draws& job, bool kick, bool active) {
+INLINED int make_room(Replica& replica, const Job& job, bool kick, bool active) {
     bool jumps = find_two_conflicts(replica) && active && !kick, kicks = active && !jumps;
     int entering = any_replica(jumps) ? draw(replica, TIES, jumps) : NOBODY;
     if (kicks) leave_an_outsider(replica);
@@ -50,8 +49,7 @@ INLINED int make_room(Replica& replica, const Draws& job, bool kick, bool active
 }
 
 // With weights, it compares `sample` candidates for each move. `jumps` is as WALK_JUMPS.
-template <class Draws>
-INLINED void tabu_walk(Replica& replica, Long limit, const Draws& job, int sample, int jumps, bool active) {
+INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, int sample, int jumps, bool active) {
     Available available = move(replica, NOBODY, NOBODY);
     while (any_replica(active &= replica.state.steps < limit)) {
         bool adding = active && available.can_add;

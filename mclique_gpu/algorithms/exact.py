@@ -15,6 +15,6 @@ ALGORITHM = Algorithm(
     portfolio.PARAMETERS,
     _plan,
     uses_weights=True,
-    proof_share=ProofShare(hopeless=128, promising=128, scout=4, opens=False),
+    proof_share=ProofShare(hopeless=128, promising=128, scout=4, opens=False, leads=True),
     symmetry_share=SymmetryShare(wait=200_000_000, rate=0),
 )

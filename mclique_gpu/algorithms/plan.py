@@ -15,6 +15,8 @@ from mclique_gpu.support.validation import Check, unknown
 
 Parameters = dict[str, Any]
 
+STUDY_SEED = "study_seed"
+
 
 @dataclass(frozen=True)
 class Start:
@@ -45,6 +47,11 @@ class Plan:
     @property
     def replicas(self) -> int:
         return self.groups * self.group_size
+
+    def own_seed(self, seed: int) -> int:
+        """Return the seed of the searches that are a run's own, beside its replicas."""
+        given = self.parameters.get(STUDY_SEED)
+        return seed if given is None else given
 
     def bytes_per_replica(self, vertices: int) -> int:
         sets = bitsets.block_count(vertices) * layout.SETS * layout.BLOCK_BITS // 8
@@ -83,20 +90,13 @@ class ProofShare(NamedTuple):
     promising: float
     scout: float  # that of the team that finds it a clique to beat
     opens: bool  # On a small graph it has a turn before the replicas do.
-
-    @property
-    def leads(self) -> bool:
-        return self.hopeless > 1
+    leads: bool = False  # It is the run's main work, and the other parts earn by it.
 
 
 class SymmetryShare(NamedTuple):
     wait: int  # the plain search's work before symmetry is looked for, in about nanoseconds of one core
     rate: float  # the work of the search among symmetric cliques, as a multiple of the plain search's
-
-    @property
-    def leads(self) -> bool:
-        """It is then the run's own search, with the run's seed."""
-        return self.wait == 0
+    leads: bool = False  # It is the run's main work, and never loses its share.
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,17 @@ import numpy as np
 from cpu_fallback import jobs
 from cpu_fallback.layout import HIGH_MISSES, PENALTY, SEARCH_COUNT, TEAM_SIZE
 from mclique_gpu.algorithms import repair_on_lists
-from mclique_gpu.algorithms.plan import Algorithm, Parameter, Parameters, Plan, ProofShare, Sizing, Start, SymmetryShare
+from mclique_gpu.algorithms.plan import (
+    STUDY_SEED,
+    Algorithm,
+    Parameter,
+    Parameters,
+    Plan,
+    ProofShare,
+    Sizing,
+    Start,
+    SymmetryShare,
+)
 from mclique_gpu.devices import Epoch, Search
 from mclique_gpu.devices.workspaces import Workspace
 from mclique_gpu.graph.adjacency import Matrix
@@ -26,13 +36,12 @@ SEARCH = Search(
 )
 EPOCH = Epoch(SEARCH, ("searches.portfolio.shift_effort",), 4000)
 
-STUDY_SEED = "study_seed"
 PARAMETERS = (
     Parameter(
         STUDY_SEED,
         None,
         whole(0, 2**64 - 1),
-        "The seed of the partite and symmetric searches. By default the run's own, and 0 in a batch.",
+        "The seed of the partite and symmetric searches. By default the run's own.",
     ),
 )
 

@@ -9,5 +9,5 @@ ALGORITHM = Algorithm(
     portfolio.plan,
     uses_weights=True,
     uses_lists=True,
-    symmetry_share=SymmetryShare(wait=0, rate=2**12),
+    symmetry_share=SymmetryShare(wait=0, rate=2**12, leads=True),
 )

@@ -1,4 +1,4 @@
-"""Many runs of several algorithms on several graphs, kept in a folder as they end."""
+"""Many runs of several algorithms on several graphs, kept in a folder or in memory as they end."""
 
 from __future__ import annotations
 
@@ -6,11 +6,15 @@ import gc
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mclique_gpu.batches.completed import CompletedRuns
-from mclique_gpu.batches.sources import Source, set_targets, sources_of
+import numpy as np
+
+from mclique_gpu.batches.completed import CompletedRuns, InFolder, InMemory
+from mclique_gpu.batches.sources import Source, Sources, sources_of
+from mclique_gpu.batches.targets import Targets
 from mclique_gpu.batches.variants import variants_of
 from mclique_gpu.engine import Observer
 from mclique_gpu.engine.workload import PendingRuns, Workload, run_here
@@ -26,18 +30,26 @@ from mclique_gpu.support.declarations import takes
 
 @takes(BatchOptions, rest="parameters")
 def batch(graphs: Any, algorithm: str | Sequence[str] = "auto", **keywords: Any) -> Summary:
-    """Make `runs` runs of each algorithm on each graph. If `out` already holds some of them, go on from there.
+    """Make `runs` runs of each algorithm on each graph.
 
+    With no folder `out`, the summary's `results` has them all. If the folder already holds some, it goes on from there.
     A graph that cannot be used gives a `UserWarning` and an entry in the summary's `failures`. The others still run.
 
     Args:
-        graphs: Files, folders and built-in names, or a mapping from names to anything that `solve` takes.
+        graphs: Any iterable of what `solve` takes, of folders, or of pairs of a name and a graph. Or a mapping from
+            names to graphs. A generator's graphs are made only as they are needed.
         algorithm: One name or several. Further keywords are their parameters, and a list of values is swept.
+
+    Example:
+        >>> summary = batch(["keller4", "hamming6-2"], runs=2)
+        >>> [result.size for result in summary.results]
+        [11, 11, 32, 32]
     """
     given, sweeps = BatchOptions.split(keywords)
     algorithms = [algorithm] if isinstance(algorithm, str) else list(algorithm)
     BatchOptions.require_parameters(sweeps, algorithms, hints.as_keyword)
-    with Reporter((options := BatchOptions.checked(given)).progress) as reporter:
+    options = BatchOptions.checked(given)
+    with Reporter(options.progress, verbose=options.verbose) as reporter:
         return batch_observed(graphs, algorithms, sweeps, options, reporter)
 
 
@@ -55,79 +67,118 @@ def _rare_collections() -> Iterator[None]:
 def batch_observed(
     graphs: Any, algorithms: Sequence[str], sweeps: dict[str, Any], options: BatchOptions, observer: Observer
 ) -> Summary:
-    variants, out = variants_of(algorithms, sweeps, options), Path(options.out)
-    sources = sources_of(graphs, options, [out, options.targets, options.weights])
-    for source in sources:
-        source.target = options.target
-    if options.targets is not None and (lacking := set_targets(sources, options.targets)) and options.target is None:
-        observer.note(f"there is no target for {', '.join(source.name for source in lacking)}")
-    with records.Writer(out) as writer, _rare_collections():
-        completed = CompletedRuns(writer, sources, variants, observer.warn)
-        failures = _Batch(sources, variants, options, completed, observer).finish()
-        writer.sync()
-    return replace(Summary._of(completed.statistics.series()), failures=failures)
+    variants = variants_of(algorithms, sweeps, options)
+    work = _Batch(
+        sources_of(graphs, options, [options.out, options.targets, options.weights]), variants, options, observer
+    )
+    with _rare_collections():
+        if options.out is None:
+            in_memory = InMemory(options, list(variants))
+            failures = work.finish(in_memory)
+            return Summary._of(in_memory.statistics.series(), failures=failures, results=in_memory.results())
+        with records.Writer(Path(options.out)) as writer:
+            in_folder = InFolder(writer, options, list(variants), observer.warn)
+            in_folder.recognise(work.sources.known)
+            for source in work.sources.known:
+                in_folder.admit(source)
+            writer.mend_last_line()
+            failures = work.finish(in_folder)
+            writer.sync()
+        return Summary._of(in_folder.statistics.series(), failures=failures)
 
 
 class _Batch:
     def __init__(
-        self,
-        sources: list[Source],
-        variants: dict[str, BatchOptions],
-        options: BatchOptions,
-        completed: CompletedRuns,
-        observer: Observer,
+        self, sources: Sources, variants: dict[str, BatchOptions], options: BatchOptions, observer: Observer
     ) -> None:
-        self._sources, self._variants, self._options = sources, variants, options
-        self._completed, self._observer = completed, observer
-        self._total = len(sources) * len(variants) * options.runs
-        self._left = sum(len(pending.seeds) for source in sources for pending in self._pending(source))
+        self.sources, self._variants, self._options, self._observer = sources, variants, options, observer
+        self._targets = None if options.targets is None else Targets(options.targets)
+        self._with_target: dict[tuple[str, float | None], BatchOptions] = {}
+        self._total = self._left = 0  # runs, as far as the graphs are known
         self._failures: list[str] = []
+        lacking = self._set_targets(sources.known)
+        if self._targets and len(lacking) == len(sources.known) and sources.later is None:
+            raise InputError(f"{self._targets.origin} names none of the batch's graphs")
+        self._tell_of(lacking)
 
-    def _pending(self, source: Source) -> list[PendingRuns]:
-        return [
-            PendingRuns(replace(options, target=source.target), seeds, (source, variant))
-            for variant, options in self._variants.items()
-            if len(seeds := self._completed.seeds_left(source, variant, options.runs))
-        ]
+    def _set_targets(self, sources: Sequence[Source]) -> list[Source]:
+        """Returns those that have none of their own."""
+        lacking = []
+        for source in sources:
+            source.target = self._targets.of(source.name) if self._targets else None
+            if source.target is None:
+                source.target = self._options.target
+                lacking.append(source)
+        return lacking
+
+    def _tell_of(self, lacking: Sequence[Source]) -> None:
+        if lacking and self._targets and self._options.target is None:
+            self._observer.note(f"there is no target for {', '.join(source.name for source in lacking)}")
+
+    def _seeds_left(self, source: Source, completed: CompletedRuns) -> dict[str, np.ndarray]:
+        seeds = {variant: completed.seeds_left(source, variant, self._options.runs) for variant in self._variants}
+        return {variant: left for variant, left in seeds.items() if len(left)}
+
+    def _count(self, source: Source, completed: CompletedRuns) -> None:
+        self._total += len(self._variants) * self._options.runs
+        self._left += sum(map(len, self._seeds_left(source, completed).values()))
+
+    def _all_sources(self, completed: CompletedRuns) -> Iterator[Source]:
+        yield from self.sources.known
+        for source in self.sources.later or ():
+            self._tell_of(self._set_targets([source]))
+            completed.admit(source)
+            self._count(source, completed)
+            yield source
+
+    def _options_of(self, variant: str, target: float | None) -> BatchOptions:
+        if (variant, target) not in self._with_target:
+            self._with_target[variant, target] = replace(self._variants[variant], target=target)
+        return self._with_target[variant, target]
 
     def _fail(self, source: Source, cause: str, runs: int) -> None:
         self._failures.append(cause if cause.startswith(source.name) else f"{source.name}: {cause}")
-        self._total, self._left = self._total - runs, self._left - runs
+        self._total -= runs
+        self._left -= runs
         self._observer.warn(self._failures[-1])
 
-    def _workload(self) -> Workload:
-        for source in self._sources:
-            if all_pending := self._pending(source):
-                try:
-                    _ = source.digest  # of the file as it is read
-                    instance = self._options.instance_of(source.graph)
-                except (InputError, OSError) as error:
-                    self._fail(source, cause_of(error), sum(len(pending.seeds) for pending in all_pending))
-                    continue
-                self._observer.graph_read(instance.graph, source.name)
-                for warning in loops_left_out(instance):
-                    self._observer.warn(f"{source.name}: {warning}")
-                labels = records.Labels(instance.graph.vertices)
-                yield instance, [replace(each, key=(*each.key, labels)) for each in all_pending]
+    def _workload(self, completed: CompletedRuns) -> Workload:
+        for source in self._all_sources(completed):
+            if not (seeds_left := self._seeds_left(source, completed)):
+                continue
+            try:
+                instance = source.load(completed.needs_digests)
+            except (InputError, OSError) as error:
+                self._fail(source, cause_of(error), sum(map(len, seeds_left.values())))
+                continue
+            self._observer.graph_read(instance.graph, source.name)
+            for warning in loops_left_out(instance):
+                self._observer.warn(f"{source.name}: {warning}")
+            enter = completed.entry_for(source, instance.graph)
+            all_pending = []
+            for variant, seeds in seeds_left.items():
+                options, key = self._options_of(variant, source.target), (source, partial(enter, variant))
+                all_pending.append(PendingRuns(options, seeds, key, f"{variant} on {source.name}"))
+            yield instance, all_pending
 
-    def finish(self) -> list[str]:
+    def finish(self, completed: CompletedRuns) -> list[str]:
         """Returns what could not be run."""
+        for source in self.sources.known:
+            self._count(source, completed)
         self._observer.runs_done(self._total - self._left, self._total)
         if self._options.scheduler is None:
-            outcomes = run_here(self._workload(), self._observer)
+            outcomes = run_here(self._workload(completed), self._observer)
         else:
             from mclique_gpu.cluster import spreading  # Dask is an extra.
 
-            outcomes = spreading.run_spread(self._options.scheduler, self._workload(), self._observer)
+            outcomes = spreading.run_spread(self._options.scheduler, self._workload(completed), self._observer)
         with closing(outcomes):
             for pending, outcome in outcomes:
-                source, variant, labels = pending.key
+                source, enter = pending.key
                 if isinstance(outcome, InputError):
                     self._fail(source, str(outcome), len(pending.seeds))
                 else:
-                    self._completed.enter(
-                        source, variant, replace(self._options, target=source.target), outcome, labels
-                    )
                     self._left -= len(outcome.own)
+                    enter(outcome)
                 self._observer.runs_done(self._total - self._left, self._total)
         return self._failures

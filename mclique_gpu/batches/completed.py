@@ -1,8 +1,9 @@
-"""Which runs of a batch are done. It refuses to mix them with runs of another kind."""
+"""Keeps the runs of a batch that are done: in memory, or in a folder that refuses runs of another kind."""
 
 import hashlib
 import os
 import secrets
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -14,8 +15,10 @@ from mclique_gpu.engine.solver import Results
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats import ReadingOptions
 from mclique_gpu.formats.weights import NAMED_WEIGHTS
+from mclique_gpu.graph import Graph
 from mclique_gpu.options import BatchOptions
-from mclique_gpu.reports.summary import Statistics
+from mclique_gpu.reports.series import Statistics
+from mclique_gpu.result import BatchResult
 from mclique_gpu.storage import records
 from mclique_gpu.support import release
 
@@ -44,69 +47,119 @@ def _weights_digest(weights: Any) -> str | None:
     return hashlib.sha256(repr(listed).encode()).hexdigest()[:32]
 
 
-class CompletedRuns:
-    def __init__(
-        self,
-        writer: records.Writer,
-        sources: Sequence[Source],
-        variants: dict[str, BatchOptions],
-        warn: Callable[[str], None],
-    ) -> None:
-        self._writer = writer
+Entry = Callable[[str, Results], None]  # It takes a variant, and some of its runs on one graph.
+
+
+class CompletedRuns(ABC):
+    """Run r has the batch's seed plus r, whatever its graph and algorithm."""
+
+    needs_digests = False
+
+    def __init__(self, options: BatchOptions, seed: int | None) -> None:
         self.statistics = Statistics(most_histories=0)
-        common = next(iter(variants.values()))
-        settings = settings_of(common) | {"replicas": common.replicas, "algorithms": sorted(variants)}
-        settings["weights' content"] = _weights_digest(common.weights)
+        self.seed = secrets.randbits(32) if seed is None else seed
+        self._settings = settings_of(options)
+
+    def admit(self, source: Source) -> None:  # noqa: B027
+        """Raise an error if the graph is not the one that earlier runs of that name had."""
+
+    def seeds_left(self, source: Source, variant: str, runs: int) -> np.ndarray:
+        return self.statistics.missing(source.name, variant, runs).astype(np.uint64) + np.uint64(self.seed)
+
+    @abstractmethod
+    def entry_for(self, source: Source, graph: Graph) -> Entry: ...
+
+    def _about(self, source: Source) -> records.Record:
+        """Return what all of a graph's lines say. That also gives it its place in the table."""
+        place = self.statistics.place_of(source.name)
+        return {"graph": source.name, "place": place, "settings": self._settings | {"target": source.target}}
+
+    def _count(self, about: records.Record, results: Results) -> None:
+        for own in results.own:
+            own["run"] = (own["seed"] - self.seed) % 2**64
+        self.statistics.add(about | results.shared | {"release": release.VERSION}, results.own)
+
+
+class InMemory(CompletedRuns):
+    def __init__(self, options: BatchOptions, variants: Sequence[str]) -> None:
+        super().__init__(options, options.seed)
+        self._ranks = {variant: rank for rank, variant in enumerate(variants)}
+        self._results: list[BatchResult] = []
+
+    def entry_for(self, source: Source, graph: Graph) -> Entry:
+        about = self._about(source)
+
+        def enter(variant: str, results: Results) -> None:
+            self._count(about | {"variant": variant}, results)
+            shared: dict[str, Any] = results.shared | {"graph": source.name, "place": source.place, "variant": variant}
+            for own in results.own:
+                own["vertices"] = graph._labelled(own["vertices"])
+                copies: dict[str, Any] = {"parameters": dict(shared["parameters"]), "notes": list(shared["notes"])}
+                self._results.append(BatchResult(**shared | copies, **own))
+
+        return enter
+
+    def results(self) -> list[BatchResult]:
+        return sorted(self._results, key=lambda each: (each.place, self._ranks[each.variant], each.run))
+
+
+class InFolder(CompletedRuns):
+    needs_digests = True
+
+    def __init__(
+        self, writer: records.Writer, options: BatchOptions, variants: Sequence[str], warn: Callable[[str], None]
+    ) -> None:
         stored = writer.settings()
-        self.seed: int = common.seed if common.seed is not None else stored["seed"] if stored else secrets.randbits(32)
-        settings["seed"] = self.seed
+        super().__init__(options, stored["seed"] if stored and options.seed is None else options.seed)
+        self._writer = writer
+        self._earlier: dict[str, tuple[str, float | None]] = {}  # each graph's digest and target
+        settings = self._settings | {"replicas": options.replicas, "algorithms": sorted(variants)}
+        settings |= {"weights' content": _weights_digest(options.weights), "seed": self.seed}
         if stored is None:
             writer.begin(settings)
             return
         for name, value in (dict.fromkeys(ReadingOptions.declared()) | settings).items():
             if stored.get(name) != value:
                 raise self._refusal(f"its runs have {name} {stored.get(name)}, not {value}")
-        self._take_stock(sources, warn)
-        writer.mend_last_line()
+        for record in records.read(writer.folder, warn):
+            self.statistics.add(record, [record])
+            self._earlier[record["graph"]] = record["graph_digest"], record["settings"]["target"]
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"cannot go on in {self._writer.folder}: {cause}; name another folder")
 
-    def _take_stock(self, sources: Sequence[Source], warn: Callable[[str], None]) -> None:
-        earlier = {}
-        for record in records.read(self._writer.folder, warn):
-            self.statistics.add(record, [record])
-            earlier[record["graph"]] = record["graph_digest"], record["settings"]["target"]
-        moved = {(os.path.basename(name), digest): name for name, (digest, _) in earlier.items()}
+    def recognise(self, sources: Sequence[Source]) -> None:
+        """The same file may now be reached from another working directory. It then keeps its earlier name."""
+        earlier = {(os.path.basename(name), digest): name for name, (digest, _) in self._earlier.items()}
+        base_names = {base_name for base_name, _ in earlier}
         names = {source.name for source in sources}
         for source in sources:
-            with suppress(OSError):  # It will be reported when its turn comes.
-                # The same file may now be reached from another working directory.
-                if source.name not in earlier and (name := moved.get((os.path.basename(source.name), source.digest))):
-                    source.name = source.name if name in names else name
+            base_name = os.path.basename(source.name)
+            if source.name in self._earlier or base_name not in base_names:
+                continue
+            with suppress(OSError, InputError):  # It will be reported when its turn comes.
+                name = earlier.get((base_name, source.digest))
+                if name and name not in names:
+                    source.name = name
                     names.add(name)
-                digest, target = earlier.get(source.name, (source.digest, source.target))
-                if digest != source.digest:
-                    raise self._refusal(f"{source.name} has changed since its earlier runs")
-                if target != source.target:
-                    raise self._refusal(f"the runs of {source.name} have the target {target}, not {source.target}")
 
-    def seeds_left(self, source: Source, variant: str, runs: int) -> np.ndarray:
-        """Run r has the batch's seed plus r, whatever its graph and algorithm."""
-        return self.statistics.missing(source.name, variant, runs).astype(np.uint64) + np.uint64(self.seed)
+    def admit(self, source: Source) -> None:
+        if source.name not in self._earlier:
+            return
+        digest, target = self._earlier[source.name]
+        with suppress(OSError):
+            if digest != source.digest:
+                raise self._refusal(f"{source.name} has changed since its earlier runs")
+        if target != source.target:
+            raise self._refusal(f"the runs of {source.name} have the target {target}, not {source.target}")
 
-    def enter(
-        self, source: Source, variant: str, options: BatchOptions, results: Results, labels: records.Labels
-    ) -> None:
-        about = {
-            "graph": source.name,
-            "graph_digest": source.digest,
-            "variant": variant,
-            "settings": settings_of(options),
-        }
-        for own in results.own:
-            own["run"] = (own["seed"] - self.seed) % 2**64
-        self.statistics.add(about | results.shared | {"release": release.VERSION}, results.own)
-        self._writer.append(
-            about | results.shared, results.own, labels.listed([own.pop("vertices") for own in results.own])
-        )
+    def entry_for(self, source: Source, graph: Graph) -> Entry:
+        of_graph, labels = self._about(source) | {"graph_digest": source.digest}, records.Labels(graph.vertices)
+
+        def enter(variant: str, results: Results) -> None:
+            about = of_graph | {"variant": variant}
+            self._count(about, results)
+            vertices = labels.listed([own.pop("vertices") for own in results.own])
+            self._writer.append(about | results.shared, results.own, vertices)
+
+        return enter

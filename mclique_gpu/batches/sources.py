@@ -1,19 +1,19 @@
-"""A batch's graphs, by name, and their targets."""
+"""A batch's graphs, by name."""
 
 import hashlib
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from mclique_gpu import formats
-from mclique_gpu.errors import InputError, named
-from mclique_gpu.formats import number_list
-from mclique_gpu.formats.decoding import read_text
-from mclique_gpu.options import check_target
-from mclique_gpu.support.text import short_name
+from mclique_gpu.errors import InputError
+from mclique_gpu.graph import Graph, Weights
+from mclique_gpu.options import InstanceOptions
+from mclique_gpu.problems import Instance
 
 
 def file_digest(path: Any) -> str:
@@ -21,24 +21,49 @@ def file_digest(path: Any) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:32]
 
 
+def _is_path(given: Any) -> bool:
+    return isinstance(given, str | os.PathLike)
+
+
+def _object_digest(graph: Graph, weights: Weights) -> str:
+    return hashlib.sha256(f"{graph._digest} {list(graph.vertices)} {weights}".encode()).hexdigest()[:32]
+
+
 @dataclass
 class Source:
     name: str
     graph: Any  # a path, a built-in name, or an object
-    options: formats.ReadingOptions
+    options: InstanceOptions
+    place: int  # among the graphs that were given
     target: int | float | None = None
 
     @cached_property
     def digest(self) -> str:
-        if isinstance(self.graph, str | os.PathLike):
+        if _is_path(self.graph):
             return file_digest(self.graph) if os.path.isfile(self.graph) else "no file"
-        graph, weights = formats.load(self.graph, self.options)
-        return hashlib.sha256(f"{graph._digest} {list(graph.vertices)} {weights}".encode()).hexdigest()[:32]
+        return _object_digest(*formats.load(self.graph, self.options))
+
+    def load(self, with_digest: bool) -> Instance:
+        """It then lets go of the user's object, which may be far larger than the graph."""
+        converts_alike = not _is_path(self.graph) and isinstance(self.options.weights, str)
+        converts_alike = converts_alike and self.options.weights == "file"
+        if with_digest and not converts_alike:
+            _ = self.digest  # of a file as it is read
+        instance = self.options.instance_of(self.graph)
+        if with_digest and converts_alike:
+            self.digest = _object_digest(instance.graph, instance.weights)
+        self.graph = None
+        return instance
+
+
+class Sources(NamedTuple):
+    known: list[Source]
+    later: Iterator[Source] | None  # Those of a generator are made only as they are needed.
 
 
 def _paths(given: Any, left_out: set[Path]) -> Iterator[str]:
-    if not isinstance(given, str | os.PathLike) or given == "-":
-        raise InputError("a batch's graphs must be files, folders or built-in names, or a mapping from names to graphs")
+    if given == "-":
+        raise InputError("a batch's graphs must be files, folders or built-in names, and not standard input")
     if not os.path.isdir(given):
         yield os.path.normpath(given)
         return
@@ -49,41 +74,49 @@ def _paths(given: Any, left_out: set[Path]) -> Iterator[str]:
     yield from map(os.path.normpath, wanted)
 
 
-def sources_of(graphs: Any, options: formats.ReadingOptions, left_out: Iterable[Any]) -> list[Source]:
-    """`left_out` may hold paths that are no graphs, though they lie in a folder of them."""
-    if isinstance(graphs, Mapping):
-        return [Source(str(name), formats.reusable(graph), options) for name, graph in graphs.items()]
-    others = {Path(each).resolve() for each in left_out if isinstance(each, str | os.PathLike)}
-    listed = graphs if isinstance(graphs, Iterable) and not isinstance(graphs, str) else [graphs]
-    names: dict[str, str] = {}
-    for given in listed:
-        for name in _paths(given, others):
-            names.setdefault(os.path.realpath(name), name)
-    return [Source(name, name, options) for name in names.values()]
+def _is_one_graph(given: Any) -> bool:
+    """A graph, a table, a matrix and an open file can be iterated too."""
+    looks_like_one = any(hasattr(given, name) for name in ("edges", "columns", "read"))
+    return _is_path(given) or looks_like_one or not isinstance(given, Iterable) or getattr(given, "ndim", 0) == 2
 
 
-def _refuse(doubt: str) -> None:
-    raise InputError(doubt)
+class _Naming:
+    """A file is named by its path, a pair by its first item, and any other graph by its place."""
 
+    def __init__(self, options: InstanceOptions, left_out: Iterable[Any]) -> None:
+        self._options = options
+        self._left_out = {Path(each).resolve() for each in left_out if _is_path(each)}
+        self._files: set[str] = set()
+        self._names: set[str] = set()
 
-def set_targets(sources: list[Source], targets: Any) -> list[Source]:
-    """From a file or a mapping, by a graph's name with or without its folder and endings. Returns those with none."""
-    where = "targets"
-    if isinstance(targets, str | os.PathLike):
-        with named(where := os.fspath(targets)):
-            targets = number_list.read(read_text(targets), number_list.TARGETS, _refuse)
-    if not isinstance(targets, Mapping):
-        raise InputError(f"{where} must give a graph's name with each target")
-    lacking = []
-    for source in sources:
-        for spelled in os.path.normpath, os.path.basename, lambda name: short_name(name).casefold():
-            if values := {value for name, value in targets.items() if spelled(str(name)) == spelled(source.name)}:
-                if len(values) > 1:
-                    raise InputError(f"{where} has several targets that could be for {source.name}")
-                source.target = check_target(f"the target of {source.name}", values.pop())
-                break
+    def named(self, name: str, graph: Any) -> Source:
+        if name in self._names:
+            raise InputError(f"two of the batch's graphs have the name {name!r}")
+        self._names.add(name)
+        return Source(name, formats.reusable(graph), self._options, len(self._names) - 1)
+
+    def sources_in(self, given: Any) -> Iterator[Source]:
+        if isinstance(given, tuple) and len(given) == 2 and isinstance(given[0], str):
+            yield self.named(*given)
+        elif not _is_path(given):
+            yield self.named(str(len(self._names)), given)
         else:
-            lacking.append(source)
-    if len(lacking) == len(sources):
-        raise InputError(f"{where} names none of the batch's graphs")
-    return lacking
+            for path in _paths(given, self._left_out):
+                if (file := os.path.realpath(path)) not in self._files:
+                    self._files.add(file)
+                    yield self.named(path, path)
+
+
+def sources_of(graphs: Any, options: InstanceOptions, left_out: Iterable[Any]) -> Sources:
+    """`left_out` may hold paths that are no graphs, though they lie in a folder of them."""
+    naming = _Naming(options, left_out)
+    if isinstance(graphs, Mapping):
+        return Sources([naming.named(str(name), graph) for name, graph in graphs.items()], None)
+    graphs = [graphs] if _is_one_graph(graphs) else graphs
+    is_in_memory, rest = isinstance(graphs, list | tuple), iter(graphs)
+    known: list[Source] = []
+    for given in rest:
+        if not (is_in_memory or _is_path(given)):
+            return Sources(known, chain.from_iterable(map(naming.sources_in, chain([given], rest))))
+        known += naming.sources_in(given)
+    return Sources(known, None)

@@ -10,25 +10,28 @@ from typing import Any
 
 import numpy as np
 
-from mclique_gpu.algorithms import ALGORITHMS, partite, quotients, repair_on_lists
+from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.batches import batch
 from mclique_gpu.cli import options as shared
 from mclique_gpu.cli.terminal import TerminalObserver
 from mclique_gpu.devices import Epoch, cpu_kernels, kernel_cache
+from mclique_gpu.engine.parts import PARTS
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import Graph
-from mclique_gpu.problems import branch_and_bound, listing
+from mclique_gpu.problems import listing
 from mclique_gpu.solve import solve
 
 
 def _epochs() -> Iterator[Epoch]:
-    yield from (branch_and_bound.EPOCH, branch_and_bound.epoch_of(logs=True), listing.EPOCH)
-    yield from (Epoch(each.SEARCH) for each in (partite, quotients, repair_on_lists))
+    yield listing.EPOCH
+    for part in PARTS:
+        yield from part.epochs
     for algorithm in ALGORITHMS.values():
         switches = [each.name for each in algorithm.declared if each.default is False]  # One may choose another kernel.
         for given in {}, dict.fromkeys(switches, True):
-            yield algorithm.plan(algorithm.checked(given), Sizing(100, None, 1024)).epoch
+            for on_lists in {False, algorithm.uses_lists}:
+                yield algorithm.plan(algorithm.checked(given), Sizing(100, None, 1024, on_lists)).epoch
 
 
 def _rehearse() -> None:
@@ -56,7 +59,7 @@ def command(as_json: shared.Json = False) -> None:
     by_width = ((epoch, blocks) for epoch in _epochs() for blocks in range(1, epoch.search.widest_fixed + 2))
     variants = list(dict.fromkeys(each for wanted in by_width for each in cpu_kernels.kernels_of(*wanted).all))
     with TerminalObserver() as observer, cpu_kernels.announcing(observer.compiling), warnings.catch_warnings():
-        cpu_kernels.foresee(variants, in_all_lanes=True)
+        cpu_kernels.precompile(variants, in_all_lanes=True)
         warnings.simplefilter("ignore")
         for variant in variants:
             cpu_kernels.load(variant)

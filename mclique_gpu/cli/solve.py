@@ -27,7 +27,7 @@ def command(
     options = options.with_parameters(parameters)
     outputs.check(graph, options)
     saved = Checkpoint.of(options)
-    with TerminalObserver(options.progress) as observer:
+    with TerminalObserver(options.progress, options.verbose) as observer:
         result = solve_observed(graph, options, observer, saved)
     try:
         print(json.dumps(result.to_dict()) if as_json else result, flush=True)

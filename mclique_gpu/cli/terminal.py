@@ -10,8 +10,8 @@ from mclique_gpu.support.text import printable
 class TerminalObserver(Reporter):
     leaves_a_line = False
 
-    def __init__(self, progress: bool | None = None) -> None:
-        super().__init__(on_a_terminal() if progress is None else progress)
+    def __init__(self, progress: bool | None = None, verbose: bool = False) -> None:
+        super().__init__(on_a_terminal() if progress is None else progress, verbose=verbose)
         self._said: set[str] = set()
 
     def _say(self, text: str) -> None:

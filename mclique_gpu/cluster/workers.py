@@ -13,7 +13,7 @@ from distributed import get_worker
 
 from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine.observer import Observer, Progress
-from mclique_gpu.engine.solver import Results, Solver
+from mclique_gpu.engine.solver import Results, Share, Solver, run_together
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import SearchOptions
 from mclique_gpu.problems import Instance
@@ -97,15 +97,15 @@ def require_same_release(clients: str, workers: str, address: str) -> None:
         raise InputError(f"the worker {address} has mclique-gpu {workers}, and not {clients}; install the same on each")
 
 
-def _solver(shared: SharedInstance, options: SearchOptions, watch: Observer, runs: int | None) -> Solver:
+def _solver(shared: SharedInstance, options: SearchOptions, watch: Observer, share: Share | None) -> Solver:
     address = get_worker().address
     require_same_release(shared.release, release.VERSION, address)  # It may have joined late.
     if options.device in ("auto", "cuda") and (cards := usable_cards()):
         card = shared.cards.get(address, zlib.crc32(address.encode())) % cards
         with suppress(InputError) if options.device == "auto" else nullcontext():
-            return Solver(shared.instance, replace(options, device=f"cuda:{card}"), watch, runs)
+            return Solver(shared.instance, replace(options, device=f"cuda:{card}"), watch, share)
         options = replace(options, device="cpu")
-    return Solver(shared.instance, options, watch, runs)
+    return Solver(shared.instance, options, watch, share)
 
 
 def _turn(solver: Solver) -> AbstractContextManager[Any]:
@@ -116,11 +116,11 @@ def make_runs(shared: SharedInstance, options: SearchOptions, seeds: np.ndarray,
     """Some of a batch's runs, on one of the worker's threads. None if they were cancelled."""
     watch, thread = _Watch(), threading.get_ident()
     if thread not in shared.solvers or shared.solvers[thread][0] != options:
-        solver = _solver(shared, replace(options, threads=options.threads or 1), watch, of_runs)
+        solver = _solver(shared, replace(options, threads=options.threads or 1), watch, Share(of_runs, of_runs))
         shared.solvers[thread] = options, solver
     solver = shared.solvers[thread][1]
     with suppress(KeyboardInterrupt), _turn(solver):
-        parts = list(solver.results(seeds, watch))
+        parts = [results for _, results in run_together({solver: seeds}, watch)]
         return Results(parts[0].shared, [own for part in parts for own in part.own])
     return None
 

@@ -107,12 +107,12 @@ class Cpu(Device):
     def address(buffer: np.ndarray) -> int:
         return buffer.ctypes.data
 
-    def foresee(self, epoch: Epoch, blocks: int) -> bool:
-        return cpu_kernels.foresee(cpu_kernels.kernels_of(epoch, blocks).all)
+    def precompile(self, epoch: Epoch, blocks: int) -> bool:
+        return cpu_kernels.precompile(cpu_kernels.kernels_of(epoch, blocks).all)
 
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
         kernels, self._job = cpu_kernels.kernels_of(epoch, int(job["blocks"][0])), job
-        cpu_kernels.foresee(kernels.all)
+        cpu_kernels.precompile(kernels.all)
         self._replicas, self._populations = int(job["replica_count"][0]), epoch.search.populations
         self._gates = host.aligned_zeros((self._replicas // int(job["group_size"][0]),), layout.GATE)
         self._launch = launch = host.aligned_zeros((1,), layout.LAUNCH)

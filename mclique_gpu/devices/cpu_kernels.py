@@ -44,7 +44,7 @@ class _Waits:
 
 
 _waits: ContextVar[_Waits | None] = ContextVar("waits", default=None)
-_only_foreseeing = ContextVar("only_foreseeing", default=False)
+_only_precompiling = ContextVar("only_precompiling", default=False)
 _loaded: dict[Variant, Kernel] = {}
 
 
@@ -89,7 +89,7 @@ def loaded() -> list[Variant]:
     return list(_loaded)
 
 
-def foresee(variants: Iterable[Variant], in_all_lanes: bool = False) -> bool:
+def precompile(variants: Iterable[Variant], in_all_lanes: bool = False) -> bool:
     """Begin to compile those that are not in the cache, since they will probably be needed. Were there any?"""
     missing = [each for each in variants if each not in _loaded and _loading() and kernel_cache.read(each) is None]
     names = list(dict.fromkeys(each.name for each in missing))  # A kernel's widths share nearly all their parts.
@@ -98,10 +98,10 @@ def foresee(variants: Iterable[Variant], in_all_lanes: bool = False) -> bool:
     return bool(missing)
 
 
-def foresee_routines(caller: Callable[..., Any], *arguments: Any) -> None:
+def precompile_routines(caller: Callable[..., Any], *arguments: Any) -> None:
     """Call a function whose routines only begin to compile. They do not run, and each returns 0."""
     context = copy_context()
-    context.run(_only_foreseeing.set, True)
+    context.run(_only_precompiling.set, True)
     context.run(caller, *arguments)
 
 
@@ -164,7 +164,7 @@ def run(routine: str, *arguments: np.ndarray | int, **record: np.ndarray | int) 
     if record:
         kinds.append(tuple(map(_field, record, record.values())))
         words.append(_word(_alive := np.array(list(map(_word, record.values())), np.int64)))
-    if _only_foreseeing.get():
-        foresee([_variant(routine, *kinds)])
+    if _only_precompiling.get():
+        precompile([_variant(routine, *kinds)])
         return 0
     return load(_variant(routine, *kinds)).call(*words)

@@ -16,7 +16,7 @@ from mclique_gpu.errors import InputError
 
 _BLOCK_WARPS = BLOCK_THREADS // WARP
 _REGISTER_GRAIN = 8  # A thread is given registers in multiples of this.
-_SIZES = "blocks", "group_size", "run_size", "replica_count", "vertices"
+_SIZES = "blocks", "group_size", "run_size", "replica_count", "vertices", "job_count"
 # The steps of a leg. A run that meets a check or its end within one waits for the rest of it, so legs are short
 # where runs share the card. They are still long beside the cost of a launch.
 _SHARED_LEG, _LONE_LEG, _POPULATIONS_LEG = 256, 512, 4096
@@ -79,10 +79,11 @@ class Cuda(Device):
         name, memory = card["name"].decode(errors="replace"), card["totalGlobalMem"] / 2**30
         return f"{name}, sm_{self._capability}, {card['multiProcessorCount']} multiprocessors, {memory:.1f} GiB"
 
-    def _load(self, blocks: int, weighted: bool, epoch: Epoch) -> dict[str, Any]:
+    def _load(self, blocks: int, weighted: bool, epoch: Epoch, many_jobs: bool = False) -> dict[str, Any]:
+        code = cuda_source.source(epoch, blocks, weighted, many_jobs)
         with self._explained():
             # CuPy compiles on the first use, and keeps the result in memory and on disk.
-            module = self._cupy.RawModule(code=cuda_source.source(epoch, blocks, weighted), options=cuda_source.OPTIONS)
+            module = self._cupy.RawModule(code=code, options=cuda_source.OPTIONS)
             return {name: module.get_function(name.rpartition(".")[2]) for name in epoch.kernels}
 
     def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
@@ -116,8 +117,9 @@ class Cuda(Device):
         return buffer.memory.data.ptr
 
     def prepare(self, job: np.ndarray, epoch: Epoch) -> None:
-        self._job, self._epoch, sizes = job, epoch, {name: int(job[name][0]) for name in _SIZES}
-        kernels = self._load(sizes["blocks"], bool(job["weighted"][0]), epoch)
+        self._job, self._epoch = job, epoch
+        sizes = {name: int(job[name][0]) for name in _SIZES}
+        kernels = self._load(sizes["blocks"], bool(job["weighted"][0]), epoch, sizes["job_count"] > 1)
         replicas, slots = sizes["replica_count"], sizes["replica_count"] // sizes["run_size"]
         threads = _replica_threads(epoch, sizes["blocks"])
         grain = layout.TEAM_SIZE * WARP // threads if threads < WARP else 1  # Whole teams share their warps.

@@ -1,5 +1,7 @@
 """Finds CuPy, the driver and the cards, or says what to install."""
 
+import sys
+from importlib.util import find_spec
 from typing import Any
 
 from mclique_gpu.errors import InputError
@@ -16,6 +18,11 @@ class NoGpu(InputError):
 
 def first_line(error: BaseException) -> str:
     return next((line.strip() for line in str(error).splitlines() if any(map(str.isalnum, line))), repr(error))
+
+
+def is_cupy_installed() -> bool:
+    """Tell without importing it, which takes a second."""
+    return sys.modules["cupy"] is not None if "cupy" in sys.modules else find_spec("cupy") is not None
 
 
 def import_cupy() -> Any:

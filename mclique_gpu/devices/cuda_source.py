@@ -75,17 +75,18 @@ def _expanded(name: str, seen: set[str]) -> str:
 
 
 @cache
-def _source(kernels: tuple[str, ...], search: Search, lanes: int, words: int, weighted: bool) -> str:
+def _source(kernels: tuple[str, ...], search: Search, lanes: int, words: int, weighted: bool, many_jobs: bool) -> str:
     seen: set[str] = set()
     macros = {"LANES": lanes, "LANE_WORDS": words, "WEIGHTED": int(weighted), "BLOCK_THREADS": BLOCK_THREADS}
     macros["POPULATIONS"] = int(search.populations)
+    macros["MANY_JOBS"] = int(many_jobs)
     parts = [*(f"#define {name} {value}" for name, value in macros.items()), _declarations(search.fields)]
     files = ("/".join(kernel.split(".")[:-1]) + ".cu" for kernel in kernels)
     return "\n".join(parts + [text for file in files if (text := _expanded(file, seen))]) + "\n"
 
 
-def source(epoch: Epoch, blocks: int, weighted: bool = False) -> str:
+def source(epoch: Epoch, blocks: int, weighted: bool = False, many_jobs: bool = False) -> str:
     """The code of an epoch's kernels, for graphs of that width."""
     count = lanes(epoch.search, blocks)
     words = 0 if epoch.search.sets_in_memory else lane_words(blocks, count)
-    return _source(epoch.kernels, epoch.search, count, words, weighted)
+    return _source(epoch.kernels, epoch.search, count, words, weighted, many_jobs)

@@ -38,6 +38,10 @@ class Search:
     def name(self) -> str:
         return self.kernel.rpartition(".")[2]
 
+    @property
+    def version(self) -> str:
+        return f"{self.name} {self.revision}"
+
     @cached_property
     def fields(self) -> jobs.Fields:
         return jobs.Declared(self.common_fields + self.own_fields)
@@ -62,7 +66,7 @@ class Epoch:
 
 
 class Device(ABC):
-    """`job` is always an array of one record, with the fields that its search declares."""
+    """`job` is an array of one record: the first of the jobs that share a launch, which points to them all."""
 
     name: str  # as `--device` takes it
     works_alone = False  # A launch goes on while the host does other work.
@@ -97,7 +101,10 @@ class Device(ABC):
     @abstractmethod
     def address(self, buffer: Buffer) -> int: ...
 
-    def foresee(self, epoch: Epoch, blocks: int) -> bool:
+    def hold(self, memory: object) -> None:  # noqa: B027
+        """Keep it alive while a kernel that has its address may still run."""
+
+    def precompile(self, epoch: Epoch, blocks: int) -> bool:
         """A job of that width will be prepared. Are its kernels now being compiled?"""
         return False
 

@@ -1,7 +1,7 @@
 """A workspace is an array with a part for each group. Its shape stands on the host alone."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +11,11 @@ from mclique_gpu.devices.interface import ALL, Buffer, Device
 
 _GRAIN = 32  # items. Whole pairs of cache lines keep blocks aligned, and threads apart.
 
+Dimensions = tuple[int, ...]
+
 
 class Workspace(NamedTuple):
-    shape: tuple[int, ...]  # of one part
+    shape: Dimensions  # of one part
     scratch: bool = False  # Nothing in it outlasts a pause.
     counts_of: str | None = None  # It has the miss counts of the cliques in that workspace.
 
@@ -27,8 +29,13 @@ def bytes_of(workspaces: Mapping[str, Workspace], fields: jobs.Fields) -> int:
     return sum(workspaces[each.name].stride * each.item.itemsize for each in fields if each.strided and each.item)
 
 
+def largest(of_jobs: Sequence[Mapping[str, Workspace]]) -> dict[str, Workspace]:
+    """Workspaces that have room for those of any of the jobs."""
+    return {name: max((each[name] for each in of_jobs), key=lambda it: math.prod(it.shape)) for name in of_jobs[0]}
+
+
 class Workspaces:
-    """Those of one job, on its device."""
+    """The workspaces of a launch, on its device. A method's `shape` is that of a job that needs less room."""
 
     def __init__(self, declared: Mapping[str, Workspace], fields: jobs.Fields, parts: int, device: Device) -> None:
         self.declared, self._device = declared, device
@@ -47,22 +54,22 @@ class Workspaces:
     def part_bytes(self, name: str) -> int:
         return self.declared[name].stride * self._items[name].itemsize
 
-    def fetch(self, name: str, parts: slice = ALL) -> np.ndarray:
-        shape = self.declared[name].shape
+    def fetch(self, name: str, parts: slice = ALL, shape: Dimensions | None = None) -> np.ndarray:
+        shape = shape or self.declared[name].shape
         return self._device.fetch(self.buffers[name], parts)[:, : math.prod(shape)].reshape(-1, *shape)
 
-    def laid_out(self, name: str, parts: np.ndarray) -> np.ndarray:
+    def laid_out(self, name: str, parts: np.ndarray, shape: Dimensions | None = None) -> np.ndarray:
         """As they lie in memory. Only the padding of their shape may differ from the workspace's."""
-        workspace = self.declared[name]
-        memory = np.zeros((len(parts), workspace.stride), self._items[name])
-        memory[:, : math.prod(workspace.shape)] = padded_to(parts, workspace.shape).reshape(len(parts), -1)
+        shape = shape or self.declared[name].shape
+        memory = np.zeros((len(parts), self.declared[name].stride), self._items[name])
+        memory[:, : math.prod(shape)] = padded_to(parts, shape).reshape(len(parts), -1)
         return memory
 
     def write(self, name: str, parts: np.ndarray) -> None:
         self._device.write(self.buffers[name], self.laid_out(name, parts))
 
 
-def padded_to(parts: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+def padded_to(parts: np.ndarray, shape: Dimensions) -> np.ndarray:
     """Each of the parts, cut or filled with zeros to that shape."""
     if parts.shape[1:] == shape:
         return parts

@@ -6,7 +6,7 @@ import numpy as np
 
 from mclique_gpu.algorithms import Plan
 from mclique_gpu.devices import Cpu, Device
-from mclique_gpu.engine.replicas import Replicas
+from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import bitsets
 from mclique_gpu.problems.prepared import PreparedInstance
@@ -17,16 +17,19 @@ _POPULATION_STEPS = 3000  # a cycle or two of a colony
 _passed: set[tuple[object, ...]] = set()
 
 
-def _state_after_trial(prepared: PreparedInstance, plan: Plan, device: Device) -> dict[str, np.ndarray]:
+def _state_after_trial(job: Job, jobs: int, device: Device) -> dict[str, np.ndarray]:
     with device:
-        replicas = Replicas(prepared.for_replicas, plan, 1, device).start(np.zeros(1, np.uint64))
-        best = replicas.advance_to(_POPULATION_STEPS if plan.epoch.search.populations else _STEPS)
-        return replicas.state() | {"best cliques": np.asarray(best)}
+        replicas = Replicas([job] * jobs, jobs, device).start(np.arange(jobs, dtype=np.uint64))
+        best = replicas.advance_to(_POPULATION_STEPS if job.plan.epoch.search.populations else _STEPS)
+        # Which of several runs logs last is up to the device.
+        return replicas.state() | ({"best cliques": np.asarray(best)} if jobs == 1 else {})
 
 
-def require_known_answer(prepared: PreparedInstance, plan: Plan, device: Device) -> None:
+def require_known_answer(prepared: PreparedInstance, plan: Plan, device: Device, jobs: int = 1) -> None:
+    """Several jobs in a launch need other kernels than one does."""
     graph = prepared.searched
-    key = device.name, device.hardware, plan.epoch.kernels, prepared.weighted, bitsets.block_count(graph.vertex_count)
+    blocks = bitsets.block_count(graph.vertex_count)
+    key = device.name, device.hardware, plan.epoch.kernels, prepared.weighted, blocks, jobs
     if key in _passed or graph.edge_count == 0:
         return
     trial = replace(
@@ -35,7 +38,7 @@ def require_known_answer(prepared: PreparedInstance, plan: Plan, device: Device)
         group_size=min(plan.group_size, _GROUP_SIZE),
         epoch=replace(plan.epoch, steps=_EPOCH_STEPS),
     )
-    found, expected = (_state_after_trial(prepared, trial, each) for each in (device, Cpu(1)))
+    found, expected = (_state_after_trial(Job(prepared.for_replicas, trial), jobs, each) for each in (device, Cpu(1)))
     if wrong := [name for name in expected if not np.array_equal(found[name], expected[name])]:
         raise InputError(
             f"{device.name} failed its known-answer run: its {wrong[0]} differ from the CPU's; "

@@ -1,24 +1,47 @@
 """A device's replicas. Their axis runs over slot, group and replica, and each slot holds one run at a time."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
 
-from cpu_fallback import jobs, layout
+from cpu_fallback import jobs as job_records
+from cpu_fallback import layout
 from mclique_gpu.algorithms.plan import Plan, Start
-from mclique_gpu.devices import Device, cpu_kernels
+from mclique_gpu.devices import Device
 from mclique_gpu.devices.interface import ALL, ENDLESS
-from mclique_gpu.devices.workspaces import Workspaces
+from mclique_gpu.devices.workspaces import Workspaces, largest
 from mclique_gpu.engine.streams import random_streams
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement, Matrix
 from mclique_gpu.problems.prepared import Searched
 from mclique_gpu.problems.scaling import LARGEST
 from mclique_gpu.result import Diversity
+from mclique_gpu.support.named_arrays import Arrays
 
 _WORD = np.dtype(np.int64)
-_BRIEF_STEPS, _CARDS_PACE = 2**19, 16
-_LOG_BYTES, _MOST_STOPS = 2**25, 256  # of one launch
+_LOG_BYTES = 2**25  # of one launch
+_MOST_STOPS = 256  # of a slot in one launch
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A graph, and the plan by which runs search it."""
+
+    searched: Searched
+    plan: Plan
+
+    @property
+    def blocks(self) -> int:
+        return bitsets.block_count(self.searched.graph.vertex_count)
+
+    @property
+    def launch_key(self) -> Hashable:
+        """Jobs with the same key need the same kernels and slots, so they can share a launch."""
+        return self.plan.epoch, self.plan.groups, self.plan.group_size, self.blocks, self.searched.weighted
 
 
 class Log(NamedTuple):
@@ -27,7 +50,7 @@ class Log(NamedTuple):
 
 
 def non_neighbour_rows(graph: Matrix | Complement) -> np.ndarray:
-    """Between a row of zeros and one of the padding. A search on lists needs none."""
+    """The complement's rows lie between a row of zeros and one of the padding. A search on lists needs none."""
     if isinstance(graph, Complement):
         return np.zeros(1, np.int64)
     rows = np.zeros((graph.vertex_count + 2, graph.rows.shape[1]), np.uint8)
@@ -36,123 +59,154 @@ def non_neighbour_rows(graph: Matrix | Complement) -> np.ndarray:
     return rows.view(np.int64)
 
 
-def _miss_counts(rows: np.ndarray, cliques: np.ndarray) -> np.ndarray:
-    """For each row of `cliques`: the low planes, FAR, and the high planes. `rows` are the graph's own."""
-    planes, words = layout.LOW_PLANES + layout.HIGH_PLANES, cliques.shape[-1]
-    counts, cliques = np.zeros((*cliques.shape[:-1], planes, words), np.int64), np.ascontiguousarray(cliques)
-    cpu_kernels.run("preparation.miss_counts.count_misses", rows, cliques, counts, cliques.size // words, planes, words)
-    everyone = bitsets.pack(np.ones(len(rows), bool)).view(np.int64)
-    low, high = np.split(counts & everyone, [layout.LOW_PLANES], axis=-2)
-    return np.concatenate([low, np.bitwise_or.reduce(high, axis=-2, keepdims=True) | ~everyone, high], axis=-2)
+class _UploadedGraph:
+    """A device has one copy of a graph, for as long as any replicas search it."""
+
+    _alive: ClassVar["WeakValueDictionary[tuple[int, str], _UploadedGraph]"] = WeakValueDictionary()
+
+    def __init__(self, searched: Searched, device: Device) -> None:
+        self._searched = searched  # so that its id is not given to another
+        self.buffers = {
+            "non_neighbours": device.upload(non_neighbour_rows(searched.graph)),
+            "weights": device.upload(searched.weights),
+        }
+
+    @classmethod
+    def of(cls, searched: Searched, device: Device) -> "_UploadedGraph":
+        key = id(searched), device.name
+        uploaded = cls._alive.get(key) or cls._alive.setdefault(key, cls(searched, device))
+        device.hold(uploaded)
+        return uploaded
 
 
 class Replicas:
-    def __init__(self, searched: Searched, plan: Plan, slots: int, device: Device, queue_length: int = 0) -> None:
-        self.searched, self.plan, self.device, self.slots = searched, plan, device, slots
-        graph, start, fields = searched.graph, plan.start(searched.graph), plan.epoch.search.fields
-        blocks, count = bitsets.block_count(graph.vertex_count), slots * plan.replicas
+    """Slots for the runs of some jobs that have the same launch key."""
+
+    def __init__(self, jobs: Sequence[Job], slots: int, device: Device, queue_length: int = 0) -> None:
+        self.jobs, self.slots, self.device = jobs, slots, device
+        self.plan = plan = jobs[0].plan
+        blocks = jobs[0].blocks
         words = blocks * layout.BLOCK_WORDS
         self.most_stops = min(max(_LOG_BYTES // (slots * (8 * words + layout.EVENT.itemsize)), 1), _MOST_STOPS)
         events = slots * (self.most_stops + 1)  # Each stop logs at most one, and so does a `take_stock` before them.
         shapes = {
-            "replicas": ((count,), layout.REPLICA),
-            "sets": ((count, blocks, layout.SETS, layout.BLOCK_WORDS), _WORD),
+            "replicas": ((slots * plan.replicas,), layout.REPLICA),
+            "sets": ((slots * plan.replicas, blocks, layout.SETS, layout.BLOCK_WORDS), _WORD),
             "runs": ((slots,), layout.RUN),
-            "first_run": ((1,), layout.RUN),
+            "first_run": ((len(jobs),), layout.RUN),
             "counters": ((1,), layout.COUNTERS),
-            "queue": ((max(queue_length, slots), plan.replicas), _WORD),
+            "queue": ((max(queue_length, slots), plan.replicas + 1), _WORD),
             "events": ((events,), layout.EVENT),
             "event_cliques": ((events, words), _WORD),
         }
-        arrays = {"non_neighbours": non_neighbour_rows(graph), "weights": searched.weights}
         self.buffers = {name: device.allocate(*shape) for name, shape in shapes.items()}
-        self.buffers |= {name: device.upload(array) for name, array in (arrays | dict(start.arrays)).items()}
-        self.workspaces = Workspaces(plan.workspaces, fields, slots * plan.groups, device)
-        self.buffers["resets"] = device.upload(self._resets(start, 8 * layout.SETS * words))
+        declared = largest([job.plan.workspaces for job in jobs])
+        self.workspaces = Workspaces(declared, plan.epoch.search.fields, slots * plan.groups, device)
+        self._uploaded: list[object] = []  # Kernels have only their addresses.
+        starts = [job.plan.start(job.searched.graph) for job in jobs]
+        self.buffers["resets"] = device.upload(self._resets(starts, 8 * layout.SETS * words))
+        self.job_table = self._job_table(starts)
+        device.prepare(self.job_table[:1], plan.epoch)
 
-        most_misses = graph.vertex_count - 1 - int(graph.degrees.min())
-        values = {
+    def _upload(self, array: np.ndarray) -> object:
+        self._uploaded.append(self.device.upload(array))
+        return self._uploaded[-1]
+
+    def _job_table(self, starts: Sequence[Start]) -> np.ndarray:
+        plan, device, fields = self.plan, self.device, self.plan.epoch.search.fields
+        record = job_records.record_of(fields)
+        table = device.allocate((len(self.jobs),), record)
+        common = {
             **self.buffers,
-            **self.workspaces.job_values,
-            **{"vertices": graph.vertex_count, "blocks": blocks, "weighted": searched.weighted},
-            **{"group_size": plan.group_size, "run_size": plan.replicas, "replica_count": count},
-            "high_planes": layout.high_planes_for(most_misses),
+            **{"job_table": device.address(table), "job_bytes": record.itemsize, "job_count": len(self.jobs)},
+            **{"group_size": plan.group_size, "run_size": plan.replicas, "replica_count": self.slots * plan.replicas},
+            "blocks": self.jobs[0].blocks,
+        }
+        rows = job_records.table_of(fields, common, list(map(self._own_values, self.jobs, starts)), device.address)
+        device.write(table, rows)
+        self._uploaded.append(table)
+        return rows
+
+    def _own_values(self, job: Job, start: Start) -> dict[str, object]:
+        graph, shared = job.searched.graph, self.workspaces.job_values
+        uploaded = _UploadedGraph.of(job.searched, self.device)
+        self._uploaded.append(uploaded)
+        return {
+            "vertices": graph.vertex_count,
+            "weighted": job.searched.weighted,
+            "high_planes": layout.high_planes_for(graph.vertex_count - 1 - int(graph.degrees.min())),
+            **uploaded.buffers,
+            **{name: self._upload(array) for name, array in start.arrays.items()},
+            **{name: shared[name] if own.stride else (0, 0) for name, own in job.plan.workspaces.items()},
             **start.integers,
         }
-        self.job = jobs.job_of(fields, values, device.address)
-        device.prepare(self.job, plan.epoch)
 
-    def _resets(self, start: Start, sets_bytes: int) -> np.ndarray:
+    def _templates(self, starts: Sequence[Start]) -> Arrays:
+        """A slot's first memory for each job, where that is not all zeros."""
+        plan, workspaces = self.plan, self.workspaces
+        templates = {"replicas": np.zeros((len(starts), plan.replicas), layout.REPLICA)}
+        for number, (job, start) in enumerate(zip(self.jobs, starts, strict=True)):
+            for name, values in start.replica_fields.items():
+                templates["replicas"][name][number] = np.resize(values, plan.replicas)
+            for name, part in start.workspaces.items():
+                memory = workspaces.laid_out(name, part[None], job.plan.workspaces[name].shape)
+                if name not in templates:
+                    templates[name] = np.zeros((len(starts), plan.groups, memory.shape[1]), memory.dtype)
+                templates[name][number] = memory
+        return templates
+
+    def _resets(self, starts: Sequence[Start], sets_bytes: int) -> np.ndarray:
         """What the device does to a slot for a new run."""
-        plan, workspaces, records = self.plan, self.workspaces, np.zeros(self.plan.replicas, layout.REPLICA)
-        for name, values in start.replica_fields.items():
-            records[name] = np.resize(values, plan.replicas)
-        firsts = {
-            name: workspaces.laid_out(name, part[None]).repeat(plan.groups, 0)
-            for name, part in start.workspaces.items()
-        }
-        self._templates = {name: self.device.upload(array) for name, array in (firsts | {"replicas": records}).items()}
-        sizes = {name: plan.groups * workspaces.part_bytes(name) for name in workspaces.kept}
-        sizes |= {"replicas": records.nbytes, "sets": plan.replicas * sets_bytes}
-        addresses = {name: self.device.address(each) for name, each in self._templates.items()}
-        buffers = self.buffers | workspaces.buffers
-        rows = [(self.device.address(buffers[name]), size // 8, addresses.get(name, 0)) for name, size in sizes.items()]
+        plan, address = self.plan, self.device.address
+        templates = {name: address(self._upload(array)) for name, array in self._templates(starts).items()}
+        # A kernel may rely on scratch that it never writes, and another job's may have written there.
+        names = self.workspaces.kept if len(self.jobs) == 1 else self.workspaces.buffers
+        sizes = {name: plan.groups * self.workspaces.part_bytes(name) for name in names}
+        sizes["replicas"] = plan.replicas * layout.REPLICA.itemsize
+        sizes["sets"] = plan.replicas * sets_bytes
+        buffers = self.buffers | self.workspaces.buffers
+        rows = [(address(buffers[name]), size // 8, templates.get(name, 0)) for name, size in sizes.items()]
         return np.array([*rows, (0, 0, 0)], layout.RESET)
 
-    def set_queue(self, first: int, streams: np.ndarray) -> None:
+    def set_queue(self, first: int, streams: np.ndarray, job_numbers: np.ndarray) -> None:
         """The runs from that number on take the slots that come free. The first of all must fill the slots."""
-        self.write("queue", streams)
+        self.write("queue", np.column_stack([streams, job_numbers]))
         self.write("counters", np.array([(first, first or self.slots, first + len(streams), 0)], layout.COUNTERS))
 
     def take_log(self) -> tuple[Log, int]:
-        """Also the number of the first run that has not started. `set_queue` must come before the next launch."""
+        """Also returns the number of the first run that has not started. `set_queue` must precede the next launch."""
         ((_, started, end, count),) = self.fetch("counters").tolist()
         return Log(self.fetch("events", slice(count)), self.fetch("event_cliques", slice(count))), min(started, end)
 
     def start(self, seeds: np.ndarray) -> "Replicas":
-        """A run with no limit in each slot, for `advance_to`."""
-        first = np.zeros(1, layout.RUN)
+        """Start a run with no limit in each slot, for `advance_to`. The slots take the jobs in turn."""
+        return self.start_streams(random_streams(seeds, self.plan.replicas), np.arange(self.slots) % len(self.jobs))
+
+    def start_streams(self, streams: np.ndarray, job_numbers: np.ndarray) -> "Replicas":
+        """Do as `start`, with a row of random states and a job for each slot."""
+        first = np.zeros(len(self.jobs), layout.RUN)
         first["limit"], first["goal"] = ENDLESS, LARGEST
         self.write("first_run", first)
-        self.write("runs", np.zeros(self.slots, layout.RUN))
-        self.set_queue(0, random_streams(seeds, self.plan.replicas))
+        self.set_queue(0, streams, job_numbers)
         self.device.take_stock()
         return self
 
-    def start_from(self, clique: np.ndarray, seed: int) -> None:
-        """Begin the one run anew, with that row of flags as every replica's clique."""
-        vacant = np.zeros(1, layout.RUN)
-        vacant["status"] = layout.VACANT  # Only such a slot is cleared of its last run.
-        self.start(np.array([seed], np.uint64)).write("runs", vacant)
-        self.write("counters", np.array([(0, 0, 1, 0)], layout.COUNTERS))
-        self.device.take_stock()
-        self.all_take(clique)
-
-    def all_take(self, clique: np.ndarray) -> None:
-        """The replicas of the one run, which has just started, get that row of flags as their clique."""
-        count = self.plan.replicas
-        self.take_over(np.tile(clique, (count, 1)), np.zeros(count, np.int64), self.fetch("queue")[0])
-
-    @property
-    def brief_stride(self) -> int:
-        """Steps for each replica that take about a twentieth of a second. A card runs its replicas all at once."""
-        return _BRIEF_STEPS // (_CARDS_PACE if self.device.works_alone else self.plan.replicas) + 1
-
-    def advance_to(self, position: int) -> np.ndarray | None:
-        """Take all runs there. Returns the last new best clique of any, as a row of bits."""
+    def advance_to(self, position: int | np.ndarray) -> np.ndarray | None:
+        """Take all runs there, or each to its own. Returns the last new best clique of any, as a row of bits."""
         rows, newest = self.fetch("runs"), None
         rows["horizon"] = position
         self.write("runs", rows)
-        while len(behind := rows["position"][(rows["status"] == layout.GOING) & (rows["position"] < position)]):
+        while (steps := int(((rows["horizon"] - rows["position"]) * (rows["status"] == layout.GOING)).max())) > 0:
             self.write("counters", np.zeros(1, layout.COUNTERS))
-            self.device.launch(position - int(behind.min()), self.most_stops)
+            self.device.launch(steps, self.most_stops)
             self.device.wait()
-            (events, cliques), rows = self.take_log()[0], self.fetch("runs")
+            events, cliques = self.take_log()[0]
+            rows = self.fetch("runs")
             newest = next(iter(cliques[events["improved"] > 0][::-1]), newest)
         return newest
 
     def take_ties(self, slot: int, best: int) -> list[np.ndarray]:
-        """The cliques of a run's replicas that weigh as much as its best."""
+        """Return the cliques of a run's replicas that weigh as much as its best."""
         records, first = self.fetch("replicas"), slot * self.plan.replicas
         tied = first + np.flatnonzero(records["best"][first : first + self.plan.replicas] == best)
         # They will keep their next one too, unless a rule would take that for a gain and never end.
@@ -163,47 +217,35 @@ class Replicas:
         sets = (self.fetch("sets", slice(index, index + 1)) for index in tied.tolist())
         return [bitsets.members(each[0, :, layout.BEST].ravel()) for each in sets]
 
-    def diversity(self, slot: int) -> list[Diversity] | None:
-        if self.plan.diversity is None:
+    def diversity(self, slot: int, plan: Plan) -> list[Diversity] | None:
+        if plan.diversity is None:
             return None
-        own = slice(slot * self.plan.replicas, (slot + 1) * self.plan.replicas)
-        return self.plan.diversity(self.fetch("replicas", own), self.workspaces.fetch("built", own))
+        own = slice(slot * plan.replicas, (slot + 1) * plan.replicas)
+        built = self.workspaces.fetch("built", own, plan.workspaces["built"].shape)
+        return plan.diversity(self.fetch("replicas", own), built)
 
-    def state(self) -> dict[str, np.ndarray]:
-        """All that the runs go on from. It is the same on every device."""
+    def state(self) -> Arrays:
+        """Return all that the runs go on from. It is the same on every device, and each first axis is by slot."""
         state = {name: self.fetch(name) for name in ("replicas", "sets", "runs")}
         state["sets"][:, :, layout.ADDABLE : layout.BEST] = 0  # scratch
         return state | {name: self.workspaces.fetch(name) for name in self.workspaces.kept}
 
-    def write_with_miss_counts(self, sets: np.ndarray) -> None:
-        """Write all the replicas' sets, and count the misses of their cliques and of those in the workspaces."""
-        if isinstance(graph := self.searched.graph, Matrix):
-            rows = graph.rows.view(np.int64)
-            planes = _miss_counts(rows, sets[:, :, layout.CLIQUE].reshape(len(sets), -1))
-            set_ids = [*range(layout.COUNT_PLANES), *range(layout.HIGH_MISSES, layout.HIGH_MISSES + layout.HIGH_PLANES)]
-            sets[:, :, set_ids] = planes.reshape(*planes.shape[:2], -1, layout.BLOCK_WORDS).transpose(0, 2, 1, 3)
-            for name, workspace in self.workspaces.declared.items():
-                if workspace.counts_of:
-                    self.workspaces.write(name, _miss_counts(rows, self.workspaces.fetch(workspace.counts_of)))
-        self.write("sets", sets)
+    def states_of(self, slots: Sequence[int]) -> list[Arrays]:
+        """Return each one's state, as it would be if its job had a launch to itself."""
+        whole = {name: np.split(array, self.slots) for name, array in self.state().items()}
+        states = [{name: parts[slot] for name, parts in whole.items()} for slot in slots]
+        for state in states:
+            own = self.jobs[state["runs"]["job"][0]].plan.workspaces
+            state["runs"]["job"] = 0
+            for name in self.workspaces.kept:
+                words = state[name].reshape(self.plan.groups, -1)[:, : math.prod(own[name].shape)]
+                state[name] = words.reshape(self.plan.groups, *own[name].shape)
+        return states
 
-    def take_over(self, cliques: np.ndarray, steps: np.ndarray, streams: np.ndarray) -> None:
-        """Replicas that have just started each get a clique as a row of flags, a step count and a random stream."""
-        (graph, weights, _), records, sets = self.searched, self.fetch("replicas"), self.fetch("sets")
-        records["size"], records["weight"] = cliques.sum(axis=1), [weights[flags].sum() for flags in cliques]
-        records["steps"], records["steps_begun"] = steps, steps * self.plan.epoch.search.populations
-        records["random"] = streams
-        sets[:, :, layout.CLIQUE] = bitsets.pack(cliques).view(np.int64).reshape(len(sets), -1, layout.BLOCK_WORDS)
-        for name, parts in self.plan.holding(graph, weights, cliques).items():
-            self.workspaces.write(name, parts)
-        self.write("replicas", records)
-        self.write_with_miss_counts(sets)
-
-    def best_of_groups(self, group_size: int) -> np.ndarray:
-        """For each so many replicas, their best clique as a row of flags."""
-        best = self.fetch("replicas")["best"].reshape(-1, group_size)
-        rows = self.fetch("sets")[best.argmax(axis=1) + group_size * np.arange(len(best)), :, layout.BEST]
-        return bitsets.unpack(rows.reshape(len(rows), -1), self.searched.graph.vertex_count)
+    def load(self, state: Arrays) -> "Replicas":
+        for name, array in state.items():
+            (self if name in self.buffers else self.workspaces).write(name, array)
+        return self
 
     def fetch(self, name: str, rows: slice = ALL) -> np.ndarray:
         return self.device.fetch(self.buffers[name], rows)

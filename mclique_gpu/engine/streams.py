@@ -31,3 +31,8 @@ def random_streams(seeds: np.ndarray, replicas: int) -> np.ndarray:
         pool[:, others] = mixed ^ mixed >> 16
     words = _hashed(pool.take(np.arange(2 * replicas) % 4, axis=1), _multipliers(0x8B51F9DD, 0x58F38DED, 2 * replicas))
     return np.ascontiguousarray(words, "<u4").view("<i8")
+
+
+def streams_of(seed: int, replicas: int) -> np.ndarray:
+    """Return the streams of one run."""
+    return np.random.SeedSequence(seed).generate_state(replicas, np.uint64).view(np.int64)

@@ -26,7 +26,7 @@ SEARCH = Search(
     ),
     jobs.DISPATCH,
     cpu_only=True,
-    revision=3,  # It stands for the whole study.
+    revision=3,
 )
 # Its length is effort, counted in the steps that a local search would make meanwhile.
 EPOCH = Epoch(SEARCH, ("exact.branch_and_bound.share_work",), 1000)

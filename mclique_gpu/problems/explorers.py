@@ -71,10 +71,12 @@ class Explorers:
             **{"explorers": self.records, "order": peeling.order, "runs": run, "proof_names": None},
             **{"vertices": graph.vertex_count, "blocks": words // layout.BLOCK_WORDS, "capacity": capacity},
             **dict.fromkeys(["group_size", "run_size", "replica_count"], count),
+            **{"job_table": 0, "job_bytes": 0, "job_count": 1},
             **self.workspaces.job_values,
             **own_values,
         }
         self.job = jobs.job_of(epoch.search.fields, self._values, Cpu.address)
+        self.job["job_table"] = Cpu.address(self.job)
 
     def advance(self, cpu: Cpu, epochs: int) -> None:
         cpu.hold(self)

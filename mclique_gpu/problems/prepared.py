@@ -132,6 +132,11 @@ class PreparedInstance:
         """Whether the kernels' weights are only nearly in proportion, because a clique would overflow 64 bits."""
         return self.weighted and self.bound > LARGEST
 
+    @property
+    def is_judged_on_the_host(self) -> bool:
+        """A device knows neither which answers are distinct, nor exact weights where its own are rounded."""
+        return self.wanted > 1 or self.rounded
+
     @cached_property
     def kernel_weights(self) -> np.ndarray:
         """Each is within 1 of its share of the bound."""

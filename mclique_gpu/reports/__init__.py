@@ -1,44 +1,84 @@
-"""The table, the CSV file and the page of a batch."""
+"""A batch's report: its tables, its comparisons, its figures and its page."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 from html import escape
 from pathlib import Path
 
 from mclique_gpu.engine import Observer
 from mclique_gpu.errors import InputError
-from mclique_gpu.reports import page, tables
-from mclique_gpu.reports.summary import Summary, series_of
-from mclique_gpu.storage import records
+from mclique_gpu.reports import comparisons, markup, page
+from mclique_gpu.reports.folders import series_of
+from mclique_gpu.reports.series import MEASURES, Measure, Series
+from mclique_gpu.reports.summary import Summary
 from mclique_gpu.support import files
 from mclique_gpu.support.files import PathLike
+from mclique_gpu.support.validation import unknown
 
 __all__ = ["CSV", "PAGE", "Summary", "report", "write_report"]
 
 CSV, PAGE = "report.csv", "report.html"
+MARKDOWN, LATEX, COMPARISONS, FIGURES = "report.md", "report.tex", "comparisons.csv", "figures"
 
 
-def report(folder: PathLike, *, out: PathLike | None = None) -> Summary:
-    """Write `report.csv` and `report.html` for the batch in a folder, which may still be running.
+def report(folder: PathLike | Sequence[PathLike], *, out: PathLike | None = None, by: Measure = "seconds") -> Summary:
+    """Write the tables, the figures and the page of the batch in a folder, which may still be running.
 
-    They go beside its results, or to the folder `out`. The page has charts if matplotlib is installed.
+    The figures need matplotlib, and the comparisons SciPy.
+
+    Args:
+        folder: The batch's folder, or several to join.
+        out: The folder for the files. By default they go beside the results of a single batch.
+        by: Whether to compare the variants by their "seconds" or their "steps" to the target.
     """
-    return write_report(Path(folder), Path(folder if out is None else out), Observer().warn)
+    folders = [Path(folder)] if isinstance(folder, str | os.PathLike) else list(map(Path, folder))
+    return write_report(folders, None if out is None else Path(out), Observer().warn, by)
 
 
-def write_report(folder: Path, out: Path, warn: Callable[[str], None]) -> Summary:
-    if not (folder / records.RESULTS).is_file():
-        raise InputError(f"{folder} is not the folder of a batch: it has no {records.RESULTS}")
-    if not (all_series := series_of(folder, warn)):
-        raise InputError(f"{folder} has no finished run")
-    summary = Summary._of(all_series)
-    out.mkdir(parents=True, exist_ok=True)
-    with files.replacing(out / CSV) as file:
-        file.write(tables.as_csv(summary.rows))
+def _write(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with files.replacing(path) as file:
+        file.write(content)
+
+
+def _summary(all_series: list[Series], measure: Measure, warn: Callable[[str], None]) -> Summary:
     try:
-        parts = page.pictures(all_series)
+        compared = comparisons.compare(all_series, measure)
+    except InputError as error:
+        warn(f"the variants are not compared, because {error}")
+        return Summary._of(all_series)
+    return Summary._of(all_series, comparisons=compared, tallies=comparisons.tallies(compared), compared_by=measure)
+
+
+def _write_figures(all_series: list[Series], out: Path, warn: Callable[[str], None]) -> list[str]:
+    """Write each as PDF. Returns the parts of the page that show them."""
+    try:
+        from mclique_gpu.reports import figures  # matplotlib is an extra.
     except InputError as error:
         warn(f"the page has no charts, because {error}")
-        parts = [f"<p>There are no charts, because {escape(str(error))}.</p>"]
-    with files.replacing(out / PAGE) as file:
-        file.write(page.page(folder.resolve().name, summary, parts))
+        return [f"<p>There are no charts, because {escape(str(error))}.</p>"]
+    return figures.drawn(all_series, lambda name, content: _write(out / FIGURES / name, content))
+
+
+def write_report(
+    folders: Path | Sequence[Path], out: Path | None, warn: Callable[[str], None], by: Measure = "seconds"
+) -> Summary:
+    folders = [folders] if isinstance(folders, Path) else folders
+    if by not in MEASURES:
+        raise unknown("measure", by, MEASURES)
+    if not folders:
+        raise InputError("a report needs the folder of a batch")
+    if out is None and len(folders) > 1:
+        raise InputError("a report on several batches needs a folder of its own: name one with --out")
+    out = out or folders[0]
+    if not (all_series := series_of(folders, warn)):
+        raise InputError(f"{' and '.join(map(str, folders))} {'have' if folders[1:] else 'has'} no finished run")
+    summary = _summary(all_series, by, warn)
+    _write(out / CSV, markup.as_csv(summary.rows))
+    _write(out / MARKDOWN, markup.as_markdown(*summary._tables()).encode())
+    _write(out / LATEX, markup.as_latex(*summary._tables()).encode())
+    if summary.comparisons:
+        _write(out / COMPARISONS, markup.as_csv(summary.comparisons))
+    name = " and ".join(folder.resolve().name for folder in folders)
+    _write(out / PAGE, page.page(name, summary, _write_figures(all_series, out, warn)))
     return summary

@@ -1,25 +1,26 @@
-"""Pictures of a run and of a batch. They use no global state of matplotlib's, so they need no screen."""
+"""Pictures of a run and of a batch. They change no global state of matplotlib's, so they need no screen."""
 
 import io
 import math
 import os
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from mclique_gpu.errors import InputError, missing_extra
-from mclique_gpu.reports.summary import Series
+from mclique_gpu.reports import tables
+from mclique_gpu.reports.series import MEASURES, Measure, Series
 from mclique_gpu.result import Result
 from mclique_gpu.support import files
 from mclique_gpu.support.files import PathLike
 from mclique_gpu.support.text import printable
 
 try:
-    from matplotlib import ticker
+    from matplotlib import rc_context, ticker
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 except ImportError:
@@ -72,10 +73,10 @@ def _time_ticks(low: float, high: float) -> list[float]:
     return ticks or [float(f"{math.sqrt(low * high):.2g}")]
 
 
-def _time_axis(axes: Any, first: float, last: float) -> None:
+def _log_axis(axes: Any, first: float, last: float) -> None:
     axes.set(xscale="log", xlim=(max(first, _EARLIEST) / 1.3, max(last, _EARLIEST) * 1.3))
     axes.set_xticks(_time_ticks(*axes.get_xlim()))
-    axes.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    axes.xaxis.set_major_formatter(lambda value, _: f"{value:g}" if value < 1000 else tables.short_count(value))
     axes.xaxis.set_minor_formatter(ticker.NullFormatter())
 
 
@@ -94,7 +95,7 @@ def convergence(result: Result) -> Any:
     verdict = "optimal" if result.optimal else "not proven optimal"
     title = f"{result.algorithm}, seed {result.seed}: {result.weight}, {verdict}"
     _dress(axes, title, "seconds", "best size" if result.weight == result.size else "best weight")
-    _time_axis(axes, times[0], result.seconds)
+    _log_axis(axes, times[0], result.seconds)
     _value_axis(axes.yaxis, values)
     for axes in others:
         entries: list[Any] = result.diversity or []
@@ -108,17 +109,24 @@ def convergence(result: Result) -> Any:
     return figure
 
 
-def _run_times(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
-    first, last = min(each.times.min() for each in graph), max(each.times.max() for each in graph)
+def _run_costs(axes: Any, graph: Sequence[Series], styles: Styles, measure: Measure) -> None:
+    least = _EARLIEST if measure == "seconds" else 1
+    first = max(min(each.costs(measure).min() for each in graph), least)
+    last = max(max(each.costs(measure).max() for each in graph), least)
     for series in graph:
-        times, chances = series.distribution()
-        kept = np.unique(np.linspace(0, len(times) - 1, 400).astype(int))
-        times, chances = np.maximum(times[kept], _EARLIEST), chances[kept]
-        axes.step([max(first, _EARLIEST) / 1.3, *times], [0, *chances], where="post", **styles[series.algorithm])
+        costs, chances = series.distribution(measure)
+        kept = np.unique(np.linspace(0, len(costs) - 1, 400).astype(int))
+        costs, chances = np.maximum(costs[kept], least), chances[kept]
+        axes.step([first / 1.3, *costs], [0, *chances], where="post", **styles[series.algorithm])
         if not series.reached.all():
-            axes.plot(times[-1], chances[-1], "x", color=styles[series.algorithm]["color"])
-    _dress(axes, f"Runs that have reached {graph[0].target:.10g}", "seconds")
-    _time_axis(axes, first, last)
+            axes.plot(costs[-1], chances[-1], "x", color=styles[series.algorithm]["color"])
+    target = f"{graph[0].target:.10g}" if len({each.target for each in graph}) == 1 else "their target"
+    _dress(axes, f"Runs that have reached {target}", measure)
+    _log_axis(axes, first, last)
+    _share_axis(axes)
+
+
+def _share_axis(axes: Any) -> None:
     axes.set_ylim(-0.03, 1.03)
     axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))
 
@@ -141,7 +149,7 @@ def _progress(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
         shown += series.values
     axes.axhline(graph[0].target, color="#777777", linewidth=0.8, linestyle="--")
     _dress(axes, "Best so far: mean and quartiles", "seconds")
-    _time_axis(axes, min(spans), max(spans))
+    _log_axis(axes, min(spans), max(spans))
     _value_axis(axes.yaxis, shown)
     # The first moments are far worse than any end, and would flatten the rest.
     (bottom, top), reach = axes.get_ylim(), max(max(shown) - min(shown), abs(max(shown)) / 20, 2)
@@ -172,13 +180,35 @@ def _with_legend(height: float, algorithms: Sequence[str], styles: Styles) -> An
     return figure
 
 
-def of_graph(graph: Sequence[Series], styles: Styles) -> Any:
-    """The algorithms side by side on one graph."""
+def time_to_target(graph: Sequence[Series], styles: Styles) -> Any:
+    """Draw the variants' seconds and steps to the target on one graph."""
     figure = _with_legend(3.3, [series.algorithm for series in graph], styles)
-    for axes, draw in zip(
-        figure.subplots(1, 3, width_ratios=(5, 5, 3)), (_run_times, _progress, _final_values), strict=True
-    ):
-        draw(axes, graph, styles)
+    for axes, measure in zip(figure.subplots(1, 2), MEASURES, strict=True):
+        _run_costs(axes, graph, styles, measure)
+    return figure
+
+
+def answers(graph: Sequence[Series], styles: Styles) -> Any:
+    """Draw the variants' best answers on one graph, against time and at the end."""
+    figure = _with_legend(3.3, [series.algorithm for series in graph], styles)
+    left, right = figure.subplots(1, 2)
+    _progress(left, graph, styles)
+    _final_values(right, graph, styles)
+    return figure
+
+
+def profiles(ratios: Mapping[Measure, Mapping[str, np.ndarray]], styles: Styles) -> Any:
+    """Draw the performance profiles, from each variant's ratios to the best in rising order."""
+    figure = _with_legend(3.6, list(styles), styles)
+    for axes, (measure, by_variant) in zip(figure.subplots(1, 2), ratios.items(), strict=True):
+        finite = {variant: each[np.isfinite(each)] for variant, each in by_variant.items()}
+        widest = 1.3 * max(each.max(initial=2) for each in finite.values())
+        for variant, each in finite.items():
+            shares = np.arange(len(each) + 1) / len(by_variant[variant])
+            axes.step([1, *each, widest], [*shares, shares[-1]], where="post", **styles[variant])
+        _dress(axes, f"Graphs within a factor of the best, by {measure}", "factor")
+        _log_axis(axes, 1.25, widest / 1.3)
+        _share_axis(axes)
     return figure
 
 
@@ -202,7 +232,7 @@ def overview(all_series: Sequence[Series], titles: dict[str, str], styles: Style
 
 def rendered(figure: Any, kind: str) -> bytes:
     picture = io.BytesIO()
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), rc_context({"pdf.fonttype": 42}):  # Publishers refuse fonts of type 3.
         warnings.filterwarnings("ignore", "Glyph")  # The page has each name as text too.
         figure.savefig(picture, format=kind, dpi=130)
     return picture.getvalue()

@@ -39,7 +39,7 @@ def check(graph: Any, options: SolveOptions) -> None:
 def write_colouring(solver: Solver, result: Result, path: files.PathLike) -> str | None:
     """Returns a warning if it shows less than the result's bound, or could not be written."""
     instance = solver.instance
-    classes = whole_colouring(instance, solver.prepared, solver.study.known.colouring)
+    classes = whole_colouring(instance, solver.prepared, solver.course.facts.known.colouring)
     labelled = [each._replace(vertices=instance.graph._labelled(np.sort(each.vertices))) for each in classes]
     try:
         with files.replacing(path) as file:
@@ -70,7 +70,7 @@ def write_proof(solver: Solver, log: ProofLog, path: files.PathLike) -> str | No
     """Returns a warning if it could not be written."""
     assert isinstance(log.text, proofs.ProofFile)
     try:
-        solver.study.known.end_log(solver.last_bound)
+        solver.course.facts.known.end_log(solver.last_bound)
         log.text.save()
     except OSError as error:  # The result is still worth having.
         return f"could not write {os.fspath(path)}: {error.strerror}"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import nullcontext
 from copy import copy
 from dataclasses import fields
 from datetime import timedelta
@@ -12,6 +13,7 @@ import numpy as np
 
 from mclique_gpu.engine.observer import Observer, Progress
 from mclique_gpu.reports.status_lines import StatusLine, status_line
+from mclique_gpu.reports.verbose import printing_the_log
 from mclique_gpu.result import Result, Update
 from mclique_gpu.support.text import printable
 from mclique_gpu.support.validation import LARGEST_COUNT
@@ -32,7 +34,10 @@ class Reporter(Observer):
 
     leaves_a_line = True
 
-    def __init__(self, progress: bool | None = False, callback: Callable[[Update], Any] | None = None) -> None:
+    def __init__(
+        self, progress: bool | None = False, callback: Callable[[Update], Any] | None = None, verbose: bool = False
+    ) -> None:
+        self._printing = printing_the_log() if verbose else nullcontext()
         self._wants_a_line, self.wants_gains, self._callback = bool(progress), callback is not None, callback
         self._line: StatusLine | None = None
         self._last_text: str | None = None
@@ -41,9 +46,11 @@ class Reporter(Observer):
 
     def __enter__(self) -> Self:
         self._line = status_line() if self._wants_a_line else None
+        self._printing.__enter__()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._printing.__exit__(None, None, None)
         if self._line:
             self._line.close(self._last_text if self.leaves_a_line else None)
 

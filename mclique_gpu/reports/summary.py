@@ -1,23 +1,18 @@
-"""The statistics of a batch. A run that missed its target is censored: it says only that more time was needed."""
+"""A batch's figures, with a row for each graph and variant."""
 
 from __future__ import annotations
 
-from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
-from typing import TypedDict
+from typing import Any, TypedDict
 
-import numpy as np
-
-from mclique_gpu.reports import tables
-from mclique_gpu.storage import records
-
-_MOST_HISTORIES = 200  # of a row, for the charts
-
-Number = int | float
+from mclique_gpu.reports import intervals, markup, tables
+from mclique_gpu.reports.comparisons import Comparison, Tally
+from mclique_gpu.reports.series import Measure, Number, Series, natural_order
+from mclique_gpu.result import BatchResult
+from mclique_gpu.support.text import printable
 
 
 class Row(TypedDict):
@@ -34,91 +29,72 @@ class Row(TypedDict):
     median_seconds_to_target: float | None
     expected_seconds_to_target: float | None
     steps_per_second: float | None
-
-
-@dataclass
-class Series:
-    """The runs behind a row. It keeps 21 bytes of each."""
-
-    graph: str
-    algorithm: str
-    sign: int
-    target: Number  # until the series is finished, only if it was given
-    target_given: bool
-    values: dict[Number, int] = field(default_factory=dict)  # each distinct weight's index
-    histories: list[list[tuple[float, Number]]] = field(default_factory=list)  # each ends at its run's end
-    steps: int = 0
-    seconds: float = 0.0
-    releases: set[str] = field(default_factory=set)
-    done: bytearray = field(default_factory=bytearray)  # by a run's number
-    _indices: array[int] = field(default_factory=lambda: array("i"))
-    _to_value: array[float] = field(default_factory=lambda: array("d"))  # or to the target, if it came sooner
-    _lengths: array[float] = field(default_factory=lambda: array("d"))
-
-    def add(self, run: records.Record, most_histories: int) -> None:
-        """Only a run's first line counts."""
-        number, history = run["run"], run["history"]
-        if number >= len(self.done):
-            self.done += bytes(number + 1 - len(self.done))
-        if self.done[number]:
-            return
-        self.done[number], first = True, len(history) - 1
-        while self.target_given and first and self.sign * (history[first - 1]["weight"] - self.target) >= 0:
-            first -= 1
-        self._indices.append(self.values.setdefault(run["weight"], len(self.values)))
-        self._to_value.append(history[first]["seconds"])
-        self._lengths.append(run["seconds"])
-        self.steps, self.seconds = self.steps + run["steps"], self.seconds + run["seconds"]
-        if len(self.histories) < most_histories:
-            self.histories.append([(entry["seconds"], entry["weight"]) for entry in [*history, run]])
-
-    @property
-    def counts(self) -> list[int]:
-        """Of the runs that ended with each of the `values`."""
-        return np.bincount(self._indices).tolist()
-
-    @property
-    def reached(self) -> np.ndarray:
-        return np.array([self.sign * (value - self.target) >= 0 for value in self.values])[self._indices]
-
-    @property
-    def times(self) -> np.ndarray:
-        """To the target, or to the run's end."""
-        return np.where(self.reached, self._to_value, self._lengths)
-
-    def distribution(self) -> tuple[np.ndarray, np.ndarray]:
-        """The share of all runs that had reached the target by each time at which one reached it or ended.
-
-        Kaplan and Meier's estimate would be too high: under a step limit, an early miss is still a miss.
-        """
-        order = np.argsort(times := self.times, kind="stable")
-        return times[order], np.cumsum(self.reached[order]) / len(order)
-
-    def row(self) -> Row:
-        (times, chances), successes, runs = self.distribution(), int(self.reached.sum()), len(self._indices)
-        counted, halfway = list(zip(map(Fraction, self.values), self.counts, strict=True)), times[chances >= 0.5]
-        mean = sum(value * count for value, count in counted) / runs
-        squares = sum((value - mean) ** 2 * count for value, count in counted)
-        return Row(
-            graph=self.graph,
-            algorithm=self.algorithm,
-            runs=runs,
-            best=max(self.values, key=lambda value: self.sign * value),
-            mean=float(mean),
-            deviation=_square_root(Fraction(squares) / (runs - 1)) if runs > 1 else None,
-            target=self.target,
-            target_given=self.target_given,
-            successes=successes,
-            success_rate=successes / runs,
-            median_seconds_to_target=float(halfway[0]) if len(halfway) else None,
-            expected_seconds_to_target=float(times.sum()) / successes if successes else None,
-            steps_per_second=self.steps / self.seconds if self.seconds else None,
-        )
+    median_steps_to_target: float | None
+    expected_steps_to_target: float | None
+    mean_low: float | None
+    mean_high: float | None
+    success_rate_low: float
+    success_rate_high: float
+    expected_seconds_to_target_low: float | None
+    expected_seconds_to_target_high: float | None
+    expected_steps_to_target_low: float | None
+    expected_steps_to_target_high: float | None
+    shared_study: bool
 
 
 def _square_root(number: Fraction) -> float:
     """The square of a large weight does not fit a float."""
     return float((Decimal(number.numerator) / number.denominator).sqrt())
+
+
+def _mean_and_deviation(values: Sequence[Number], counts: Sequence[int]) -> tuple[float, float | None]:
+    runs = sum(counts)
+    if runs == 1:
+        return float(values[0]), None
+    counted = list(zip(map(Fraction, values), counts, strict=True))
+    mean = sum(value * count for value, count in counted) / runs
+    squares = sum((value - mean) ** 2 * count for value, count in counted)
+    return float(mean), _square_root(Fraction(squares) / (runs - 1))
+
+
+def _median(series: Series, measure: Measure) -> float | None:
+    costs, chances = series.distribution(measure)
+    return float(costs[(chances >= 0.5).argmax()]) if chances[-1] >= 0.5 else None
+
+
+def row_of(series: Series) -> Row:
+    values, counts, reached = list(series.values), series.counts, series.reached
+    runs, successes, all_seconds = len(reached), int(reached.sum()), series.total("seconds")
+    mean, deviation = _mean_and_deviation(values, counts)
+    of_mean = intervals.of_mean(list(map(float, values)), counts)
+    least_rate, most_rate = intervals.wilson(successes, runs)
+    of_steps, of_seconds = intervals.of_expected_costs(reached, series.costs("steps"), series.costs("seconds"))
+    return Row(
+        graph=series.graph,
+        algorithm=series.algorithm,
+        runs=runs,
+        best=max(values, key=lambda value: series.sign * value),
+        mean=mean,
+        deviation=deviation,
+        target=series.target,
+        target_given=series.target_given,
+        successes=successes,
+        success_rate=successes / runs,
+        median_seconds_to_target=_median(series, "seconds"),
+        expected_seconds_to_target=series.expected_cost("seconds"),
+        steps_per_second=series.total("steps") / all_seconds if all_seconds else None,
+        median_steps_to_target=_median(series, "steps"),
+        expected_steps_to_target=series.expected_cost("steps"),
+        mean_low=of_mean.low,
+        mean_high=of_mean.high,
+        success_rate_low=least_rate,
+        success_rate_high=most_rate,
+        expected_seconds_to_target_low=of_seconds.low,
+        expected_seconds_to_target_high=of_seconds.high,
+        expected_steps_to_target_low=of_steps.low,
+        expected_steps_to_target_high=of_steps.high,
+        shared_study=series.shared_study,
+    )
 
 
 @dataclass(frozen=True)
@@ -128,53 +104,26 @@ class Summary:
     rows: list[Row]
     failures: list[str] = field(default_factory=list)  # what `batch` could not run, and why
     releases: tuple[str, ...] = ()  # those that made the runs
+    results: Sequence[BatchResult] = field(default=(), repr=False)  # of a batch with no folder
+    comparisons: Sequence[Comparison] = ()  # of a report
+    tallies: Sequence[Tally] = ()
+    compared_by: Measure | None = None
 
     @classmethod
-    def _of(cls, all_series: list[Series]) -> Summary:
-        releases = sorted({each for series in all_series for each in series.releases}, key=tables.natural_order)
-        return cls([series.row() for series in all_series], releases=tuple(releases))
+    def _of(cls, all_series: Sequence[Series], **more: Any) -> Summary:
+        releases = sorted({each for series in all_series for each in series.releases}, key=natural_order)
+        return cls(list(map(row_of, all_series)), releases=tuple(releases), **more)
+
+    def _tables(self) -> tuple[list[markup.Table], list[str]]:
+        """Return them with their notes."""
+        notes = tables.notes(self.rows, self.releases)
+        if self.tallies:
+            notes.append(tables.VERDICTS.format(measure=self.compared_by))
+        return tables.of_rows(self.rows) + tables.of_tallies(self.tallies), notes
 
     def __str__(self) -> str:
-        return tables.as_text(self.rows, self.releases)
+        return markup.as_text(*self._tables())
 
     def _repr_html_(self) -> str:
-        return tables.as_html(self.rows, self.releases, self.failures)
-
-
-class Statistics:
-    """Of a batch, as its runs come."""
-
-    def __init__(self, most_histories: int = _MOST_HISTORIES) -> None:
-        self._most_histories = most_histories
-        self._graphs: dict[str, dict[str, Series]] = {}
-
-    def add(self, shared: records.Record, runs: Iterable[records.Record]) -> None:
-        graph, variant, given = shared["graph"], shared["variant"], shared["settings"]["target"]
-        if (series := self._graphs.setdefault(graph, {}).get(variant)) is None:
-            sign = -1 if shared["problem"] == "vertex-cover" else 1
-            series = self._graphs[graph][variant] = Series(graph, variant, sign, given or 0, given is not None)
-        series.releases.add(records.release_of(shared))
-        for run in runs:
-            series.add(run, self._most_histories)
-
-    def missing(self, graph: str, variant: str, runs: int) -> np.ndarray:
-        """The numbers of those runs that have no line yet."""
-        done = series.done[:runs] if (series := self._graphs.get(graph, {}).get(variant)) else b""
-        return np.flatnonzero(np.frombuffer(done.ljust(runs, b"\0"), np.uint8) == 0)
-
-    def series(self) -> list[Series]:
-        """Graphs stand in the order of their first runs, and algorithms by name."""
-        for own in self._graphs.values():
-            for series in own.values():
-                if not series.target_given:
-                    series.target = series.sign * max(
-                        series.sign * value for each in own.values() for value in each.values
-                    )
-        return [own[variant] for own in self._graphs.values() for variant in sorted(own, key=tables.natural_order)]
-
-
-def series_of(folder: Path, warn: Callable[[str], None]) -> list[Series]:
-    statistics = Statistics()
-    for record in records.read(folder, warn):
-        statistics.add(record, [record])
-    return statistics.series()
+        shown, notes = self._tables()
+        return markup.as_html(shown, notes + [f"Not run: {printable(each)}" for each in self.failures])

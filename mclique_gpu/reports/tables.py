@@ -1,55 +1,50 @@
-"""A batch's rows as cells, as aligned text, as HTML and as CSV."""
+"""The cells of a batch's tables, and the notes below them."""
 
-import csv
-import io
-import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from html import escape
-from itertools import groupby
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from mclique_gpu.result import NO_FORMULAS
+from mclique_gpu.reports.markup import Table
 from mclique_gpu.support.text import printable, short_name
 
-HEADINGS = (
-    "graph",
-    "algorithm",
-    "runs",
-    "best",
-    "mean",
-    "deviation",
-    "target",
-    "reached",
-    "median s",
-    "expected s",
-    "M steps/s",
-)
-TEXT_COLUMNS = 2
-LEGEND = "The median and expected seconds are to the target, and count runs that missed it as censored."
+LEGEND = "Times and steps are to the target, and count runs that missed it as censored. Brackets hold intervals of 95%."
 NO_TARGET = "* No target was given, so it is the best that any run found."
+SHARED_STUDY = (
+    "Runs from release 0.2.0 shared one study in {rows}: they had the same partite and symmetric searches. "
+    "So they are not independent, and their rates, intervals and tests may mislead."
+)
+VERDICTS = "A win is a graph on which the first needs fewer {measure}, by a rank test with Holm's correction at 5%."
+_MOST_NAMED = 5  # rows, in a note
 
 Rows = Sequence[Mapping[str, Any]]
 
 
-def natural_order(text: str) -> list[Any]:
-    """So that 5 comes before 15."""
-    return [float(part) if place % 2 else part for place, part in enumerate(re.split(r"([0-9]+(?:\.[0-9]+)?)", text))]
-
-
 def titles(graphs: Iterable[str]) -> dict[str, str]:
-    """Short names, where they tell the graphs apart."""
+    """Return short names, where they tell the graphs apart."""
     names = dict.fromkeys(graphs)
     counts = Counter(map(short_name, names))
     return {name: printable(short_name(name) if counts[short_name(name)] == 1 else name) for name in names}
 
 
-def _figure(value: float | None, form: str) -> str:
-    return "-" if value is None else format(value, form)
+def _two_places(value: float) -> str:
+    return f"{value:,.2f}"
 
 
-def _seconds(value: float | None) -> str:
-    return _figure(value, ".4f" if (value or 0) < 0.1 else ".3f" if (value or 0) < 10 else ",.1f")
+def _mean(value: float) -> str:
+    return f"{value:.2f}"
+
+
+def _seconds(value: float) -> str:
+    return format(value, ".4f" if value < 0.1 else ".3f" if value < 10 else ",.1f")
+
+
+def short_count(value: float) -> str:
+    """Keep three digits."""
+    rounded = float(f"{value:.3g}")
+    for unit, letter in (10**9, "G"), (10**6, "M"), (10**3, "k"):
+        if rounded >= unit:
+            return f"{rounded / unit:g}{letter}"
+    return f"{value:.0f}"
 
 
 def _share(share: float) -> str:
@@ -57,67 +52,66 @@ def _share(share: float) -> str:
     return "<1%" if 0 < share < 0.01 else ">99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
-def cells(rows: Rows) -> list[list[str]]:
+def _figure(row: Mapping[str, Any], key: str, shown: Callable[[float], str]) -> str:
+    """Show it with its interval, if it has one. The rows of an earlier release lack some keys."""
+    value, low, high = (row.get(name) for name in (key, f"{key}_low", f"{key}_high"))
+    if value is None:
+        return "-"
+    if low is None:
+        return shown(value)
+    return f"{shown(value)} [{shown(low)}, {'inf' if high is None else shown(high)}]"
+
+
+def _quality(row: Mapping[str, Any]) -> dict[str, str]:
+    return {
+        "runs": f"{row['runs']:,}",
+        "best": str(row["best"]),
+        "mean": _figure(row, "mean", _mean),
+        "deviation": _figure(row, "deviation", _mean),
+        "target": f"{'' if row['target_given'] else '*'}{row['target']}",
+        "reached": _figure(row, "success_rate", _share),
+    }
+
+
+def _cost(row: Mapping[str, Any]) -> dict[str, str]:
+    return {
+        "median s": _figure(row, "median_seconds_to_target", _seconds),
+        "expected s": _figure(row, "expected_seconds_to_target", _seconds),
+        "median steps": _figure(row, "median_steps_to_target", short_count),
+        "expected steps": _figure(row, "expected_steps_to_target", short_count),
+        "M steps/s": _figure(row, "steps_per_second", lambda rate: _two_places(rate / 1e6)),
+    }
+
+
+def _table(title: str, lines: Sequence[Mapping[str, str]]) -> Table:
+    return Table(title, list(lines[0]), [list(line.values()) for line in lines])
+
+
+def of_rows(rows: Rows) -> list[Table]:
+    if not rows:
+        return []
     shown = titles(row["graph"] for row in rows)
+    names = [{"graph": shown[row["graph"]], "algorithm": printable(row["algorithm"])} for row in rows]
     return [
-        [
-            shown[row["graph"]],
-            printable(row["algorithm"]),
-            f"{row['runs']:,}",
-            str(row["best"]),
-            f"{row['mean']:.2f}",
-            _figure(row["deviation"], ".2f"),
-            f"{'' if row['target_given'] else '*'}{row['target']}",
-            _share(row["success_rate"]),
-            _seconds(row["median_seconds_to_target"]),
-            _seconds(row["expected_seconds_to_target"]),
-            _figure(row["steps_per_second"] and row["steps_per_second"] / 1e6, ",.2f"),
-        ]
-        for row in rows
+        _table(title, [name | cells(row) for name, row in zip(names, rows, strict=True)])
+        for title, cells in (("Answers", _quality), ("Time and steps to the target", _cost))
     ]
 
 
-def footnotes(rows: Rows, releases: Sequence[str]) -> list[str]:
-    mixed = printable(f"These runs mix releases {' and '.join(releases)}, whose searches and speeds may differ.")
-    return [LEGEND] + [NO_TARGET] * (not all(row["target_given"] for row in rows)) + [mixed] * (len(releases) > 1)
+def of_tallies(tallies: Rows) -> list[Table]:
+    lines = [{heading: printable(value) for heading, value in tally.items()} for tally in tallies]
+    return [_table("Wins, ties and losses", lines)] if lines else []
 
 
-def as_text(rows: Rows, releases: Sequence[str]) -> str:
+def notes(rows: Rows, releases: Sequence[str]) -> list[str]:
     if not rows:
-        return "No runs have finished."
-    table = [list(HEADINGS), *cells(rows)]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = (
-        "  ".join(
-            cell.ljust(widths[place]) if place < TEXT_COLUMNS else cell.rjust(widths[place])
-            for place, cell in enumerate(line)
-        )
-        for line in table
-    )
-    return "\n".join([*lines, "", *footnotes(rows, releases)])
-
-
-def as_html(rows: Rows, releases: Sequence[str], failures: Sequence[str] = ()) -> str:
-    """For the page, and for a notebook."""
-    parts = ["<thead><tr>", *(f"<th>{name}</th>" for name in HEADINGS), "</tr></thead>"]
-    for _, lines in groupby(cells(rows), lambda line: line[0]):
-        shown = ("".join(f"<td>{escape(cell)}</td>" for cell in line) for line in lines)
-        parts += ["<tbody>", *(f"<tr>{line}</tr>\n" for line in shown), "</tbody>"]
-    remarks = [" ".join(footnotes(rows, releases)), *(f"Not run: {printable(each)}" for each in failures)]
-    below = "".join(f"<p>{escape(each)}</p>" for each in remarks)
-    return f'<div class="{NO_FORMULAS}"><div class="wide"><table>{"".join(parts)}</table></div>{below}</div>'
-
-
-def _as_text_cell(value: Any) -> Any:
-    """A spreadsheet would run a cell that begins like a formula."""
-    if not isinstance(value, str):
-        return value
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
-
-
-def as_csv(rows: Rows) -> bytes:
-    """With a byte-order mark, by which spreadsheets know UTF-8."""
-    text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)  # Quotes hold where a spreadsheet splits at semicolons.
-    writer.writerows([list(rows[0]), *(map(_as_text_cell, row.values()) for row in rows)])
-    return text.getvalue().encode("utf-8-sig")
+        return ["No runs have finished."]
+    found = [LEGEND]
+    if not all(row["target_given"] for row in rows):
+        found.append(NO_TARGET)
+    if len(releases) > 1:
+        found.append(f"These runs mix releases {' and '.join(releases)}, whose searches and speeds may differ.")
+    if shared := [f"{row['algorithm']} on {short_name(row['graph'])}" for row in rows if row.get("shared_study")]:
+        rest = f" and {len(shared) - _MOST_NAMED:,} more" if len(shared) > _MOST_NAMED else ""
+        found.append(SHARED_STUDY.format(rows=", ".join(shared[:_MOST_NAMED]) + rest))
+    return list(map(printable, found))

@@ -67,6 +67,10 @@ def read(folder: Path, warn: Callable[[str], None]) -> Iterator[Record]:
                 warn(f"line {number} of {folder / RESULTS} is damaged, and was left out")
 
 
+def stored_settings(folder: Path) -> Record | None:
+    return _parsed((folder / SETTINGS).read_bytes()) if (folder / SETTINGS).is_file() else None
+
+
 def _lock(file: BinaryIO) -> None:
     """The system lets go when the process ends, however it ends."""
     if sys.platform == "win32":
@@ -137,8 +141,8 @@ class Writer:
         """As they were when the folder got its first result, or None before that."""
         if self._results.seek(0, os.SEEK_END) == 0:
             return None
-        path = self.folder / SETTINGS
-        if not path.is_file() or (stored := _parsed(path.read_bytes())) is None or "seed" not in stored:
+        path, stored = self.folder / SETTINGS, stored_settings(self.folder)
+        if stored is None or "seed" not in stored:
             raise InputError(f"{path} is missing or damaged, so the results beside it cannot be added to")
         _require_version(path, stored)
         return stored

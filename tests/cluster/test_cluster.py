@@ -165,7 +165,9 @@ def test_the_workers_of_a_host_take_its_cards_in_turn(stand_in, monkeypatch):
     for address in *addresses, "inproc://127.0.0.1/7/late":
         monkeypatch.setattr(workers, "get_worker", lambda address=address: type("Worker", (), {"address": address}))
         devices.append(
-            workers._solver(shared, workers.SearchOptions(algorithm="dls"), workers.Observer(), 1).device.name
+            workers._solver(
+                shared, workers.SearchOptions(algorithm="dls"), workers.Observer(), workers.Share(1, 1)
+            ).device.name
         )
     assert devices[:5] == ["cuda:0", "cuda:1", "cuda:0", "cuda:0", "cuda:1"] and devices[5].startswith("cuda")
 

@@ -53,6 +53,16 @@ def test_the_special_searches_compile_within_the_same_budget(needs, name, archit
     assert resident_warps(usages[name].registers, 65_536, 1536) >= 16
 
 
+@pytest.mark.parametrize("blocks", [1, 4])
+@pytest.mark.parametrize("name", [*EPOCHS, "search_quotients"])
+def test_the_kernels_for_many_jobs_compile_and_allow_16_warps(needs, name, blocks):
+    needs(find_spec("cuda") and find_spec("cuda.bindings"), "cuda-bindings and NVRTC")
+    epoch, weighted = SPECIAL.get(name) or (EPOCHS[name], False)
+    usages, log = nvrtc.compile_source(cuda_source.source(epoch, blocks, weighted, many_jobs=True), 89)
+    assert ("warning" in log, usages[name].local_bytes) == (False, 0)
+    assert resident_warps(usages[name].registers, 65_536, 1536) >= 16
+
+
 def test_every_file_has_a_cpu_twin():
     files = cuda_source.KERNELS.rglob("*.cu*")
     assert [file.stem for file in files if not find_spec(f"cpu_fallback.{file.parent.name}.{file.stem}")] == ["warp"]

@@ -167,4 +167,4 @@ def test_a_wrong_argument_is_refused(stand_in):
     with Cuda() as device:
         started = start_replicas(graphs.complete(3), "dls", 1, device=device)
         with pytest.raises(RuntimeError, match="wrong size"):
-            device._leg[0][0]((1,), (128,), (started.job, np.int32(1)))
+            device._leg[0][0]((1,), (128,), (started.job_table, np.int32(1)))

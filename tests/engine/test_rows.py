@@ -9,11 +9,11 @@ from bench.devices.stand_in_card import Model, metered
 from mclique_gpu import batch, solve
 from mclique_gpu.engine import loop
 from mclique_gpu.engine.streams import random_streams
-from mclique_gpu.engine.study import Study
 from mclique_gpu.options import SolveOptions
 from mclique_gpu.problems.instance import first_fault
 from tests.support import graphs
 from tests.support.commands import records_in
+from tests.support.parts import turns_taken
 
 GRAPH = graphs.random_graph(150, 0.8)
 FEW_SLOTS = Model(multiprocessors=1, warps=16)
@@ -61,14 +61,13 @@ def test_the_syncs_do_not_grow_with_the_runs(tmp_path):
 
 
 def test_a_batch_proves_once(tmp_path, monkeypatch):
-    turns, take_turn = [], Study.take_turn
-    monkeypatch.setattr(Study, "take_turn", lambda *given, **named: turns.append(1) or take_turn(*given, **named))
+    turns = turns_taken(monkeypatch)
     graph = graphs.random_graph(100, 0.6)
     assert solve(graph, seed=1, replicas=16).optimal
-    alone = len(turns)
+    alone = turns["proof"]
     batch({"graph": graph}, out=tmp_path, runs=50, seed=1, replicas=16)
     assert all(record["optimal"] for record in records_in(tmp_path))
-    assert len(turns) == 2 * alone
+    assert turns["proof"] == 2 * alone > 0
 
 
 def test_diversity_is_copied_once(tmp_path):

@@ -1,20 +1,20 @@
 """The search among symmetric cliques, as users meet it."""
 
 import networkx as nx
-import numpy as np
 import pytest
 
 from mclique_gpu import Graph, batch, solve
 from mclique_gpu.engine import Observer
-from mclique_gpu.engine.study import orbit_search, quotient_runs
+from mclique_gpu.engine.parts import orbit_search
 from mclique_gpu.options import SolveOptions
-from mclique_gpu.problems import PreparedInstance
 from mclique_gpu.problems.symmetry import bliss, generators
 from mclique_gpu.solve import solve_observed
 from mclique_gpu.storage.checkpoints import Checkpoint
 from tests.support import graphs, proofs
 from tests.support.commands import records_in
-from tests.support.symmetry import cayley_graph, finished, hasten, shuffled
+from tests.support.parts import retune, turns_taken
+from tests.support.results import course
+from tests.support.symmetry import cayley_graph, hasten, shuffled
 
 CODE = shuffled("johnson15-4-4")  # Its best code has 105 words.
 
@@ -22,17 +22,7 @@ CODE = shuffled("johnson15-4-4")  # Its best code has 105 words.
 @pytest.fixture(autouse=True)
 def soon(monkeypatch):
     hasten(monkeypatch)
-    monkeypatch.setattr(orbit_search, "_LEAST_WORK_AGAIN", 10**7)
-
-
-def course(result):
-    return (
-        result.vertices,
-        result.steps,
-        result.steps_to_best,
-        result.by_symmetry,
-        [it["steps"] for it in result.history],
-    )
+    retune(monkeypatch, orbit_search, least_work_again=10**7)
 
 
 @pytest.mark.filterwarnings("ignore:.*so the plain search ran")
@@ -60,9 +50,11 @@ def test_it_finds_what_the_plain_search_misses_and_repeats_it(algorithm):
     assert solve(CODE, algorithm, steps=one.steps_to_best - 1, seed=3).size < 105
 
 
-def test_a_symmetric_clique_proves_nothing():
-    plain, result = solve("keller5", "dls", steps=1), solve("keller5", "symmetric", steps=300_000, seed=1)
-    assert (result.size, result.optimal, result.bound) == (27, False, plain.bound)
+def test_a_symmetric_clique_proves_nothing(monkeypatch):
+    turns = turns_taken(monkeypatch)
+    plain, result = solve(CODE, "dls", steps=1), solve(CODE, "symmetric", steps=3 * 10**6, seed=3)
+    assert (result.size, result.by_symmetry, result.optimal, result.bound) == (105, True, False, plain.bound)
+    assert turns["symmetric"] > 2 and result.steps > 2 * result.steps_to_best
 
 
 def test_required_vertices_weights_and_several_answers():
@@ -117,11 +109,8 @@ def test_a_batch_finds_the_symmetry_once_and_its_runs_repeat_alone(algorithm, tm
     batch({"code": CODE}, algorithm, runs=3, steps=1_500_000, seed=7, out=tmp_path)
     records = sorted(records_in(tmp_path), key=lambda record: record["run"])
     assert (len(calls), [record["by_symmetry"] for record in records]) == (1, [True] * 3)
-    assert len({tuple(record["vertices"]) for record in records}) == (3 if algorithm == "symmetric" else 1)
-    assert (
-        solve(CODE, algorithm, steps=1_500_000, seed=9, replicas=16, **records[2]["parameters"]).vertices
-        == records[2]["vertices"]
-    )
+    assert len({tuple(record["vertices"]) for record in records}) == 3
+    assert solve(CODE, algorithm, steps=1_500_000, seed=9, replicas=16).vertices == records[2]["vertices"]
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "symmetric"])
@@ -155,13 +144,3 @@ def test_both_devices_agree(cuda):
         solve(graph, "symmetric", steps=4200, seed=1, replicas=16, device=each) for each in ("cuda", "cpu")
     )
     assert course(found) == course(expected)
-
-
-def test_extenders_that_were_used_go_on_like_new_ones(device):
-    """A run that goes on from a checkpoint has new ones."""
-    searched = PreparedInstance(CODE._adjacency).for_replicas
-    with device:
-        used = quotient_runs.Extenders(searched, 2, device.spare())
-        for seed in range(4):
-            pair = used, quotient_runs.Extenders(searched, 2, device.spare())
-            assert np.array_equal(*(finished(each.extended(np.array([seed]), 300, seed)) for each in pair))

@@ -1,30 +1,26 @@
-"""Runs repeat exactly while the study lowers their bound, and while its searches run beside them."""
+"""Runs repeat exactly while the facts lower their bound, and while their own searches run beside them."""
 
 import pytest
 
 from mclique_gpu import Graph, batch, solve
-from mclique_gpu.engine import Observer, replicas
+from mclique_gpu.engine import Observer, errands
 from mclique_gpu.options import SolveOptions
 from mclique_gpu.solve import solve_observed
 from tests.support import graphs
 from tests.support.commands import records_in
+from tests.support.parts import turns_taken
+from tests.support.results import course
 
 EASY = Graph.from_adjacency(graphs.partite_adjacency([15] * 24, 0.88)[0])  # Its colouring comes after its best clique.
 HARD = Graph.from_adjacency(graphs.partite_adjacency([20] * 36, 0.845, 1)[0])
-FIELDS = "vertices", "bound", "bound_by", "stopped_by", "steps", "steps_to_best"
-
-
-def course(result):
-    fields = result if isinstance(result, dict) else result.to_dict()
-    return [*(fields[name] for name in FIELDS), [entry["steps"] for entry in fields["history"]]]
 
 
 @pytest.mark.parametrize(("graph", "size"), [(EASY, 24), (HARD, 36)], ids=["easy", "hard"])
 def test_a_batchs_runs_end_as_they_would_alone(graph, size, tmp_path):
-    """Most of them begin when the study has run ahead."""
+    """Most of them begin when the facts have run ahead."""
     batch({"graph": graph}, runs=24, steps=10**8, seed=1, out=tmp_path)
     for record in records_in(tmp_path):
-        alone = solve(graph, steps=10**8, seed=record["seed"], replicas=16, **record["parameters"])
+        alone = solve(graph, steps=10**8, seed=record["seed"], replicas=16)
         assert course(alone) == course(record)
         assert (alone.size, alone.optimal, alone.bound_by) == (size, True, "colouring")
 
@@ -46,9 +42,13 @@ def test_a_checkpoint_goes_on_exactly(algorithm, tmp_path):
 
 
 def test_the_partite_searchs_turns_may_be_split_anywhere(monkeypatch):
-    whole = solve(HARD, seed=6)
-    monkeypatch.setattr(replicas, "_BRIEF_STEPS", 1000)
-    assert course(solve(HARD, seed=6)) == course(whole)
+    turns, launches, advance = turns_taken(monkeypatch), [], errands._Launch.advance
+    whole = solve(HARD, seed=11)
+    taken = turns["partite"]
+    monkeypatch.setattr(errands, "_BRIEF_STEPS", 1000)
+    monkeypatch.setattr(errands._Launch, "advance", lambda launch: launches.append(advance(launch)))
+    assert course(solve(HARD, seed=11)) == course(whole)
+    assert len(launches) > 3 * taken > 15
 
 
 def test_progress_tells_of_the_bound():

@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 
 from mclique_gpu import Graph, read_graph
 from mclique_gpu.devices import Cpu
-from mclique_gpu.engine.study import proving
+from mclique_gpu.engine.parts import proving
 from mclique_gpu.graph import bitsets
 from mclique_gpu.problems import PreparedInstance, averaging, kernelisation, peeling
 from mclique_gpu.problems.branch_and_bound import BranchAndBound
@@ -15,6 +15,7 @@ from mclique_gpu.problems.colouring import Colouring, IndependentSets, recoloure
 from mclique_gpu.problems.roots import Roots
 from mclique_gpu.problems.symmetry import stabilisers
 from tests.support import graphs
+from tests.support.parts import retune
 from tests.support.proofs import best_cliques, generators_of, prove_alone, solve, with_short_epochs, without_heuristics
 from tests.support.symmetry import cayley_graph, hasten, shuffled
 
@@ -143,7 +144,7 @@ def test_a_matching_bounds_a_graph_with_no_triangles():
 def test_a_run_that_is_cut_at_any_step(seed, monkeypatch):
     hasten(monkeypatch)
     with_short_epochs(monkeypatch, 100)  # The bound then falls several times within so small a proof.
-    monkeypatch.setattr(proving, "_TRIAL_EFFORT", 1000)
+    retune(monkeypatch, proving, trial_effort=1000)
     adjacent, weights = (
         cayley_graph(seed) if seed % 4 == 3 else (graphs.random_adjacency(110, 0.65, seed), some_weights(110, seed))
     )

@@ -157,7 +157,7 @@ def test_quotients_against_their_definition(group, descent):
             continue
         quotient, holds = quotients.of(numbered)[0], np.array([np.isin(range(len(adjacent)), each) for each in cliques])
         conflicts = holds @ (~adjacent & ~np.eye(len(adjacent), dtype=bool)).astype(np.float32) @ holds.T > 0
-        rows = quotient.non_neighbours.as_matrix().rows if quotients.on_lists else quotient.non_neighbours
+        rows = quotient.graph.as_matrix().complement().rows
         assert (bitsets.unpack(rows, len(cliques)) == conflicts).all()
         assert quotient.weights.tolist() == [3 * len(each) for each in cliques]
         lifted = quotients.lifted(quotient, np.arange(len(cliques)) == 0)[0]

@@ -23,7 +23,7 @@ class Fault(NamedTuple):
 
 PRUNING, NEIGHBOURHOOD = "cpu_fallback/exact/pruning.py", "cpu_fallback/exact/neighbourhood.py"
 IMAGES, RULES = "cpu_fallback/exact/images.py", "cpu_fallback/preparation/kernelisation.py"
-SEARCH, PROVING = "cpu_fallback/exact/branch_and_bound.py", "mclique_gpu/engine/study/proving.py"
+SEARCH, PROVING = "cpu_fallback/exact/branch_and_bound.py", "mclique_gpu/engine/parts/proving.py"
 TRAPS = ["test_the_search_alone_in_each_order_with_and_without_symmetry"]
 PROBLEMS, CUT = ["test_problems and test_against_networkx"], ["test_a_run_with_no_heuristic_that_is_cut_at_any_step"]
 FAULTS = {
@@ -63,7 +63,7 @@ FAULTS = {
     "no propagation": Fault(PRUNING, "if propagate(explorer, vertex):", "if False:", ["colours_and_propagation"]),
     "no filter": Fault(PRUNING, "if filtering and ", "if False and ", ["filter_by_classes_shortens"]),
     "no summable guard": Fault(
-        "mclique_gpu/engine/study/bounding.py", "whole and summable and", "whole and", ["could_overflow"]
+        "mclique_gpu/engine/parts/colouring.py", "whole and summable and", "whole and", ["could_overflow"]
     ),
 }
 

@@ -10,7 +10,7 @@ import pytest
 
 from mclique_gpu import Graph, InputError, solve
 from mclique_gpu.checker import WrongProof
-from mclique_gpu.engine.study import bounding, knowledge, proving
+from mclique_gpu.engine.parts import colouring, knowledge, proving
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement
 from mclique_gpu.problems import PreparedInstance, averaging
@@ -90,7 +90,7 @@ def find_wrong_symmetries(monkeypatch):
 
 
 def find_wrong_colourings(monkeypatch, fault="one class"):
-    right = bounding.recoloured
+    right = colouring.recoloured
 
     def recoloured(*arguments):
         (classes, weights), passes = right(*arguments)
@@ -102,7 +102,7 @@ def find_wrong_colourings(monkeypatch, fault="one class"):
             classes, weights = np.concatenate([classes, classes[:1] * 0]), np.append(weights, -9)
         return Colouring(classes, weights), passes
 
-    monkeypatch.setattr(bounding, "recoloured", recoloured)
+    monkeypatch.setattr(colouring, "recoloured", recoloured)
 
 
 def test_wrong_generators_are_left_out(monkeypatch):
@@ -134,7 +134,7 @@ def test_a_bound_from_orbits_trusts_neither_its_sets_nor_its_floats(fault, monke
 
 
 def test_a_heuristics_clique_is_checked_before_the_proof_prunes_by_it():
-    known = knowledge.Knowledge(PreparedInstance(Graph.from_adjacency(RANDOM)._adjacency), 1)
+    known = knowledge.Knowledge(PreparedInstance(Graph.from_adjacency(RANDOM)._adjacency))
     with pytest.raises(RuntimeError, match="no clique"):
         known.keep(np.arange(OPTIMUM + 1))
     assert known.score < OPTIMUM
@@ -205,10 +205,14 @@ def edited_checkpoint(tmp_path, monkeypatch, edit):
     ("name", "edit", "cause"),
     [
         ("lasting/answers", lambda answers: np.arange(len(answers)), "a wrong answer"),
-        ("lasting/study/answers", lambda answers: answers + 999, "an answer with the wrong vertices"),
+        ("lasting/facts/answers", lambda answers: answers + 999, "an answer with the wrong vertices"),
         ("lasting/colouring/classes", lambda classes: classes | classes[0], "a wrong colouring"),
         ("lasting/colouring/weights", lambda weights: weights * 0, "a wrong colouring"),
-        ("lasting/symmetries", lambda images: images[:, ::-1][:, np.r_[1, 0, 2:330]].copy(), "a wrong symmetry"),
+        (
+            "lasting/finding/generators",
+            lambda images: images[:, ::-1][:, np.r_[1, 0, 2:330]].copy(),
+            "a wrong symmetry",
+        ),
         ("lasting/proof/order", lambda order: order // 2, "each vertex once"),
     ],
 )

@@ -16,10 +16,11 @@ import numpy as np
 import pytest
 
 from mclique_gpu import Graph, InputError, SearchInterrupted, batch, solve
-from mclique_gpu.engine.study import proving
+from mclique_gpu.engine.parts import proving
 from mclique_gpu.formats import proofs
 from tests.proofs import fuzzing
 from tests.support import commands, graphs
+from tests.support.parts import retune
 from tests.support.proofs import proven_bound, solve_and_check
 
 STORED = Path(__file__).parents[1] / "stored" / "proofs-1"
@@ -189,7 +190,7 @@ def test_ctrl_c_within_a_turn_still_gives_a_true_proof(turn, monkeypatch):
         add(file, numbers)
 
     monkeypatch.setattr(proofs.ProofFile, "add", add_half)
-    monkeypatch.setattr(proving, "_TIGHTENING_SHARE", 1)
+    retune(monkeypatch, proving, tightening_rate=1)
     with pytest.raises(SearchInterrupted) as caught:
         solve(graph := graphs.random_graph(170, 0.8), "exact", seed=1, proof="proof")
     assert proven_bound("proof", graph) == caught.value.result.bound

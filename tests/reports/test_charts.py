@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from mclique_gpu.reports import charts
-from mclique_gpu.reports.summary import Statistics
+from mclique_gpu.reports import charts, comparisons
+from mclique_gpu.reports.series import MEASURES, Statistics
 
 
 def series_from(seed):
@@ -22,8 +22,9 @@ def series_from(seed):
                 first, last = np.sort(soonest * spread ** dice.random(2)).tolist()
                 weight = value - type(value)(value / 10 * dice.integers(3))
                 history = [{"seconds": first, "weight": weight / 2}, {"seconds": last, "weight": weight}]
+                history[-1]["steps"] = steps = int(last * 10**7)
                 statistics.add(
-                    shared, [{"run": run, "history": history, "weight": weight, "seconds": last, "steps": 9}]
+                    shared, [{"run": run, "history": history, "weight": weight, "seconds": last, "steps": steps}]
                 )
     return statistics.series()
 
@@ -49,7 +50,10 @@ def faults_of(figure):
 def test_a_batchs_charts(seed):
     series = series_from(seed)
     styles = charts.styles_of(list(dict.fromkeys(each.algorithm for each in series)))
-    assert faults_of(charts.of_graph(series[: len(styles)], styles)) == []
+    assert faults_of(charts.time_to_target(series[: len(styles)], styles)) == []
+    assert faults_of(charts.answers(series[: len(styles)], styles)) == []
+    ratios = {measure: comparisons.profile_ratios(series, measure) for measure in MEASURES}
+    assert faults_of(charts.profiles(ratios, styles)) == []
     assert faults_of(charts.overview(series, {each.graph: each.graph for each in series}, styles)) == []
 
 

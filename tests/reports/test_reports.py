@@ -104,7 +104,7 @@ def test_the_page_in_a_browser(folder, needs, tmp_path):
     probe = """<script>onload = () => document.body.dataset.seen = [document.scripts.length,
         [...document.images].filter(image => image.naturalWidth > 500).length,
         document.querySelectorAll("tr").length,
-        document.querySelector("table").offsetWidth <= document.querySelector(".wide").offsetWidth]</script>"""
+        [...document.querySelectorAll("table")].every(it => it.offsetWidth <= it.parentNode.offsetWidth)]</script>"""
     (tmp_path / "page.html").write_text(re.sub("<meta http-equiv[^>]*>", "", page) + probe, "utf-8")
     offline = ["--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND"]
     command = [
@@ -120,13 +120,14 @@ def test_the_page_in_a_browser(folder, needs, tmp_path):
         [*command, "--dump-dom", (tmp_path / "page.html").as_uri()], capture_output=True, timeout=120
     )
     document = shown.stdout.decode()
-    assert 'data-seen="1,4,7,true"' in document
+    assert 'data-seen="1,8,16,true"' in document
     assert "<title>Batch " in document and f"<h2>{html.escape(NAMES[0], False)}</h2>" in document
 
 
 def test_with_no_matplotlib_the_tables_are_still_written(folder, tmp_path, monkeypatch):
-    monkeypatch.delattr(reports, "charts")
-    monkeypatch.delitem(sys.modules, "mclique_gpu.reports.charts")
+    for name in "charts", "figures":
+        monkeypatch.delattr(reports, name)
+        monkeypatch.delitem(sys.modules, f"mclique_gpu.reports.{name}")
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.warns(UserWarning, match="no charts.*plot"):
         assert len(report(folder, out=tmp_path).rows) == 6

@@ -9,7 +9,7 @@ from mclique_gpu.algorithms import repair_on_lists
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices import Cpu, Cuda
 from mclique_gpu.devices import cuda as launcher
-from mclique_gpu.engine.replicas import Replicas
+from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.engine.streams import random_streams
 from mclique_gpu.graph.adjacency import Complement
 from mclique_gpu.problems.prepared import Searched
@@ -29,7 +29,7 @@ def searched(case):
 
 def after(steps, searched, device):
     with device:
-        replicas = Replicas(searched, repair_on_lists.plan({}, Sizing(len(searched.weights), 2, 2)), 1, device)
+        replicas = Replicas([Job(searched, repair_on_lists.plan({}, Sizing(len(searched.weights), 2, 2)))], 1, device)
         replicas.start(np.ones(1, np.uint64)).advance_to(steps)
         return replicas.state()
 

@@ -6,7 +6,8 @@ import pytest
 from cpu_fallback import layout
 from mclique_gpu import Graph
 from mclique_gpu.algorithms import partite
-from mclique_gpu.engine.replicas import Replicas
+from mclique_gpu.engine.errands import Errand
+from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.engine.streams import random_streams
 from mclique_gpu.graph import bitsets
 from mclique_gpu.problems.prepared import Searched
@@ -32,9 +33,8 @@ def test_it_follows_the_reference(device, case):
     classes = [(colour * width + np.flatnonzero(names >= 0)).tolist() for colour, names in enumerate(renumbered.names)]
     walkers = [Partite(non_neighbours, classes, random) for random in random_streams([4], 2)[0].tolist()]
     with device:
-        replicas = Replicas(
-            Searched(renumbered.graph, np.ones(1, np.int64), False), partite.plan(renumbered, 2), 1, device
-        )
+        job = Job(Searched(renumbered.graph, np.ones(1, np.int64), False), partite.plan(renumbered, 2))
+        replicas = Replicas([job], 1, device)
         replicas.start(np.array([4], np.uint64))
         for stop in 1, 2, 70, 300:
             replicas.advance_to(stop)
@@ -46,5 +46,5 @@ def test_it_follows_the_reference(device, case):
                     len(walker.conflicts),
                 )
                 assert (vertices_in(sets, layout.BEST), record["best"]) == (walker.best_held, walker.best)
-        clique = renumbered.clique_in(replicas.best_of_groups(2)[0])
+        clique = renumbered.clique_in(Errand(job, 300, None, state=replicas.state()).best_clique())
     assert graph.is_clique(clique.tolist()) and len(clique) >= max(walker.best for walker in walkers)

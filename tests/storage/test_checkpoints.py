@@ -131,9 +131,9 @@ def test_damage_is_refused_and_left_or_makes_no_difference(path):
 
 def test_a_later_format_is_refused(path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(archive, "VERSION", 3)
+        patch.setattr(archive, "VERSION", 4)
         solve(HARD, steps=10, checkpoint=path)
-    with pytest.raises(InputError, match="version 3, from a later release"):
+    with pytest.raises(InputError, match="version 4, from a later release"):
         solve(HARD, checkpoint=path)
 
 

@@ -17,9 +17,9 @@ from tests.test_solve import HARD
 def as_from_another_release(path, *parts):
     """The raw arrays of those parts are then of no use, whatever they hold."""
     header, arrays = archive.read(path)
-    for part in parts:
+    for part in header["raw"]["revisions"].keys() & parts:
         header["raw"]["revisions"][part] += " and a half"
-        arrays |= {name: np.zeros(1) for name in arrays if name.startswith((f"raw/{part}/", "raw/scout"))}
+        arrays |= {name: np.zeros(1) for name in arrays if name.startswith(f"raw/{part}/")}
     archive.write(path, archive.Saved(header, arrays))
     return archive.read(path)
 
@@ -46,7 +46,7 @@ def test_all_that_lasts_is_kept(graph, settings, tmp_path):
         "seconds",
         "own_seconds",
     ]
-    lasting = [name for name in before.arrays if name.startswith("lasting") and "study" not in name]
+    lasting = [name for name in before.arrays if name.startswith("lasting")]
     assert [name for name in lasting if not np.array_equal(before.arrays[name], after.arrays[name])] == []
     longer = solve(graph, steps=900_000, checkpoint=path, **settings)
     assert (longer.steps, longer.history[: len(first.history) - 1], longer.notes) == (900_000, first.history[:-1], [])

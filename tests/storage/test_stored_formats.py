@@ -52,11 +52,16 @@ ENDS = {
 }
 COURSES = json.loads((STORED / "courses.json").read_text())
 BATCH = {"graphs": ["keller4", "hamming6-4"], "algorithm": ["auto", "dls"], "penalty_delay": [2], "steps": 3000}
+OF_PARTS = "lasting/facts", "lasting/course"  # Version 1 had only the run's answers to put there.
 
 
 def arrays_in(checkpoint):
     with np.load(checkpoint) as archive:
-        return {name: array.tobytes() for name, array in archive.items() if name != "header" and "study" not in name}
+        return {
+            name: array.tobytes()
+            for name, array in archive.items()
+            if name != "header" and not name.startswith(OF_PARTS)
+        }
 
 
 @pytest.mark.parametrize("name", CHECKPOINTS)

@@ -12,11 +12,12 @@ import mclique_gpu
 from mclique_gpu import Graph
 from mclique_gpu.checker import check_proof
 from mclique_gpu.devices import Cpu
-from mclique_gpu.engine.study import bounding, partite, proving, symmetry
+from mclique_gpu.engine.parts import colouring, finding, partite, proving, symmetric
 from mclique_gpu.options import SolveOptions
 from mclique_gpu.problems import Instance, branch_and_bound, explorers
 from mclique_gpu.problems.scaling import plain
 from mclique_gpu.reports import outputs
+from tests.support.parts import retune
 
 _COURSE = "vertices", "alternatives", "bound", "bound_by", "steps", "steps_to_best", "stopped_by"
 
@@ -96,11 +97,11 @@ def with_short_epochs(monkeypatch, steps=3):
 def without_heuristics(monkeypatch):
     """Only the exact search finds cliques. Its symmetries and its colouring come first, and it always uses them."""
     with_short_epochs(monkeypatch)
-    for kind in partite.PartiteSearch, symmetry.SymmetricCliques:
+    for kind in partite.PartiteSearch, symmetric.SymmetricCliques:
         monkeypatch.setattr(kind, "due", False)
-    monkeypatch.setattr(bounding.ColouringBetter, "due", property(lambda part: part.attempts < 2))
-    monkeypatch.setattr(symmetry.FindingSymmetry, "due", property(lambda part: not part.done))
+    monkeypatch.setattr(colouring.ColouringBetter, "due", property(lambda part: part.attempts < 2))
+    monkeypatch.setattr(finding.FindingSymmetry, "due", property(lambda part: not part.done))
     monkeypatch.setattr(proving.Proving, "due", True)
-    monkeypatch.setattr(proving.Proving, "_send_the_scout", lambda _: [])
-    monkeypatch.setattr(proving, "_TRIAL_EFFORT", 1)
+    monkeypatch.setattr(proving.Proving, "_send_the_scout", lambda _: None)
+    retune(monkeypatch, proving, trial_effort=1)
     monkeypatch.setattr(branch_and_bound.BranchAndBound, "could_end_within", lambda *_: False)

@@ -1,5 +1,6 @@
 """Drives some replicas by hand, and reads their state."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,8 @@ from cpu_fallback import layout
 from mclique_gpu.algorithms import find_algorithm
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices.cpu import Cpu
-from mclique_gpu.engine.replicas import Replicas
+from mclique_gpu.engine.errands import Errands
+from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.graph import Graph, bitsets
 from mclique_gpu.problems import PreparedInstance
 
@@ -18,14 +20,25 @@ def instance_of(graph, weights=None):
     return PreparedInstance(graph._adjacency.as_matrix(), None if weights is None else np.array(weights, np.int64))
 
 
-def start_replicas(graph, algorithm, replicas, seeds=(1,), device=None, weights=None, epoch=None, **parameters):
+def job_of(graph, algorithm, replicas, weights=None, epoch=None, **parameters):
     """`epoch` shortens the epochs of an algorithm that has no parameter for it."""
-    device = device or Cpu(2)
     chosen = find_algorithm(algorithm)
     plan = chosen.plan(chosen.checked(parameters), Sizing(graph.vertex_count, replicas, 1))
     if epoch:
         plan = replace(plan, epoch=replace(plan.epoch, steps=epoch))
-    return Replicas(instance_of(graph, weights).for_replicas, plan, len(seeds), device).start(seeds)
+    return Job(instance_of(graph, weights).for_replicas, plan)
+
+
+def start_replicas(graph, algorithm, replicas, seeds=(1,), device=None, **settings):
+    return Replicas([job_of(graph, algorithm, replicas, **settings)], len(seeds), device or Cpu(2)).start(seeds)
+
+
+def run_errands(errands, device):
+    with device:
+        runner = Errands(device)
+        runner.add(errands, lambda _: None)
+        runner.advance(math.inf)
+    assert all(errand.done for errand in errands)
 
 
 def non_neighbours_of(graph):

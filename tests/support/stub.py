@@ -19,7 +19,7 @@ from mclique_gpu.formats import WeightSource
 from mclique_gpu.graph import Graph
 from mclique_gpu.listing import Cliques
 from mclique_gpu.reports import Summary, report
-from mclique_gpu.result import Result, Update
+from mclique_gpu.result import BatchResult, Result, Update
 from mclique_gpu.support.files import PathLike
 
 __version__: str

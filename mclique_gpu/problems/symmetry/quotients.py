@@ -44,7 +44,7 @@ class CliqueOrbits(NamedTuple):
 class Quotient(NamedTuple):
     orbits: CliqueOrbits
     weights: np.ndarray
-    non_neighbours: np.ndarray | Lists  # rows of bits, or lists
+    graph: Matrix | Complement
 
 
 def most_orbits(graph: Matrix | Complement) -> int:
@@ -94,10 +94,12 @@ class Quotients:
             degrees, listed = np.empty(count, np.int64), np.empty(pairs.degrees[orbits.leaders].sum() + 1, np.int32)
             record["marks"] = np.full(count, -1, np.int32)
             end = cpu_kernels.run("symmetry.quotients.list_conflicts", *given, degrees, listed, **record)
-            return Quotient(orbits, weights, Lists(degrees, listed[:end])), _CALL_WORK + 20 * end
+            return Quotient(orbits, weights, Complement(Lists(degrees, listed[:end]))), _CALL_WORK + 20 * end
         rows = np.zeros((count, bitsets.block_count(count) * BLOCK_WORDS), np.int64)
         looked = cpu_kernels.run("symmetry.quotients.mark_conflicts", *given, rows, rows.shape[1], **record)
-        return Quotient(orbits, weights, rows), _CALL_WORK + 5 * (looked + count * pairs.row_words)
+        conflicts = rows.view(np.uint8)
+        graph = Matrix(bitsets.complement(conflicts, out=conflicts))
+        return Quotient(orbits, weights, graph), _CALL_WORK + 5 * (looked + count * pairs.row_words)
 
     def lifted(self, quotient: Quotient, chosen: np.ndarray) -> tuple[np.ndarray, int]:
         """The members of the flagged orbits, and all other vertices that fit greedily."""

@@ -7,15 +7,16 @@ from time import monotonic
 from typing import Any
 
 from mclique_gpu.engine import Loop, Observer, Solver
-from mclique_gpu.engine.histories import Ending
+from mclique_gpu.engine.cohort import Ending
 from mclique_gpu.engine.loop import Slices
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import CHECKPOINT_SECONDS, SolveOptions
-from mclique_gpu.storage.checkpoints import archive, contents, version_1
+from mclique_gpu.storage.checkpoints import archive, contents, version_1, version_2
 from mclique_gpu.support import files, signals
+from mclique_gpu.support.named_arrays import Damaged
 
 
-def _identity(solver: Solver, seed: int) -> dict[str, Any]:
+def _identity(solver: Solver, loop: Loop) -> dict[str, Any]:
     """All that the course of a search depends on. Limits only end it."""
     instance = solver.instance
     return {
@@ -27,7 +28,7 @@ def _identity(solver: Solver, seed: int) -> dict[str, Any]:
         "algorithm": solver.options.algorithm,
         "replicas": solver.plan.replicas * solver.plan.ants,
         "parameters": solver.plan.parameters,
-        "seed": seed,
+        "seed": int(loop.cohorts[0].seeds[0]),
     }
 
 
@@ -103,13 +104,17 @@ class Checkpoint:
             return
         theirs = kept.header["identity"]  # A parameter that it does not know of had its default.
         theirs["parameters"] = solver.options.method.checked({}) | theirs["parameters"]
-        self._require_same(theirs, _identity(solver, int(loop.seeds[0])))
-        kept = version_1.migrated(kept, solver) if kept.header["version"] == 1 else kept
+        self._require_same(theirs, _identity(solver, loop))
+        version = kept.header["version"]
+        if version <= 1:
+            kept = version_1.migrated(kept, solver)
+        if version <= 2:
+            kept = version_2.migrated(kept, solver.prepared)
         if (steps := kept.header["lasting"]["steps"]) > solver.limits.steps:
             raise self._refusal(f"it has made {steps:,} steps, which is more than the limit")
         try:
             notes = contents.restore(kept, solver, loop)
-        except archive.Damaged as damage:
+        except Damaged as damage:
             raise self._refusal(str(damage)) from None
         observer.note(f"going on from {self._path}, at {loop.so_far().steps:,} steps")
         for note in notes:
@@ -118,7 +123,7 @@ class Checkpoint:
 
     def _save(self, solver: Solver, observer: Observer, loop: Loop) -> None:
         saved = contents.saved(solver, loop)
-        saved.header["identity"] = _identity(solver, int(loop.seeds[0]))
+        saved.header["identity"] = _identity(solver, loop)
         try:
             archive.write(self._path, saved)
         except OSError as error:  # The search itself is still worth finishing.

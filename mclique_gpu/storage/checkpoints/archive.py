@@ -7,14 +7,9 @@ import numpy as np
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.support import files, release
+from mclique_gpu.support.named_arrays import Arrays, within
 
-FORMAT, VERSION = "mclique-gpu checkpoint", 2
-
-Arrays = dict[str, np.ndarray]
-
-
-class Damaged(InputError):
-    """What a checkpoint holds has failed a check."""
+FORMAT, VERSION = "mclique-gpu checkpoint", 3
 
 
 class Saved(NamedTuple):
@@ -22,11 +17,7 @@ class Saved(NamedTuple):
     arrays: Arrays
 
     def within(self, part: str) -> Arrays:
-        return {name[len(part) + 1 :]: array for name, array in self.arrays.items() if name.startswith(f"{part}/")}
-
-
-def under(part: str, arrays: Arrays) -> Arrays:
-    return {f"{part}/{name}": array for name, array in arrays.items()}
+        return within(part, self.arrays)
 
 
 def read(path: str) -> Saved:

@@ -4,15 +4,18 @@ from fractions import Fraction
 
 import numpy as np
 
+from mclique_gpu.engine import replica_states
 from mclique_gpu.engine.replicas import Replicas
 from mclique_gpu.engine.streams import random_streams
 from mclique_gpu.graph import bitsets
 from mclique_gpu.problems import Answer, Instance, PreparedInstance
 from mclique_gpu.problems.instance import first_fault
-from mclique_gpu.storage.checkpoints.archive import Arrays, Damaged
+from mclique_gpu.support.named_arrays import Arrays, Damaged
 
 
 def answers_saved(answers: list[Answer]) -> Arrays:
+    if not answers:
+        return {}
     numbers = [answer.numbers for answer in answers]
     return {"answers": np.concatenate(numbers), "answer_sizes": np.array(list(map(len, numbers)))} | (
         {"by_symmetry": np.array(flags)} if any(flags := [answer.by_symmetry for answer in answers]) else {}
@@ -30,6 +33,8 @@ def _require_answers(answers: list[np.ndarray], instance: Instance) -> None:
 
 
 def answers_restored(arrays: Arrays, instance: Instance, prepared: PreparedInstance) -> list[Answer]:
+    if not arrays:
+        return []
     answers = np.split(arrays["answers"], np.cumsum(arrays["answer_sizes"])[:-1])
     _require_answers(answers, instance)
     weighed = ((numbers, instance.weight_of(numbers.tolist())) for numbers in answers)
@@ -63,4 +68,4 @@ def rebuild(replicas: Replicas, prepared: PreparedInstance, arrays: Arrays, seed
     for flags in cliques:
         prepared.keep_a_clique(flags)
     unused_seed = np.array([seed ^ 2**63], np.uint64) + np.uint64(steps.sum())
-    replicas.take_over(cliques, steps, random_streams(unused_seed, len(steps))[0])
+    replica_states.take_over(replicas, cliques, steps, random_streams(unused_seed, len(steps))[0])

@@ -8,12 +8,13 @@ import math
 
 import numpy as np
 
-from mclique_gpu.engine import Solver
+from mclique_gpu.engine import Solver, replica_states
 from mclique_gpu.graph.adjacency import Complement
 from mclique_gpu.problems import PreparedInstance, branch_and_bound, prepare
 from mclique_gpu.problems.instance import CLIQUE
-from mclique_gpu.storage.checkpoints import lasting, raw
-from mclique_gpu.storage.checkpoints.archive import Arrays, Saved, under
+from mclique_gpu.storage.checkpoints import lasting
+from mclique_gpu.storage.checkpoints.archive import Saved
+from mclique_gpu.support.named_arrays import Arrays, under
 
 _SETS = {"clique": 6, "barred": 7, "plateau": 8, "best": 14, "epoch_best": 15}
 _OWN_SETS = {
@@ -63,7 +64,7 @@ def _replicas(old: Arrays, solver: Solver, prepared: PreparedInstance, search: s
     set_ids = {name: range(at, at + 1) for name, at in _SETS.items()}
     set_ids |= _OWN_SETS.get(search, {})
     state = _records(old["replicas"]) | under("workspace", _workspaces(old, solver, search))
-    state |= {f"set/{name}": raw.rows_of(old["sets"], ids) for name, ids in set_ids.items()}
+    state |= {f"set/{name}": replica_states.rows_of(old["sets"], ids) for name, ids in set_ids.items()}
     return under("raw/search", state) | under("lasting/replicas", lasting.replicas_saved(state, prepared))
 
 

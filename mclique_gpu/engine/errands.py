@@ -1,0 +1,138 @@
+"""Errands: the short runs that a part needs for a turn. Those of many parts and runs share the device's launches."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cpu_fallback import layout
+from mclique_gpu.devices import Device, Epoch, cpu_kernels
+from mclique_gpu.engine import replica_states
+from mclique_gpu.engine.replicas import Job, Replicas
+from mclique_gpu.graph import bitsets
+from mclique_gpu.support.named_arrays import Arrays
+
+_BRIEF_STEPS = 2**19  # A CPU makes these in about a twentieth of a second.
+_CARDS_PACE = 16  # Each of a card's replicas makes about this share of a CPU's steps.
+_MOST_JOBS = 128  # that wait or are under way. Each has a graph in memory.
+
+
+@dataclass(eq=False)
+class Errand:
+    """A run of some job up to a position. It begins afresh, from a clique, or where an earlier errand ended."""
+
+    job: Job
+    position: int
+    streams: np.ndarray | None  # a random state for each replica, unless it has a state
+    first_clique: np.ndarray | None = None  # as flags
+    state: Arrays | None = None  # of its slot. Once it is done, this is where it ended.
+    done: bool = False
+
+    @property
+    def best(self) -> int:
+        assert self.state
+        return int(self.state["runs"]["best"][0])
+
+    def cliques(self, replicas: slice = slice(None)) -> np.ndarray:
+        """Return each replica's best clique as a row of flags."""
+        assert self.state
+        rows = self.state["sets"][replicas, :, layout.BEST]
+        return bitsets.unpack(np.ascontiguousarray(rows).reshape(len(rows), -1), self.job.searched.graph.vertex_count)
+
+    def best_clique(self) -> np.ndarray:
+        assert self.state
+        winner = int(self.state["replicas"]["best"].argmax())
+        return self.cliques(slice(winner, winner + 1))[0]
+
+    @property
+    def launch_key(self) -> Hashable:
+        """The host gives cliques and states to the replicas of only one job at a time."""
+        if self.state is None and self.first_clique is None:
+            return self.job.launch_key
+        return self.job, self.state is None
+
+
+Charge = Callable[[float], None]  # It hears of the seconds that an errand took.
+
+
+class _Launch:
+    """Errands side by side, each in a slot."""
+
+    def __init__(self, charged: Sequence[tuple[Errand, Charge]], idle: Replicas | None, device: Device) -> None:
+        self._errands, self._charges = zip(*charged, strict=True)
+        self._idle, self._device = idle, device
+        self.jobs = list(dict.fromkeys(errand.job for errand in self._errands))
+        self.replicas: Replicas | None = None
+
+    @property
+    def done(self) -> bool:
+        return all(errand.done for errand in self._errands)
+
+    def _started(self) -> Replicas:
+        errands, idle = self._errands, self._idle
+        states = [errand.state for errand in errands if errand.state]
+        fits = idle and (idle.jobs, idle.slots) == (self.jobs, len(errands))
+        replicas = idle if idle and fits and states else Replicas(self.jobs, len(errands), self._device.spare())
+        if states:
+            return replicas.load({name: np.concatenate([state[name] for state in states]) for name in states[0]})
+        job_numbers = np.array([self.jobs.index(errand.job) for errand in errands])
+        replicas.start_streams(np.array([errand.streams for errand in errands]), job_numbers)
+        if errands[0].first_clique is not None:
+            replica_states.begin_with(replicas, np.array([errand.first_clique for errand in errands]))
+        return replicas
+
+    def advance(self) -> None:
+        """Take the errands a brief while further. They share its seconds by their steps."""
+        began = cpu_kernels.clock()
+        self.replicas = replicas = self.replicas or self._started()
+        before = replicas.fetch("runs")["position"]
+        ends = np.array([0 if errand.done else errand.position for errand in self._errands])
+        at_once = _CARDS_PACE if self._device.works_alone else np.count_nonzero(ends) * replicas.plan.replicas
+        stops = np.minimum(ends, before + _BRIEF_STEPS // max(at_once, 1) + 1)
+        replicas.advance_to(stops)
+        if arrived := np.flatnonzero((stops == ends) & (ends > 0)).tolist():
+            for slot, state in zip(arrived, replicas.states_of(arrived), strict=True):
+                self._errands[slot].state = state
+                self._errands[slot].done = True
+        steps = np.maximum(stops - before, 0)
+        shares = (cpu_kernels.clock() - began) * steps / max(steps.sum(), 1)
+        for slot in np.flatnonzero(steps).tolist():
+            self._charges[slot](float(shares[slot]))
+
+
+class Errands:
+    """The errands of one device. Their outcomes depend neither on their neighbours nor on where they pause."""
+
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._waiting = defaultdict[Hashable, list[tuple[Errand, Charge]]](list)
+        self._waiting_jobs: set[Job] = set()
+        self._launches: list[_Launch] = []
+        self._idle: dict[Epoch, Replicas] = {}  # A search that goes on turn after turn reuses its memory.
+
+    @property
+    def are_full(self) -> bool:
+        return len(self._waiting_jobs) + sum(len(launch.jobs) for launch in self._launches) >= _MOST_JOBS
+
+    def add(self, errands: Sequence[Errand], charge: Charge) -> None:
+        for errand in errands:
+            self._waiting[errand.launch_key].append((errand, charge))
+            self._waiting_jobs.add(errand.job)
+
+    def advance(self, seconds: float) -> None:
+        """Work for about so long, or until all are done."""
+        while self._waiting:
+            _, charged = self._waiting.popitem()
+            idle = self._idle.pop(charged[0][0].job.plan.epoch, None)
+            self._launches.append(_Launch(charged, idle, self._device))
+        self._waiting_jobs.clear()
+        end = cpu_kernels.clock() + seconds
+        while self._launches:
+            launch = self._launches[0]
+            launch.advance()
+            if launch.done and launch.replicas:
+                self._idle[launch.replicas.plan.epoch] = launch.replicas
+                del self._launches[0]
+            if cpu_kernels.clock() >= end:
+                return

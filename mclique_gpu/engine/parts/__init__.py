@@ -1,0 +1,14 @@
+"""The parts that work beside a run's replicas. `docs/architecture.md` tells how to add one."""
+
+from mclique_gpu.engine.parts import averaging, colouring, finding, partite, proving, symmetric
+from mclique_gpu.engine.parts.part import Part
+
+# When several are due, the first has its turn first. A checkpoint restores them in this order too.
+PARTS: list[type[Part]] = [
+    colouring.ColouringBetter,
+    finding.FindingSymmetry,
+    averaging.AveragingOverOrbits,
+    proving.Proving,
+    partite.PartiteSearch,
+    symmetric.SymmetricCliques,
+]

@@ -1,0 +1,192 @@
+"""What a part is to the engine. It earns credit by the work of the searches, and spends that in short turns.
+
+*Work* is counted and never timed. One unit is about a nanosecond of one core.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Hashable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, TypeVar
+
+from mclique_gpu.algorithms import Algorithm
+from mclique_gpu.devices import Cpu, Epoch
+from mclique_gpu.engine.errands import Errand
+from mclique_gpu.engine.parts.knowledge import Findings, Incumbents, Knowledge
+from mclique_gpu.engine.work_log import WorkLog
+from mclique_gpu.graph import bitsets
+from mclique_gpu.graph.adjacency import Complement, Matrix
+from mclique_gpu.problems import Answer, PreparedInstance
+from mclique_gpu.support.named_arrays import Arrays
+
+Shared = TypeVar("Shared")
+
+
+def tuned(value: Any, unit: str, reason: str) -> Any:
+    """Declare a field of a dataclass of tuning numbers."""
+    return field(default=value, metadata={"unit": unit, "reason": reason})
+
+
+@dataclass(frozen=True)
+class Tuning:
+    step_work: int = tuned(70, "work", "A step of the plain search takes this long, beside its blocks.")
+    block_work: int = tuned(22, "work", "Each block of a row makes that step this much longer.")
+    list_step_work: int = tuned(60, "work", "A step on lists does not depend on the graph's width.")
+    explorers: int = tuned(32, "explorers", "A proof on the side has too little work to share among more.")
+    leading_explorers: int = tuned(256, "explorers", "A proof that leads should fill a large machine.")
+    cards_replicas: int = tuned(1024, "replicas", "A run with so many is taken to be on a card.")
+    cards_earners: int = tuned(8, "replicas", "If more of a card's replicas earned, it would outrun the CPU.")
+    stall: int = tuned(2, "times the steps to their best", "Replicas that get this far with no gain have stalled.")
+
+
+TUNING = Tuning()
+
+
+def step_work(graph: Matrix | Complement) -> int:
+    """Return the work of one step of the plain search."""
+    if isinstance(graph, Complement):
+        return TUNING.list_step_work
+    return TUNING.step_work + TUNING.block_work * bitsets.block_count(graph.vertex_count)
+
+
+@dataclass
+class Setting:
+    """What all parts know of the graph and the plan. No seed has any bearing on it."""
+
+    prepared: PreparedInstance
+    algorithm: Algorithm
+    replicas: int  # of a run
+    cpu: Cpu
+    log: WorkLog = field(default_factory=WorkLog)
+    _shared: dict[Hashable, Any] = field(default_factory=dict)
+
+    @cached_property
+    def step_work(self) -> int:
+        return step_work(self.prepared.searched)
+
+    @cached_property
+    def proof_leads(self) -> bool:
+        return bool(self.algorithm.proof_share and self.algorithm.proof_share.leads)
+
+    @property
+    def explorers(self) -> int:
+        return min(self.replicas, TUNING.leading_explorers if self.proof_leads else TUNING.explorers)
+
+    @cached_property
+    def earners(self) -> int:
+        """The parts earn by the steps of so many of a run's replicas."""
+        on_a_card = self.replicas >= TUNING.cards_replicas and not self.proof_leads
+        return TUNING.cards_earners if on_a_card else self.explorers
+
+    @cached_property
+    def position_work(self) -> int:
+        """The work that the parts earn by, when each replica makes one step."""
+        return self.earners * self.step_work
+
+    def shared(self, key: Hashable, build: Callable[[], Shared]) -> Shared:
+        """Return what the parts of all runs can use alike, and build it only for the first."""
+        if key not in self._shared:
+            self._shared[key] = build()
+        return self._shared[key]
+
+
+@dataclass
+class RunView:
+    """What a run's own searches see of it."""
+
+    seed: int
+    findings: Findings  # as far as the facts have reached it
+    incumbents: Incumbents  # of all its parts
+    # The next two are as they stood when its last own turn began.
+    replicas_best: int = 0  # in the kernels' weights
+    stalled: bool = False
+
+    def is_outdone(self, kernel_score: int, prepared: PreparedInstance) -> bool:
+        """Do the facts hold a better clique, or do replicas that are still gaining?"""
+        by_replicas = kernel_score < self.replicas_best and not self.stalled
+        return by_replicas or kernel_score < prepared.kernel_score(self.findings.score)
+
+
+class Turn(NamedTuple):
+    steps: int = 0
+    answers: Sequence[Answer] = ()  # for the run
+    work: int = 0  # of a search. The facts' parts earn by it, as by the replicas' steps.
+    news: str = ""  # for the log
+
+
+OwnTurn = Generator[Sequence[Errand], None, Turn]
+
+
+class PartState(NamedTuple):
+    """What a checkpoint keeps of a part. Under another revision, only the lasting arrays come back."""
+
+    counters: dict[str, Any]  # as JSON can hold them
+    lasting: Arrays
+    raw: Arrays
+
+
+class Part(ABC):
+    """A piece of work beside the replicas. It is either a `FactPart` or a `RunPart`."""
+
+    name: ClassVar[str]
+    revision: ClassVar[int] = 1  # Raise it when its counters or its raw arrays change their meaning.
+    epochs: ClassVar[Sequence[Epoch]] = ()  # the kernels that it launches
+    counters: ClassVar[Sequence[str]] = ("credit",)  # the attributes that a checkpoint keeps
+
+    credit = 0  # in units of work
+
+    @classmethod
+    @abstractmethod
+    def applies(cls, setting: Setting) -> bool: ...
+
+    @property
+    def done(self) -> bool:
+        """It will never be due again."""
+        return False
+
+    @property
+    def due(self) -> bool:
+        return not self.done and self.credit > 0
+
+    @abstractmethod
+    def earn(self, work: int) -> None:
+        """Add its share of that much work to its credit."""
+
+    def saved(self) -> PartState:
+        return PartState({name: getattr(self, name) for name in self.counters}, {}, {})
+
+    def restore(self, state: PartState) -> None:
+        """Go on from a checkpoint. Raises `Damaged` if a check fails."""
+        for name in self.counters:
+            setattr(self, name, state.counters.get(name, getattr(self, name)))
+
+    def describe_restart(self, state: PartState) -> str | None:
+        """Say what is lost of a state that has another revision, if the user would care."""
+        return None
+
+
+class FactPart(Part):
+    """A part that depends on the graph alone. It works once for all runs, on the CPU."""
+
+    def __init__(self, setting: Setting, known: Knowledge) -> None:
+        self.setting, self.prepared, self.known = setting, setting.prepared, known
+
+    @abstractmethod
+    def take_turn(self) -> Turn: ...
+
+    def precompile(self) -> None:
+        """Begin to compile the kernels that its first turn will probably need."""
+
+    def close(self) -> None:
+        """Drop any work that is under way. It begins again in the next turn, with the same outcome."""
+
+
+class RunPart(Part):
+    """A search with a run's own seed. Each run gets a shallow copy of it, just before the run's first own turn."""
+
+    def __init__(self, setting: Setting, run: RunView) -> None:
+        self.setting, self.prepared, self.run = setting, setting.prepared, run
+
+    @abstractmethod
+    def take_turn(self) -> OwnTurn:
+        """Yield errands, which are done when it goes on. Change state only at the end, since a turn may be dropped."""

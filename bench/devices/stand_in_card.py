@@ -13,10 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bench.devices.fake_cupy import FakeCupy, Launch
-from bench.devices.searches import EPOCHS
+from bench.devices.searches import EPOCHS, SPECIAL
 from cpu_fallback import layout
 from mclique_gpu.devices import Cpu, Epoch
 from mclique_gpu.devices.interface import ENDLESS
+
+_EPOCHS = EPOCHS | {name: epoch for name, (epoch, _) in SPECIAL.items()}
 
 
 class Model(NamedTuple):
@@ -104,12 +106,12 @@ class StandInCard(FakeCupy):
         """A search's launch does the work of the whole leg, so the other kernels only take their time."""
         seconds = 0.0
         steps, epoch_steps, *_ = leg.item()
-        if kernel in EPOCHS:
-            epoch = EPOCHS[kernel]
+        if kernel in _EPOCHS:
+            epoch = _EPOCHS[kernel]
             self._cpu.prepare(job, Epoch(epoch.search, epoch.reductions * (epoch_steps < ENDLESS), epoch_steps))
             seconds = self._search(job, steps, epoch_steps, warp_replicas)
         elif steps == 0:
-            self._cpu.prepare(job, EPOCHS[next(name for name in EPOCHS if _fits(name, job))])
+            self._cpu.prepare(job, next(epoch for epoch in _EPOCHS.values() if _fits(epoch, job)))
             self._cpu.take_stock()
         self.readings.launches += 1
         return seconds
@@ -137,8 +139,8 @@ class StandInCard(FakeCupy):
         return seconds
 
 
-def _fits(search: str, job: np.ndarray) -> bool:
-    return tuple(each.name for each in EPOCHS[search].search.fields) == job.dtype.names
+def _fits(epoch: Epoch, job: np.ndarray) -> bool:
+    return tuple(each.name for each in epoch.search.fields) == job.dtype.names
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from bench.devices.stand_in_card import Model, metered
 from mclique_gpu import Graph, batch, solve
 from mclique_gpu.engine import errands, loop
 from mclique_gpu.engine.course import Course
-from mclique_gpu.engine.parts import colouring, orbit_search, partite, symmetric
+from mclique_gpu.engine.parts import colouring, finding, orbit_search, partite, symmetric
 from tests.support import graphs
 from tests.support.parts import retune, turns_taken
 from tests.support.results import course
@@ -23,6 +23,7 @@ def soon(monkeypatch):
     hasten(monkeypatch)
     retune(monkeypatch, orbit_search, least_work_again=10**6, census=4)
     retune(monkeypatch, colouring, first_rate=4)
+    retune(monkeypatch, finding, rate=1000)
 
 
 def assert_as_alone(results, graphs_by_place, **settings):

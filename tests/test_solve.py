@@ -102,7 +102,7 @@ def test_a_run_cut_by_the_clock_is_repeated_from_its_report(algorithm):
 @pytest.mark.parametrize("limits", [{"steps": 7}, {"steps": 50_001}, {"steps": 150_000, "target": 40}], ids=str)
 def test_runs_in_one_batch_end_as_they_would_alone(algorithm, limits):
     solver = solver_of(algorithm, replicas=24, **limits)
-    parts = [results for _, results in run_together({solver: range(20)}, Observer())]
+    parts = [ended[solver] for ended in run_together({solver: range(20)}, Observer()) if ended]
     together = [
         Result(**shared, **run | {"vertices": run["vertices"].tolist()}) for shared, own in parts for run in own
     ]

@@ -120,7 +120,7 @@ def make_runs(shared: SharedInstance, options: SearchOptions, seeds: np.ndarray,
         shared.solvers[thread] = options, solver
     solver = shared.solvers[thread][1]
     with suppress(KeyboardInterrupt), _turn(solver):
-        parts = [results for _, results in run_together({solver: seeds}, watch)]
+        parts = [ended[solver] for ended in run_together({solver: seeds}, watch) if ended]
         return Results(parts[0].shared, [own for part in parts for own in part.own])
     return None
 

@@ -5,7 +5,7 @@ import math
 import os
 import sys
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
 from functools import cache
 from itertools import accumulate
@@ -45,18 +45,35 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_helpers.cache_clear)
 
 
-def _on_threads(work: Callable[[], None], helper_count: int) -> None:
-    """The calling thread works too, and may find that nothing is left for a helper."""
-    helpers = []
-    try:
-        for _ in range(helper_count):
-            helpers.append(_helpers().submit(copy_context().run, work))
-        work()
-    finally:  # Also after Ctrl-C, so that what is fetched next is whole.
-        if busy := [helper for helper in helpers if not helper.cancel()]:
+class _Crew:
+    """Threads that share one piece of work. The calling thread works too, and may leave nothing for a helper."""
+
+    def __init__(self, work: Callable[[], None], helper_count: int) -> None:
+        self._work, self._helper_count = work, helper_count
+        self._helpers: list[Future[None]] = []
+
+    def start(self) -> None:
+        while len(self._helpers) < self._helper_count:
+            self._helpers.append(_helpers().submit(copy_context().run, self._work))
+
+    @property
+    def busy(self) -> bool:
+        return not all(helper.done() for helper in self._helpers)
+
+    def dismiss(self) -> list[Future[None]]:
+        """Wait for the helpers that have begun, and return them."""
+        if busy := [helper for helper in self._helpers if not helper.cancel()]:
             wait(busy)
-    for helper in busy:
-        helper.result()
+        return busy
+
+    def finish(self) -> None:
+        try:
+            self.start()
+            self._work()
+        finally:  # Also after Ctrl-C, so that what is fetched next is whole.
+            busy = self.dismiss()
+        for helper in busy:
+            helper.result()
 
 
 class Cpu(Device):
@@ -65,8 +82,12 @@ class Cpu(Device):
     def __init__(self, threads: int | None = None) -> None:
         self.threads = threads or host.usable_cores()
         self._held: dict[int, object] = {}
+        self._crew: _Crew | None = None  # of the launch that has not been waited for
 
     def __exit__(self, *_: object) -> None:
+        if self._crew:
+            self._crew.dismiss()
+        self._crew = None
         self._held = {}
 
     def hold(self, memory: object) -> None:
@@ -132,16 +153,33 @@ class Cpu(Device):
         self._gates.view(np.int64)[:] = 0
         # A population's steps can be far slower.
         worthwhile = self._replicas if self._populations else steps * self._replicas // _STEPS_WORTH_A_THREAD
-        self._helper_count = min(self.threads, self._replicas, worthwhile) - 1
+        thread_count = max(min(self.threads, self._replicas, worthwhile), 1)
+        call, in_use = self._work, (self._job, self._launch, self._gates)
+        self._thread_seconds: list[float] = []
+        thread_seconds = self._thread_seconds
+
+        def work(_held: object = self._held) -> None:
+            began = perf_counter()
+            call(*map(self.address, in_use))
+            thread_seconds.append((perf_counter() - began) / thread_count)
+
+        self._crew, self._went_ahead = _Crew(work, thread_count - 1), False
+
+    def go_ahead(self) -> None:
+        assert self._crew
+        self._crew.start()
+        self._went_ahead = True
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._crew and self._crew.busy)
 
     def wait(self) -> float:
-        began, in_use, held = perf_counter(), (self._job, self._launch, self._gates), self._held
-
-        def work(_held: object = held) -> None:
-            self._work(*map(self.address, in_use))
-
-        _on_threads(work, self._helper_count)
-        return perf_counter() - began
+        assert self._crew
+        began = perf_counter()
+        self._crew.finish()
+        self._crew = None
+        return sum(self._thread_seconds) if self._went_ahead else perf_counter() - began
 
     def map(self, function: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
         """On all threads, for a function that spends its time in compiled routines."""
@@ -152,7 +190,7 @@ class Cpu(Device):
             for place in places:
                 values[place] = function(items[place])
 
-        _on_threads(work, min(self.threads, len(items)) - 1)
+        _Crew(work, min(self.threads, len(items)) - 1).finish()
         return [values[place] for place in range(len(items))]
 
     def take_stock(self) -> None:

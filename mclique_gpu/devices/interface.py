@@ -119,6 +119,9 @@ class Device(ABC):
         A slot takes stock at each check, and at most `most_stops` times. A `wait` must follow.
         """
 
+    def go_ahead(self) -> None:  # noqa: B027
+        """The host will touch none of the launch's arrays until `wait`, so other threads may begin without it."""
+
     @abstractmethod
     def wait(self) -> float:
         """End the launch, and return its seconds."""
@@ -129,7 +132,7 @@ class Device(ABC):
 
     @property
     def busy(self) -> bool:
-        """Is a launch going on alone?"""
+        """Is a launch going on without the calling thread?"""
         return False
 
     def allocate_each(self, kinds: Sequence[tuple[tuple[int, ...], np.dtype]]) -> list[tuple[Buffer, int]]:

@@ -40,8 +40,13 @@ class Events(NamedTuple):
     cliques: np.ndarray
     seconds: np.ndarray
 
-    def only(self, chosen: np.ndarray | slice) -> "Events":
-        return Events(self.rows[chosen], self.cliques[chosen], self.seconds[chosen])
+    def only(self, chosen: np.ndarray) -> "Events":
+        """Keep the flagged ones."""
+        return self.at(chosen.nonzero()[0])
+
+    def at(self, places: np.ndarray) -> "Events":
+        # Indexing would copy the rows field by field.
+        return Events(self.rows.take(places), self.cliques.take(places, axis=0), self.seconds[places])
 
 
 class Cohort:
@@ -92,11 +97,13 @@ class Cohort:
     def absorb(self, events: Events) -> Iterator[Ending]:
         """Yield the runs that the events end. Other gains are put off, since all of a run's at once cost least."""
         self._put_off.append(events.only(events.rows["improved"] > 0))
-        ends = events.only(events.rows["ended"] > 0)
-        if not len(ends.rows):
+        if not events.rows["ended"].any():
             return
+        ends = events.only(events.rows["ended"] > 0)
         gains = self._take_put_off()
-        is_due = np.isin(gains.rows["number"], ends.rows["number"])
+        has_ended = np.zeros(len(self.seeds), bool)
+        has_ended[ends.rows["number"]] = True
+        is_due = has_ended[gains.rows["number"]]
         if not is_due.all():
             self._put_off, gains = [gains.only(~is_due)], gains.only(is_due)
         self._absorb_gains(gains)
@@ -124,8 +131,8 @@ class Cohort:
         """Order the gains by run, and keep only a run's last between two checks."""
         order = np.argsort(gains.rows["number"], kind="stable")
         if self.prepared.rounded:  # In exact weights, the last need not be the best.
-            return gains.only(order)
-        return gains.only(order[_lasts(gains.rows["number"][order], gains.rows["checked_steps"][order])])
+            return gains.at(order)
+        return gains.at(order[_lasts(gains.rows["number"][order], gains.rows["checked_steps"][order])])
 
     def _absorb_on(self, timeline: Timeline, gains: Events) -> None:
         """A stretch of one run's gains, with no turn between them, needs only its last clique."""

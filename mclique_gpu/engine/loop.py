@@ -132,6 +132,8 @@ class Loop:
         self._busy_slots = min(int(slots.going.sum()) + slots.waiting, len(slots.rows))
         self._device.launch(self._slice_steps, slots.replicas.most_stops)
         self._is_launched = True
+        if not self._is_lone:  # A batch has results to write meanwhile, and graphs to prepare.
+            self._device.go_ahead()
 
     def _work_ahead(self, slots: Slots, turns: Turns) -> None:
         """A card should not wait for the next runs' random streams, or for a turn of the facts."""

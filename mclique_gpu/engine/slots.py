@@ -4,6 +4,7 @@ A device numbers the runs of all cohorts in one row, one cohort after another.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -65,7 +66,7 @@ class Slots:
         return np.searchsorted(self._first_numbers, numbers, "right") - 1
 
     def _first_terms(self) -> np.ndarray:
-        return np.array([each.course.terms for each in self.cohorts])
+        return np.fromiter(chain.from_iterable(each.course.terms for each in self.cohorts), np.int64).reshape(-1, 3)
 
     def terms(self) -> SlotsTerms:
         by_slot = self._first_terms()[self.rows["job"]]
@@ -133,9 +134,9 @@ class Slots:
             yield self.cohorts[0], events
             return
         jobs = self._jobs_of(events.rows["number"])
+        events = events._replace(rows=events.rows.copy())
+        events.rows["number"] -= self._first_numbers[jobs]
         order = np.argsort(jobs, kind="stable")
-        events = events.only(order)
-        events.rows["number"] -= self._first_numbers[jobs[order]]
         present, counts = np.unique(jobs, return_counts=True)
         for job, end, count in zip(present.tolist(), counts.cumsum().tolist(), counts.tolist(), strict=True):
-            yield self.cohorts[job], events.only(slice(end - count, end))
+            yield self.cohorts[job], events.at(order[end - count : end])

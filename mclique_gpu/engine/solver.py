@@ -215,7 +215,7 @@ def _looping(solvers: Sequence[Solver], cohorts: Sequence[Cohort], observer: Obs
         yield loop
 
 
-def run_together(seeds_of: dict[Solver, np.ndarray], observer: Observer) -> Iterator[tuple[Solver, Results]]:
+def run_together(seeds_of: dict[Solver, np.ndarray], observer: Observer) -> Iterator[dict[Solver, Results]]:
     """Make a run for each seed, many at a time. After each short while, yield those that ended.
 
     The solvers must have the same device, and jobs that can share a launch.
@@ -226,6 +226,5 @@ def run_together(seeds_of: dict[Solver, np.ndarray], observer: Observer) -> Iter
             by_cohort: dict[Cohort, list[Ending]] = {}
             for ending in endings:
                 by_cohort.setdefault(ending.cohort, []).append(ending)
-            for cohort, alike in by_cohort.items():
-                yield solver_of[cohort], solver_of[cohort].results_of(alike)
+            yield {solver_of[cohort]: solver_of[cohort].results_of(alike) for cohort, alike in by_cohort.items()}
             observer.progress(None)

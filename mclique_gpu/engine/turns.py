@@ -59,7 +59,7 @@ class Turns:
         Returns their seconds.
         """
         slots, began = self._slots, cpu_kernels.clock()
-        if not self._device.busy:
+        if not (self._device.works_alone and self._device.busy):
             return 0.0
         needed = int(slots.rows["position"].max()) + steps
         first_launch = [slots.cohorts[0].course] if not slots.started else []

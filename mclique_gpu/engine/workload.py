@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mclique_gpu.devices import cuda_setup
+from mclique_gpu.devices import Device, cuda_setup
 from mclique_gpu.engine.known_answer import require_known_answer
 from mclique_gpu.engine.observer import Observer
 from mclique_gpu.engine.solver import Results, Share, Solver, run_together
@@ -33,22 +33,6 @@ Workload = Iterable[tuple[Instance, list[PendingRuns]]]
 Outcome = tuple[PendingRuns, Results | InputError]
 
 
-def _windows(workload: Workload) -> Iterator[list[tuple[Instance, PendingRuns]]]:
-    """Read ahead, but only so far that memory does not grow with the workload."""
-    window: list[tuple[Instance, PendingRuns]] = []
-    size, has_cupy = 0, cuda_setup.is_cupy_installed()
-    for instance, all_pending in workload:
-        for pending in all_pending:
-            window.append((instance, pending))
-            size += instance.graph.vertex_count**2 // 8  # Preparing may make a matrix of any graph.
-            most_jobs = _CARDS_WINDOW_JOBS if has_cupy and pending.options.device != "cpu" else _WINDOW_JOBS
-            if size >= _WINDOW_BYTES or len(window) >= most_jobs:
-                yield window
-                window, size = [], 0
-    if window:
-        yield window
-
-
 def _launch_key(solver: Solver, runs: int) -> Hashable:
     """Runs share a launch's seconds by their steps, which is fair only where those take equally long.
 
@@ -59,32 +43,87 @@ def _launch_key(solver: Solver, runs: int) -> Hashable:
     return solver.device.name, solver.job.launch_key, solver.prepared.is_judged_on_the_host, solver.plan.ends_itself
 
 
-def _run_window(window: list[tuple[Instance, PendingRuns]], observer: Observer) -> Iterator[Outcome]:
-    runs_at_hand = sum(len(pending.seeds) for _, pending in window)
-    launches: dict[Hashable, dict[Solver, PendingRuns]] = {}
-    for instance, pending in window:
+class _Window:
+    """The next jobs of a workload. They are so few that memory does not grow with it."""
+
+    def __init__(self, jobs: Iterator[tuple[Instance, PendingRuns]], observer: Observer) -> None:
+        self._observer = observer
+        self._refused: list[Outcome] = []
+        self._launches: dict[Hashable, dict[Solver, PendingRuns]] = {}
+        self._error: Exception | None = None  # that ended the workload. The jobs before it still run.
+        self.is_last = False
+        self.is_light = True  # The next window may be in memory beside it.
+        self._preparation = self._preparing(jobs)
+
+    def _reading(self, jobs: Iterator[tuple[Instance, PendingRuns]]) -> Iterator[tuple[Instance, PendingRuns]]:
+        size, has_cupy = 0, cuda_setup.is_cupy_installed()
         try:
-            solver = Solver(instance, pending.options, observer, Share(len(pending.seeds), runs_at_hand, pending.name))
+            for count, (instance, pending) in enumerate(jobs, 1):
+                yield instance, pending
+                size += instance.graph.vertex_count**2 // 8  # Preparing may make a matrix of any graph.
+                self.is_light = size < _WINDOW_BYTES
+                most_jobs = _CARDS_WINDOW_JOBS if has_cupy and pending.options.device != "cpu" else _WINDOW_JOBS
+                if count >= most_jobs or not self.is_light:
+                    return
+        except Exception as error:
+            self._error = error
+        self.is_last = True
+
+    def _preparing(self, jobs: Iterator[tuple[Instance, PendingRuns]]) -> Iterator[bool]:
+        """Read the jobs and then prepare them, with a pause after each."""
+        read = []
+        for job in self._reading(jobs):
+            read.append(job)
+            yield True
+        runs_at_hand = sum(len(pending.seeds) for _, pending in read)
+        for instance, pending in read:
+            share = Share(len(pending.seeds), runs_at_hand, pending.name)
+            try:
+                solver = Solver(instance, pending.options, self._observer, share)
+            except InputError as error:
+                self._refused.append((pending, error))
+            else:
+                self._launches.setdefault(_launch_key(solver, share.runs), {})[solver] = pending
+            yield True
+
+    def prepare_beside(self, device: Device) -> None:
+        """Preparing takes one thread, so a CPU's others may as well search meanwhile."""
+        while device.busy and not device.works_alone and next(self._preparation, False):
+            pass
+
+    def run(self, following: "_Window") -> Iterator[Outcome]:
+        for _ in self._preparation:
+            pass
+        yield from self._refused
+        while self._launches:
+            first_key = next(iter(self._launches))
+            yield from self._run_launches(self._launches.pop(first_key), following)
+        if self._error:
+            raise self._error
+
+    def _run_launches(self, pending_of: dict[Solver, PendingRuns], following: "_Window") -> Iterator[Outcome]:
+        runs_left = {solver: len(pending.seeds) for solver, pending in pending_of.items()}
+        seeds_of = {solver: pending.seeds for solver, pending in pending_of.items()}
+        first = next(iter(pending_of))
+        try:
+            if len(pending_of) > 1 and first.device.works_alone:
+                require_known_answer(first.prepared, first.plan, first.device, jobs=2)
+            for ended in run_together(seeds_of, self._observer):
+                for solver, results in ended.items():
+                    runs_left[solver] -= len(results.own)
+                    yield pending_of[solver], results
+                if self.is_light and not self.is_last:
+                    following.prepare_beside(first.device)
         except InputError as error:
-            yield pending, error
-        else:
-            launches.setdefault(_launch_key(solver, len(pending.seeds)), {})[solver] = pending
-    while launches:
-        yield from _run_launches(launches.pop(next(iter(launches))), observer)
-
-
-def _run_launches(pending_of: dict[Solver, PendingRuns], observer: Observer) -> Iterator[Outcome]:
-    runs_left = {solver: len(pending.seeds) for solver, pending in pending_of.items()}
-    try:
-        if len(pending_of) > 1 and (first := next(iter(pending_of))).device.works_alone:
-            require_known_answer(first.prepared, first.plan, first.device, jobs=2)
-        for solver, results in run_together({each: pending.seeds for each, pending in pending_of.items()}, observer):
-            runs_left[solver] -= len(results.own)
-            yield pending_of[solver], results
-    except InputError as error:
-        yield from ((pending_of[solver], error) for solver, left in runs_left.items() if left)
+            yield from ((pending_of[solver], error) for solver, left in runs_left.items() if left)
 
 
 def run_here(workload: Workload, observer: Observer) -> Generator[Outcome, None, None]:
-    for window in _windows(workload):
-        yield from _run_window(window, observer)
+    jobs = ((instance, pending) for instance, all_pending in workload for pending in all_pending)
+    window = _Window(jobs, observer)
+    while True:
+        following = _Window(jobs, observer)
+        yield from window.run(following)
+        if window.is_last:
+            return
+        window = following

@@ -111,10 +111,10 @@ def convergence(result: Result) -> Any:
 
 def _run_costs(axes: Any, graph: Sequence[Series], styles: Styles, measure: Measure) -> None:
     least = _EARLIEST if measure == "seconds" else 1
-    first = max(min(each.costs(measure).min() for each in graph), least)
-    last = max(max(each.costs(measure).max() for each in graph), least)
+    first = max(min(each.costs(measure).spent.min() for each in graph), least)
+    last = max(max(each.costs(measure).spent.max() for each in graph), least)
     for series in graph:
-        costs, chances = series.distribution(measure)
+        costs, chances = series.costs(measure).distribution()
         kept = np.unique(np.linspace(0, len(costs) - 1, 400).astype(int))
         costs, chances = np.maximum(costs[kept], least), chances[kept]
         axes.step([first / 1.3, *costs], [0, *chances], where="post", **styles[series.algorithm])

@@ -46,7 +46,7 @@ def _rank_test(first: Series, second: Series, measure: Measure) -> tuple[float, 
         from scipy.stats import mannwhitneyu
     except ImportError:
         raise missing_extra("a rank test", "SciPy", "plot") from None
-    ours, theirs = (np.where(each.reached, each.costs(measure), np.inf) for each in (first, second))
+    ours, theirs = (np.where(each.reached, each.costs(measure).spent, np.inf) for each in (first, second))
     levels, ranks = np.unique(np.concatenate([ours, theirs]), return_inverse=True)
     if len(levels) == 1:
         return 0.5, 1.0
@@ -105,7 +105,7 @@ def profile_ratios(all_series: Sequence[Series], measure: Measure) -> dict[str, 
         own = list(group)
         if len(own) < len(ratios) or len({series.target for series in own}) > 1:
             continue
-        costs = {series.algorithm: series.expected_cost(measure) for series in own}
+        costs = {series.algorithm: series.costs(measure).expected for series in own}
         least = min((cost for cost in costs.values() if cost is not None), default=0)
         for variant, cost in costs.items():
             if cost is None or (cost and not least):

@@ -7,7 +7,7 @@ import re
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,33 @@ def natural_order(text: str) -> list[Any]:
 
 def _for_each_measure() -> dict[Measure, array[float]]:
     return {measure: array("d") for measure in MEASURES}
+
+
+class Costs(NamedTuple):
+    """The steps or the seconds of some runs."""
+
+    spent: np.ndarray  # by each, up to the target or up to its end
+    reached: np.ndarray
+
+    @property
+    def expected(self) -> float | None:
+        """The mean cost of reaching the target, if you restart after each miss."""
+        successes = np.count_nonzero(self.reached)
+        return math.fsum(self.spent.tolist()) / int(successes) if successes else None
+
+    @property
+    def median(self) -> float | None:
+        """The cost by which half of all runs had reached the target."""
+        successes, middle = np.sort(self.spent[self.reached]), (len(self.spent) - 1) // 2
+        return float(successes[middle]) if middle < len(successes) else None
+
+    def distribution(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return the costs in order, and the share of all runs that had reached the target by each.
+
+        Kaplan and Meier's estimate would be too high: under a step limit, an early miss is still a miss.
+        """
+        order = np.argsort(self.spent, kind="stable")
+        return self.spent[order], np.cumsum(self.reached[order]) / len(order)
 
 
 @dataclass(slots=True)
@@ -73,28 +100,16 @@ class Series:
 
     @property
     def reached(self) -> np.ndarray:
-        return np.array([self.sign * (value - self.target) >= 0 for value in self.values])[self._indices]
+        by_value = np.array([self.sign * (value - self.target) >= 0 for value in self.values])
+        return by_value[np.frombuffer(self._indices, np.intc)]
 
     def total(self, measure: Measure) -> float:
         return math.fsum(self._to_end[measure])
 
-    def costs(self, measure: Measure) -> np.ndarray:
-        """Return each run's cost up to the target, or up to its end."""
-        return np.where(self.reached, self._to_value[measure], self._to_end[measure])
-
-    def expected_cost(self, measure: Measure) -> float | None:
-        """Return the mean cost of reaching the target, if you restart after each miss."""
-        successes = int(self.reached.sum())
-        return math.fsum(self.costs(measure).tolist()) / successes if successes else None
-
-    def distribution(self, measure: Measure) -> tuple[np.ndarray, np.ndarray]:
-        """Return the costs in order, and the share of all runs that had reached the target by each.
-
-        Kaplan and Meier's estimate would be too high: under a step limit, an early miss is still a miss.
-        """
-        costs = self.costs(measure)
-        order = np.argsort(costs, kind="stable")
-        return costs[order], np.cumsum(self.reached[order]) / len(order)
+    def costs(self, measure: Measure) -> Costs:
+        reached = self.reached
+        to_value, to_end = np.frombuffer(self._to_value[measure]), np.frombuffer(self._to_end[measure])
+        return Costs(np.where(reached, to_value, to_end), reached)
 
 
 def _shared_a_study(record: records.Record) -> bool:

@@ -8,6 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypedDict
 
+import numpy as np
+
 from mclique_gpu.reports import intervals, markup, tables
 from mclique_gpu.reports.comparisons import Comparison, Tally
 from mclique_gpu.reports.series import Measure, Number, Series, natural_order
@@ -57,18 +59,14 @@ def _mean_and_deviation(values: Sequence[Number], counts: Sequence[int]) -> tupl
     return float(mean), _square_root(Fraction(squares) / (runs - 1))
 
 
-def _median(series: Series, measure: Measure) -> float | None:
-    costs, chances = series.distribution(measure)
-    return float(costs[(chances >= 0.5).argmax()]) if chances[-1] >= 0.5 else None
-
-
 def row_of(series: Series) -> Row:
-    values, counts, reached = list(series.values), series.counts, series.reached
-    runs, successes, all_seconds = len(reached), int(reached.sum()), series.total("seconds")
+    values, counts = list(series.values), series.counts
+    steps, seconds = series.costs("steps"), series.costs("seconds")
+    runs, successes, all_seconds = len(steps.reached), int(np.count_nonzero(steps.reached)), series.total("seconds")
     mean, deviation = _mean_and_deviation(values, counts)
     of_mean = intervals.of_mean(list(map(float, values)), counts)
     least_rate, most_rate = intervals.wilson(successes, runs)
-    of_steps, of_seconds = intervals.of_expected_costs(reached, series.costs("steps"), series.costs("seconds"))
+    of_steps, of_seconds = intervals.of_expected_costs(steps.reached, steps.spent, seconds.spent)
     return Row(
         graph=series.graph,
         algorithm=series.algorithm,
@@ -80,11 +78,11 @@ def row_of(series: Series) -> Row:
         target_given=series.target_given,
         successes=successes,
         success_rate=successes / runs,
-        median_seconds_to_target=_median(series, "seconds"),
-        expected_seconds_to_target=series.expected_cost("seconds"),
+        median_seconds_to_target=seconds.median,
+        expected_seconds_to_target=seconds.expected,
         steps_per_second=series.total("steps") / all_seconds if all_seconds else None,
-        median_steps_to_target=_median(series, "steps"),
-        expected_steps_to_target=series.expected_cost("steps"),
+        median_steps_to_target=steps.median,
+        expected_steps_to_target=steps.expected,
         mean_low=of_mean.low,
         mean_high=of_mean.high,
         success_rate_low=least_rate,

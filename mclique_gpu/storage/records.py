@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from time import monotonic
 from typing import Any, BinaryIO, Self
@@ -98,11 +98,12 @@ class Labels:
     def listed(self, answers: Sequence[np.ndarray]) -> list[str]:
         members, spans, letters = np.concatenate(answers, dtype=np.int64), self._spans, self._letters
         uses = np.bincount(members, minlength=len(spans))
-        for number in np.flatnonzero((uses > 0) & (spans[:, 1] == 0)).tolist():
-            label = self._labels[number]
-            text = f"{label if type(label) is int else _encode(plain_label(label))}, ".encode()
-            spans[number] = len(letters), len(letters) + len(text)
-            letters += text
+        if new := np.flatnonzero((uses > 0) & (spans[:, 1] == 0)).tolist():
+            labels = map(self._labels.__getitem__, new)
+            texts = [f"{label if type(label) is int else _encode(plain_label(label))}, " for label in labels]
+            edges = list(accumulate(map(len, texts), initial=len(letters)))
+            spans[new, 0], spans[new, 1] = edges[:-1], edges[1:]
+            letters += "".join(texts).encode("ascii")
         joined, ends = np.empty(uses @ (spans[:, 1] - spans[:, 0]), np.uint8), np.zeros(len(answers) + 1, np.int64)
         ends[1:] = np.cumsum(list(map(len, answers)))
         arrays = np.frombuffer(bytes(letters), np.uint8), spans, members, ends, joined

@@ -10,10 +10,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mclique_gpu import Graph, InputError, Result, batch, report
+from mclique_gpu import Graph, InputError, Result, batch, report, solve
+from mclique_gpu.devices import Cpu
 from mclique_gpu.engine import workload
+from mclique_gpu.engine.solver import Solver
 from tests.support import graphs
 from tests.support.commands import records_in
+from tests.support.results import course
 
 
 @pytest.mark.quick
@@ -96,3 +99,33 @@ def test_a_generator_goes_on_in_a_folder_unless_its_graphs_have_changed(tmp_path
     with pytest.raises(InputError, match="0 has changed since its earlier runs"):
         batch(made(6, 0.6), "dls", **settings)
     assert len(records_in(tmp_path)) == 10
+
+
+@pytest.mark.parametrize("count", [3, 8, 21])
+def test_a_generator_that_fails_loses_none_of_its_earlier_graphs(count, tmp_path, monkeypatch):
+    monkeypatch.setattr(workload, "_WINDOW_JOBS", 8)
+
+    def made():
+        yield from (graphs.random_adjacency(100, 0.7, place) for place in range(count))
+        raise KeyError("the user's own")
+
+    with pytest.raises(KeyError, match="the user's own"):
+        batch(made(), "dls", runs=1, steps=200_000, threads=2, device="cpu", out=tmp_path)
+    assert len(records_in(tmp_path)) == count
+
+
+def test_the_next_graphs_are_prepared_while_other_threads_search(monkeypatch):
+    monkeypatch.setattr(workload, "_WINDOW_JOBS", 4)
+    monkeypatch.setattr(Cpu, "busy", True)
+    given, order, enter = [graphs.random_graph(size, 0.7) for size in range(90, 98)], [], Solver.results_of
+
+    def made():
+        for graph in given:
+            order.append("read")
+            yield graph
+
+    monkeypatch.setattr(Solver, "results_of", lambda *arguments: order.append("ended") or enter(*arguments))
+    results = batch(made(), "dls", runs=1, steps=200_000, threads=2, device="cpu", seed=1).results
+    assert order == ["read"] * 8 + ["ended"] * 8
+    alone = [solve(graph, "dls", steps=200_000, seed=1, replicas=results[0].replicas) for graph in given]
+    assert list(map(course, results)) == list(map(course, alone))

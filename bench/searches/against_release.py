@@ -13,9 +13,11 @@ from typing import Any
 from mclique_gpu.algorithms import ALGORITHMS
 
 SERVER = """
-import functools, json, sys, time
+import functools, json, pathlib, pickle, sys, time
 from mclique_gpu import read_graph, solve
-read = functools.cache(read_graph)
+@functools.lru_cache(1)
+def read(name):
+    return pickle.loads(pathlib.Path(name).read_bytes()) if name.endswith(".pickle") else read_graph(name)
 for line in sys.stdin:
     graph, settings = json.loads(line)
     graph, began = read(graph), time.perf_counter()

@@ -47,6 +47,10 @@ def cases(suite: str, patterns: list[str]) -> Iterator[Case]:
         hidden = [(600, 0.5, 15), (1500, 0.5, 20), (3000, 0.3, 15), (800, 0.75, 34), (700, 0.9, 68)]
         yield from (case for case in (_planted(*shape) for shape in hidden) if wanted(case.name))
         return
+    if suite == "families":
+        records = {row["name"]: int(row["best_known"]) for row in graphs.table("families.tsv")}
+        yield from (Case(name, read_graph(name), record) for name, record in records.items() if wanted(name))
+        return
     for row in graphs.table("weighted/mod200-best-known.tsv" if suite == "mod200" else "index.tsv"):
         folder, name = row["path"].split("/")[0], Path(row["path"]).name.removesuffix(".clq.b")
         target = int(row["best_known"])

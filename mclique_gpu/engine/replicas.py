@@ -232,7 +232,7 @@ class Replicas:
 
     def states_of(self, slots: Sequence[int]) -> list[Arrays]:
         """Return each one's state, as it would be if its job had a launch to itself."""
-        whole = {name: np.split(array, self.slots) for name, array in self.state().items()}
+        whole = {name: array.reshape(self.slots, -1, *array.shape[1:]) for name, array in self.state().items()}
         states = [{name: parts[slot] for name, parts in whole.items()} for slot in slots]
         for state in states:
             own = self.jobs[state["runs"]["job"][0]].plan.workspaces

@@ -16,6 +16,7 @@ from mclique_gpu.storage.checkpoints import archive
 from mclique_gpu.support import release
 from tests.support import graphs
 from tests.support.commands import records_in
+from tests.support.results import course
 from tests.support.symmetry import rotating_graph, shuffled
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -97,12 +98,30 @@ def test_checkpoints_with_symmetries_and_a_colouring_go_on(name, size, bound, tm
     assert (result.size, result.notes, bound and result.bound) == (size, [], bound)
 
 
+THIRD_VERSION = {
+    "symmetric": (*STUDIES["symmetric"], 400_000),
+    "partite": (*STUDIES["partite"], 10**8),
+    "proof": ("keller4", {"algorithm": "exact"}, 10**8),
+    "search": (*CHECKPOINTS["collaborative-dls"], 30_000),
+}
+
+
+@pytest.mark.parametrize("part", THIRD_VERSION)
+def test_checkpoints_of_version_3_go_on_as_an_unbroken_run(part, tmp_path):
+    graph, settings, steps = THIRD_VERSION[part]
+    saved = shutil.copy(STORED / "checkpoints-3" / f"{part}.npz", tmp_path)
+    assert archive.read(saved).within(f"raw/{part}")
+    result = solve(graph, checkpoint=saved, steps=steps, **settings)
+    unbroken = solve(graph, steps=steps, seed=1, **{"replicas": 16} | settings)
+    assert (course(result), result.notes) == (course(unbroken), [])
+
+
 @pytest.mark.parametrize("algorithm", COURSES)
 def test_the_papers_algorithms_keep_their_course(algorithm):
-    course = COURSES[algorithm]
-    result = solve("hamming11-4", algorithm, seed=5, replicas=16, steps=200_001, **course["parameters"])
+    pinned = COURSES[algorithm]
+    result = solve("hamming11-4", algorithm, seed=5, replicas=16, steps=200_001, **pinned["parameters"])
     history = [[entry["size"], entry["steps"]] for entry in result.history]
-    assert (result.vertices, result.steps, history) == (course["vertices"], course["steps"], course["history"])
+    assert (result.vertices, result.steps, history) == (pinned["vertices"], pinned["steps"], pinned["history"])
 
 
 # The sets in another order, and the record's fields too.

@@ -65,8 +65,8 @@ NEAREST = 24  # partners of each vertex, and those tied with them, in the subgra
 LISTED_CONFLICTS = 32  # that the partite search keeps. If it had to leave some out, it lists them again
 RELISTING_CONFLICTS = 8  # once fewer than this many are left.
 
-WAVE_ANTS = 32  # of a colony, that build side by side
-BUILDERS = 4  # the warps that share them on a GPU
+WAVE_ANTS = 32  # of a colony, that build side by side. On a GPU, each has a warp.
+MOST_QUOTIENT_VERTICES = 4096  # in a matrix
 VMTG, EMTG, CAG = range(3)  # the memetic algorithm's extractions
 
 GONE = -1  # a vertex that kernelisation removed

@@ -14,6 +14,19 @@ class InputError(ValueError):
     """A graph, an option or a device cannot be used. The message is one line that names the cause."""
 
 
+class CardFailure(InputError):
+    """A card is full, taken or failing. If that ended a search, `result` holds the best answer so far."""
+
+    result: Result | None = None
+
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        super().__init__(cause, remedy)
+        self.cause, self.remedy = cause, remedy
+
+    def __str__(self) -> str:
+        return f"{self.cause}: {f'{self.remedy} or ' if self.remedy else ''}use --device cpu"
+
+
 class SearchInterrupted(KeyboardInterrupt):
     """Ctrl-C ended a search. `result` holds the best answer so far."""
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mclique_gpu.devices import Cpu, cpu_kernels
+from mclique_gpu.devices import Cpu, clock
 from mclique_gpu.engine import Observer
 from mclique_gpu.options import ListOptions
 from mclique_gpu.problems.listing import Found, Listing
@@ -22,7 +22,7 @@ class Cliques(Iterator[list[Hashable]]):
     """What `cliques` returns. `complete` becomes true once it has ended with none left out."""
 
     def __init__(self, source: Any, options: ListOptions, observer: Observer, only_counting: bool = False) -> None:
-        with cpu_kernels.announcing(observer.compiling):
+        with clock.announcing(observer.compiling):
             instance = options.instance_of(source)
         observer.graph_read(instance.graph)
         self.complete, self._count = False, 0
@@ -37,9 +37,9 @@ class Cliques(Iterator[list[Hashable]]):
         options, began, waited = self._options, perf_counter(), 0.0
         slices = self._listing.slices(Cpu(options.threads))
         while not self._listing.finished:
-            with cpu_kernels.announcing(self._observer.compiling):
+            with clock.announcing(self._observer.compiling):
                 found = next(slices)
-                waited += perf_counter() - cpu_kernels.clock()
+                waited += perf_counter() - clock.now()
             wanted = found.first(options.limit - self._count) if options.limit else found
             self._count += wanted.total
             yield wanted

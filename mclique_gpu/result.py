@@ -8,7 +8,7 @@ from typing import Any, Literal, TypedDict
 
 import numpy as np
 
-StopReason = Literal["proof", "target", "seconds", "steps", "rule", "callback", "interrupt"]
+StopReason = Literal["proof", "target", "seconds", "steps", "rule", "callback", "interrupt", "failure"]
 Basis = Literal["colouring", "orbits", "degeneracy", "matching", "kernelisation", "search"]
 
 _BASES = {
@@ -118,6 +118,7 @@ class Result:
             "rule": "the algorithm's own rule",
             "callback": "the callback",
             "interrupt": "an interrupt",
+            "failure": "a failure of the card",
         }[self.stopped_by]
         how = ", by symmetry" * self.by_symmetry
         rate = f", {self.steps / self.seconds / 1e6:.1f} million a second" if self.steps and self.seconds else ""

@@ -8,7 +8,7 @@ from time import perf_counter
 from typing import Any
 
 from mclique_gpu.engine import Observer, Solver
-from mclique_gpu.errors import SearchInterrupted
+from mclique_gpu.errors import CardFailure, SearchInterrupted
 from mclique_gpu.options import SolveOptions
 from mclique_gpu.problems.instance import Instance, loops_left_out
 from mclique_gpu.reports import outputs
@@ -31,7 +31,8 @@ def solve(graph: Any, algorithm: str = "auto", **keywords: Any) -> Result:
         algorithm: Its name. Further keywords are its parameters, such as `penalty_delay=45`.
 
     Raises:
-        InputError: The graph, an option or the device cannot be used.
+        InputError: The graph, an option or the device cannot be used. If a card failed in mid-search, its `result` is
+            the best so far.
         SearchInterrupted: Ctrl-C. It is a `KeyboardInterrupt` whose `result` is the best so far.
     """
     given, parameters = SolveOptions.split(keywords)
@@ -39,7 +40,12 @@ def solve(graph: Any, algorithm: str = "auto", **keywords: Any) -> Result:
     options = SolveOptions.checked(given | {"algorithm": algorithm}).with_parameters(parameters)
     outputs.check(graph, options)
     with Reporter(options.progress, options.callback, options.verbose) as reporter:
-        result = solve_observed(graph, options, reporter, Checkpoint.of(options))
+        try:
+            result = solve_observed(graph, options, reporter, Checkpoint.of(options))
+        except CardFailure as failure:
+            if failure.result:
+                outputs.write(failure.result, options)
+            raise
         outputs.write(result, options)
         reporter.ended(result)
     if result.stopped_by == "interrupt":
@@ -71,7 +77,7 @@ def _search(
 
         return islands.search(options.scheduler, instance, options, seed, observer)
     with outputs.proof_log(instance, options) as log:
-        solver = Solver(instance, options, observer, log=log)
+        solver = Solver(instance, options, observer, log=log, may_open=checkpoint is None and log is None)
         if checkpoint is None:
             result = solver.run_once(seed, began, observer)
         else:
@@ -86,4 +92,7 @@ def _search(
     for warning in filter(None, warnings):
         observer.warn(warning)
         result.notes.append(warning)
+    if solver.failure:
+        solver.failure.result = result if result.steps else None
+        raise solver.failure
     return result

@@ -1,14 +1,18 @@
 import os
-import shutil
-import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
+from bench.devices import mock_driver
+from bench.devices.interpreter import decoding
+from bench.devices.mock_driver import entry_points
+from bench.devices.model import Model, modelled
 from mclique_gpu import InputError, cli, read_graph
 from mclique_gpu.devices import Cpu, Cuda
 from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine import known_answer
+from tests import executor
 
 
 @pytest.fixture(scope="session")
@@ -52,36 +56,62 @@ def needs():
 
 
 @pytest.fixture
-def stand_in(monkeypatch, needs):
-    """Puts the host executor in CuPy's place."""
-    needs(sys.platform == "linux" and shutil.which(os.environ.get("CXX", "g++")), "Linux and g++")
-    from tests.executor.stand_in import StandInCupy
+def plug_in(monkeypatch, needs):
+    """Gives the real CuPy a mock computer in place of the last one. Only `.ci/cupy` must have CuPy."""
+    if mock_driver.lack() and not os.environ.get("MCLIQUE_NEEDS_CUPY"):
+        pytest.skip(f"needs {mock_driver.lack()}")
+    needs(not mock_driver.lack(), mock_driver.lack())
+    with ExitStack() as stack:
 
-    def install(**options):
-        monkeypatch.setattr(known_answer, "_passed", set())
-        monkeypatch.setitem(sys.modules, "cupy", StandInCupy(**options))
-        return sys.modules["cupy"]
+        def plug_in(context):
+            stack.close()
+            monkeypatch.setattr(known_answer, "_passed", set())
+            return stack.enter_context(context)
 
-    return install
+        yield plug_in
+
+
+@pytest.fixture
+def mock_card(plug_in):
+    """Its kernels run on the host executor. A kernel's fault fails the test, unless the test takes it from the list."""
+    computers = []
+
+    def mock_card(*cards, **building):
+        computers.append(plug_in(mock_driver.plugged_in(executor.computer(*cards, **building))))
+        return computers[-1]
+
+    yield mock_card
+    assert [fault for computer in computers for fault in computer.faults] == []
+
+
+@pytest.fixture
+def reads_machine_code(plug_in, needs):
+    if mock_driver.cuda_version() != 13:
+        pytest.skip("the interpreter knows only the machine code of CUDA 13")
+    needs(decoding.disassembler(), "nvdisasm")
+
+
+@pytest.fixture
+def modelled_card(plug_in, reads_machine_code):
+    """The CPU does this card's work, so it is far quicker than the executor."""
+    return lambda **assumptions: plug_in(modelled(Model(**assumptions)))
 
 
 @pytest.fixture(params=[pytest.param(Cpu, marks=pytest.mark.kernels), pytest.param(Cuda, marks=pytest.mark.cuda)])
 def device(request):
-    """The CPU, and then the host executor."""
+    """The CPU, and then a card."""
     if request.param is Cuda:
-        request.getfixturevalue("stand_in")()
+        request.getfixturevalue("cuda")
     return request.param()
 
 
-def _has_gpu():
-    try:
-        return card_count() > 0
-    except InputError:
-        return False
-
-
-@pytest.fixture(params=["executor", "gpu"] if _has_gpu() else ["executor"])
+@pytest.fixture
 def cuda(request):
-    """Makes the `cuda` device the host executor, and then a real card where there is one."""
-    if request.param == "executor":
-        request.getfixturevalue("stand_in")()
+    """Makes the `cuda` device a real card where there is one, and otherwise a mock card."""
+    if not entry_points.has_a_real_driver():
+        request.getfixturevalue("mock_card")()
+        return
+    try:
+        card_count()
+    except InputError as error:
+        pytest.skip(str(error))

@@ -29,6 +29,7 @@ LAYERS = {
         ["storage", "cluster"],
         ["reports"],
         ["solve", "listing", "batches"],
+        ["trials"],
         ["cli", "networkx_backend", "networkx_info", "__init__"],
         ["__main__"],
     ],
@@ -77,7 +78,7 @@ def test_kernels_know_nothing_of_the_product_and_only_jit_knows_numba():
 
 def test_algorithms_know_no_device():
     used = {name.rpartition(".")[2] for _, name in imports_within("mclique_gpu/algorithms") if ".devices" in name}
-    assert used == {"Epoch", "Search", "Workspace", "bytes_of"}
+    assert used == {"Epoch", "Routine", "Search", "Workspace", "bytes_of"}
 
 
 def test_no_kernel_takes_a_long_list_of_arguments():

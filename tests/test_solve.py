@@ -10,6 +10,7 @@ import pytest
 from mclique_gpu import Graph, InputError, Result, SearchInterrupted, solve
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.engine import Observer, loop
+from mclique_gpu.engine.placement import Company
 from mclique_gpu.engine.solver import Share, Solver, run_together
 from mclique_gpu.options import SolveOptions
 from mclique_gpu.reports.progress import Reporter
@@ -22,7 +23,7 @@ HARD = graphs.random_graph(300, 0.9)
 
 def solver_of(algorithm, parameters=None, **given):
     options = SolveOptions.checked({"algorithm": algorithm, "device": "cpu", **given}).with_parameters(parameters or {})
-    return Solver(options.instance_of(HARD), options, Observer(), Share(20, 20))
+    return Solver(options.instance_of(HARD), options, Observer(), Share(20, Company(20)))
 
 
 def timeless(result):

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from bench.devices.interpreter import Interpreter, by_line
+from bench.devices.mock_driver import Card, Computer, plugged_in
 from bench.support import graphs
 from mclique_gpu import Graph
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.cli.options import parse_parameters
-from mclique_gpu.devices import Cpu, Cuda
+from mclique_gpu.devices import Cpu, Cuda, cuda_source
 from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.problems import PreparedInstance
 
@@ -22,7 +23,8 @@ def counted(graph: Graph, name: str, given: dict[str, Any], count: int) -> tuple
     """The counts and their steps. The CPU makes the first steps, and the state after the rest must equal its own."""
     algorithm, prepared = ALGORITHMS[name], PreparedInstance(graph._adjacency)
     plan = algorithm.plan(algorithm.checked(given), Sizing(graph.vertex_count, count, 1))
-    with Interpreter().installed() as interpreter, Cpu() as cpu, Cuda() as card:
+    interpreter = Interpreter()
+    with plugged_in(Computer(interpreter, [Card()])), Cpu() as cpu, Cuda() as card:
         ours, theirs = (
             Replicas([Job(prepared.for_replicas, plan)], 1, device).start(np.ones(1, np.uint64))
             for device in (card, cpu)
@@ -46,6 +48,7 @@ def main() -> None:
     parser.add_argument("--lines", type=int, default=0, help="show this many of the source lines that cost most")
     parser.add_argument("--listing", action="store_true", help="show every instruction that runs")
     options = parser.parse_args()
+    cuda_source.OPTIONS += ("--generate-line-info",)  # It changes no instruction.
     default = ["penalty_delay=1"] * (options.algorithm == "dls")
     given = parse_parameters(default if options.param is None else options.param)
     for name in options.graphs:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from mclique_gpu.devices import cuda_source
 
 ARCHITECTURES = [75, 80, 86, 89, 90, 100, 120]
-TIER_BLOCKS = [1, 2, 4, 8, 9]  # the widest graph of each register tier, and one that is too wide
 
 
 class Usage(NamedTuple):
@@ -15,29 +14,23 @@ class Usage(NamedTuple):
     local_bytes: int  # the stack frame and any spills
 
 
-def _compile(source: str, architecture: int, *more: str) -> tuple[bytes, str]:
+def _log_of_compiling(source: str, architecture: int, *more: str) -> str:
     from cuda.bindings import nvrtc
 
     options = [option.encode() for option in (*cuda_source.OPTIONS, f"--gpu-architecture=sm_{architecture}", *more)]
     _, program = nvrtc.nvrtcCreateProgram(source.encode(), b"kernels.cu", 0, [], [])
     (status,) = nvrtc.nvrtcCompileProgram(program, len(options), options)
-    log, code = bytearray(nvrtc.nvrtcGetProgramLogSize(program)[1]), bytearray(nvrtc.nvrtcGetCUBINSize(program)[1] or 0)
+    log = bytearray(nvrtc.nvrtcGetProgramLogSize(program)[1])
     nvrtc.nvrtcGetProgramLog(program, log)
     if status != nvrtc.nvrtcResult.NVRTC_SUCCESS:
         raise RuntimeError(log.decode())
-    nvrtc.nvrtcGetCUBIN(program, code)
     nvrtc.nvrtcDestroyProgram(program)
-    return bytes(code), log.decode().rstrip("\0")
-
-
-def machine_code(source: str, architecture: int) -> bytes:
-    """With each instruction's source line, which changes no instruction."""
-    return _compile(source, architecture, "--generate-line-info")[0]
+    return log.decode().rstrip("\0")
 
 
 def compile_source(source: str, architecture: int) -> tuple[dict[str, Usage], str]:
     """Each kernel's usage, and the log."""
-    text = _compile(source, architecture, "--ptxas-options=-v", "--no-cache")[1]
+    text = _log_of_compiling(source, architecture, "--ptxas-options=-v", "--no-cache")
 
     def total(pattern: str, report: str) -> int:
         return sum(map(int, re.findall(pattern, report)))

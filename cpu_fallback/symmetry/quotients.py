@@ -4,8 +4,10 @@ Orbits come as their members, one orbit's after another's, and where each ends. 
 orbit to its first, so the first one's row tells all.
 """
 
+from cpu_fallback.core.replica import Job
 from cpu_fallback.jit.blocks import Words
 from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.words import lowest_bit
 from cpu_fallback.symmetry.pairs import Pairs, are_paired, list_partners
 
 
@@ -47,6 +49,21 @@ def mark_conflicts(count: int, numbers: Words, usable: Words, rows: Words, words
             rows[number * words + (other >> 6)] |= 1 << (other & 63)
         looked += partners
     return looked
+
+
+def build_rows(job: Job) -> None:
+    """Write the rows as replicas search them, from the graph's in that form. They start as zeros."""
+    for number in range(job.count):
+        leaders_row, row = (job.leaders[number] + 1) * job.graphs_words, (number + 1) * job.words
+        for word in range(job.graphs_words):
+            left = job.graphs_rows[leaders_row + word]
+            while left:
+                other = job.numbers[64 * word + lowest_bit(left)]
+                if other >= 0:
+                    job.rows[row + (other >> 6)] |= 1 << (other & 63)
+                left &= left - 1
+    for beyond in range(job.count, 64 * job.words):
+        job.rows[(job.count + 1) * job.words + (beyond >> 6)] |= 1 << (beyond & 63)
 
 
 def list_conflicts(count: int, numbers: Words, usable: Words, degrees: Words, listed: Words, pairs: Pairs) -> int:

@@ -5,9 +5,9 @@
 #pragma once
 #include "core/replica.cuh"
 
-// Four resident blocks are 16 warps, which leaves each thread up to 128 registers.
-#define SEARCH extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, 4)
-#define REDUCTION extern "C" __global__ void __launch_bounds__(BLOCK_THREADS)
+// At least 16 warps should be resident, which leaves each thread up to 128 registers.
+#define SEARCH extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, (16 * WARP - 1) / BLOCK_THREADS + 1)
+#define REDUCTION ROUTINE
 
 constexpr int BLOCK_REPLICAS = BLOCK_THREADS / LANES;
 

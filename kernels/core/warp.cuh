@@ -5,6 +5,7 @@
 #pragma once
 
 #define INLINED __device__ __forceinline__
+#define ROUTINE extern "C" __global__ void __launch_bounds__(BLOCK_THREADS)
 
 typedef unsigned int Word;
 typedef long long Long;

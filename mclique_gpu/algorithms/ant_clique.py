@@ -73,7 +73,7 @@ def _plan(on_edges: bool, parameters: Parameters, sizing: Sizing) -> Plan:
     def ratios(records: np.ndarray, built: np.ndarray) -> list[Diversity]:
         return diversity.ratios(built[:, : int(records["cycle"].min()) * ants], ants)
 
-    search, builders = (PARALLEL_SEARCH, layout.BUILDERS) if parameters["parallel_ants"] else (SEARCH, 1)
+    search, builders = (PARALLEL_SEARCH, layout.WAVE_ANTS) if parameters["parallel_ants"] else (SEARCH, 1)
     workspaces = {
         **pheromone.workspaces(vertices),
         **dict.fromkeys(["factors", "factor_powers", "listed"], Workspace((builders, stride), scratch=True)),

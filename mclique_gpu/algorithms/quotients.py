@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from cpu_fallback import jobs
+from cpu_fallback import jobs, layout
 from mclique_gpu.algorithms import portfolio
 from mclique_gpu.algorithms.plan import Plan, Start
-from mclique_gpu.devices import Epoch, Search
+from mclique_gpu.devices import Epoch, Routine, Search
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Matrix
+from mclique_gpu.problems.symmetry.quotients import Unbuilt
 
 SEARCH = Search(
     "searches.quotients.search_quotients",
@@ -18,14 +19,24 @@ SEARCH = Search(
     ),
     widest_fixed=1,
 )
+BUILD_ROWS = Routine(
+    "symmetry.quotients.build_rows",
+    (
+        *jobs.integers("count", "words", "graphs_words"),
+        *jobs.arrays("rows", "graphs_rows"),
+        *jobs.arrays("numbers", "leaders", item=np.int32),  # as in `CliqueOrbits`
+    ),
+)
 
 
 def plan(first_clique: np.ndarray, replicas: int) -> Plan:
     """Every replica starts from the flagged vertices."""
 
-    def start(graph: Matrix) -> Start:
+    def start(graph: Matrix | Unbuilt) -> Start:
         entries = portfolio.draw_table(graph.vertex_count - 1 - graph.degrees)
         left_out = ~bitsets.pack(first_clique).view(np.int64)
+        if isinstance(graph, Unbuilt):
+            left_out = np.append(left_out, np.full(graph.blocks * layout.BLOCK_WORDS - len(left_out), -1))
         return Start(integers={"draw_table_size": len(entries)}, arrays={"draw_table": entries, "left_out": left_out})
 
     return Plan({}, 1, replicas, Epoch(SEARCH), start)

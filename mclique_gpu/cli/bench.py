@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from itertools import product
 from pathlib import Path
 from time import perf_counter
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 from typer import Argument, Option
@@ -16,6 +16,7 @@ from mclique_gpu.batches import batch_observed
 from mclique_gpu.cli.devices import describe
 from mclique_gpu.cli.options import INTERRUPTED, Json, Parameters, parse_parameters, with_flags
 from mclique_gpu.cli.terminal import TerminalObserver
+from mclique_gpu.devices import Cuda
 from mclique_gpu.engine import Observer
 from mclique_gpu.engine.device_checks import check_devices
 from mclique_gpu.errors import InputError
@@ -25,6 +26,8 @@ from mclique_gpu.options import BatchOptions, SolveOptions
 from mclique_gpu.solve import solve_observed
 from mclique_gpu.storage import records
 from mclique_gpu.support import release
+from mclique_gpu.support.validation import real
+from mclique_gpu.trials.check import check_card
 
 GRAPHS = ["hamming10-4", "MANN_a45", "keller6"]
 # None is the device's own default.
@@ -90,6 +93,20 @@ def _gather(measured: Iterator[Row], rows: list[Row], heading: list[str] | None)
         rows.append(row)
 
 
+def _check(devices: list[str], output: Path, scale: str, as_json: bool) -> NoReturn:
+    device = SolveOptions.checked({"device": devices[0]}).device
+    if len(devices) > 1 or not device.startswith("cuda"):
+        raise InputError("--check tries one card: name it as in --device cuda:1")
+    share = real(0, 1, above=True)("scale", scale)
+    card = Cuda(int(device.partition(":")[2] or 0))
+    report = check_card(card, output, share, lambda line: None if as_json else print(line, flush=True))
+    verdict = "passed" if report["passed"] else "failed"
+    print(json.dumps(report) if as_json else f"{card.name} {verdict}. The figures are in {output}.", flush=True)
+    if report["error"]:
+        raise InputError(report["error"])
+    raise typer.Exit(0 if report["passed"] else 1)
+
+
 @with_flags(SolveOptions, "threads")
 def command(
     graphs: Annotated[list[str] | None, Argument(metavar="GRAPH", help=f"By default {', '.join(GRAPHS)}.")] = None,
@@ -100,11 +117,18 @@ def command(
     seconds: Annotated[str, Option(metavar="S", help="Search time for each row.")] = "1",
     runs: Annotated[str | None, Option(metavar="N", help="Of each batch; by default as fit in the time.")] = None,
     steps: Annotated[str, Option(metavar="N", help="Of each run in a batch.")] = "200000",
+    check: Annotated[
+        bool, Option("--check", help="Compare a GPU with the CPU, and time the usual jobs on it.")
+    ] = False,
+    output: Annotated[str, Option("--output", "-o", metavar="FILE", help="For --check's figures.")] = "card-check.json",
+    scale: Annotated[str, Option(metavar="SHARE", help="Under 1, --check's jobs are so much smaller.")] = "1",
     *,
     as_json: Json = False,
     **given: Any,
 ) -> None:
     """Measure steps a second on this computer, by graph, device and replica count, and a batch's runs a second."""
+    if check:
+        _check(device or ["cuda"], Path(output), scale, as_json)
     parameters, given = parse_parameters(param), given | {"seed": 1}
     options = SolveOptions.checked(given | {"algorithm": algorithm, "seconds": seconds}).with_parameters(parameters)
     of_batch = BatchOptions.checked(given | {"out": ".", "runs": runs or 1, "steps": steps})

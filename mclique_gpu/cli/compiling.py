@@ -3,35 +3,59 @@
 import json
 import tempfile
 import warnings
-from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
-from mclique_gpu.algorithms import ALGORITHMS
-from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.batches import batch
 from mclique_gpu.cli import options as shared
 from mclique_gpu.cli.terminal import TerminalObserver
-from mclique_gpu.devices import Epoch, cpu_kernels, kernel_cache
-from mclique_gpu.engine.parts import PARTS
-from mclique_gpu.errors import InputError
+from mclique_gpu.devices import Cpu, Cuda, Epoch, clock, cpu_kernels, cuda_source, kernel_cache
+from mclique_gpu.devices.cuda_setup import NoGpu, card_count
+from mclique_gpu.engine import Observer, catalogue
+from mclique_gpu.errors import CardFailure, InputError
 from mclique_gpu.graph import Graph
 from mclique_gpu.problems import listing
 from mclique_gpu.solve import solve
 
 
-def _epochs() -> Iterator[Epoch]:
-    yield listing.EPOCH
-    for part in PARTS:
-        yield from part.epochs
-    for algorithm in ALGORITHMS.values():
-        switches = [each.name for each in algorithm.declared if each.default is False]  # One may choose another kernel.
-        for given in {}, dict.fromkeys(switches, True):
-            for on_lists in {False, algorithm.uses_lists}:
-                yield algorithm.plan(algorithm.checked(given), Sizing(100, None, 1024, on_lists)).epoch
+def _epochs() -> list[Epoch]:
+    return [listing.EPOCH, *(kind.epoch for kind in catalogue.kinds())]
+
+
+def _compile_for(card: Cuda) -> int:
+    """Return the number of its modules."""
+    wanted = product(catalogue.cards_kinds(), catalogue.TIER_BLOCKS, [False, True])
+    builds = [(kind.epoch, blocks, kind.weighted, many_jobs) for kind, blocks, many_jobs in wanted]
+    distinct = list({cuda_source.source(*build): build for build in builds}.values())
+
+    def load(build: tuple[Epoch, int, bool, bool]) -> None:
+        with card.spare() as own:
+            own.load(*build)
+
+    Cpu().map(load, distinct)
+    with card:
+        return len(distinct) + len([card.load_routine(routine) for routine in catalogue.ROUTINES])
+
+
+def _compile_for_the_cards(observer: Observer) -> int:
+    """Cards of one kind share their kernels."""
+    try:
+        cards = list(map(Cuda, range(card_count())))
+    except InputError as error:
+        if not isinstance(error, NoGpu):
+            observer.warn(f"no CUDA kernels are compiled, because {error}")
+        return 0
+    compiled: dict[int, int] = {}
+    for card in cards:
+        try:
+            compiled[card.capability] = compiled.get(card.capability) or _compile_for(card)
+        except CardFailure as failure:
+            observer.warn(f"no kernels are compiled for {card.name}, because {failure.cause}")
+    return sum(compiled.values())
 
 
 def _rehearse() -> None:
@@ -49,22 +73,27 @@ def _rehearse() -> None:
 
 
 def command(as_json: shared.Json = False) -> None:
-    """Compile all the CPU's kernels now, so that no later run waits for one.
+    """Compile all the kernels now, for the CPU and for any GPU, so that no later run waits for one.
 
-    They serve this kind of processor. NUMBA_CACHE_DIR chooses their folder.
+    They serve this kind of processor and card. NUMBA_CACHE_DIR and CUPY_CACHE_DIR choose their folders.
     """
     began, folder = perf_counter(), kernel_cache.writable_folder()
     if folder is None:
         raise InputError("there is no folder for the kernels that can be written: name one in NUMBA_CACHE_DIR")
     by_width = ((epoch, blocks) for epoch in _epochs() for blocks in range(1, epoch.search.widest_fixed + 2))
     variants = list(dict.fromkeys(each for wanted in by_width for each in cpu_kernels.kernels_of(*wanted).all))
-    with TerminalObserver() as observer, cpu_kernels.announcing(observer.compiling), warnings.catch_warnings():
+    with TerminalObserver() as observer, clock.announcing(observer.compiling), warnings.catch_warnings():
+        variants += map(cpu_kernels.variant_of, catalogue.ROUTINES)
         cpu_kernels.precompile(variants, in_all_lanes=True)
         warnings.simplefilter("ignore")
         for variant in variants:
             cpu_kernels.load(variant)
         _rehearse()
+        cuda_modules = _compile_for_the_cards(observer)
     if lost := sum(kernel_cache.read(variant) is None for variant in cpu_kernels.loaded()):
         raise InputError(f"{lost} kernels could not be written to {folder}; the disk may be full")
     facts = {"kernels": len(cpu_kernels.loaded()), "folder": str(folder), "seconds": round(perf_counter() - began, 1)}
-    print(json.dumps(facts) if as_json else "{kernels} kernels are in {folder}, after {seconds} s".format(**facts))
+    text = "{kernels} kernels are in {folder}, after {seconds} s".format(**facts)
+    if cuda_modules:
+        text += f"; {cuda_modules} CUDA modules are in CuPy's cache"
+    print(json.dumps(facts | {"cuda_modules": cuda_modules}) if as_json else text)

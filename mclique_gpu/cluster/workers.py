@@ -13,6 +13,7 @@ from distributed import get_worker
 
 from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine.observer import Observer, Progress
+from mclique_gpu.engine.placement import Company
 from mclique_gpu.engine.solver import Results, Share, Solver, run_together
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import SearchOptions
@@ -103,7 +104,9 @@ def _solver(shared: SharedInstance, options: SearchOptions, watch: Observer, sha
     if options.device in ("auto", "cuda") and (cards := usable_cards()):
         card = shared.cards.get(address, zlib.crc32(address.encode())) % cards
         with suppress(InputError) if options.device == "auto" else nullcontext():
-            return Solver(shared.instance, replace(options, device=f"cuda:{card}"), watch, share)
+            solver = Solver(shared.instance, replace(options, device=f"cuda:{card}"), watch, share)
+            solver.falls_back = options.device == "auto"
+            return solver
         options = replace(options, device="cpu")
     return Solver(shared.instance, options, watch, share)
 
@@ -116,7 +119,9 @@ def make_runs(shared: SharedInstance, options: SearchOptions, seeds: np.ndarray,
     """Some of a batch's runs, on one of the worker's threads. None if they were cancelled."""
     watch, thread = _Watch(), threading.get_ident()
     if thread not in shared.solvers or shared.solvers[thread][0] != options:
-        solver = _solver(shared, replace(options, threads=options.threads or 1), watch, Share(of_runs, of_runs))
+        solver = _solver(
+            shared, replace(options, threads=options.threads or 1), watch, Share(of_runs, Company(of_runs))
+        )
         shared.solvers[thread] = options, solver
     solver = shared.solvers[thread][1]
     with suppress(KeyboardInterrupt), _turn(solver):
@@ -132,6 +137,10 @@ def search_island(shared: SharedInstance, options: SearchOptions, seed: int, sea
     try:
         solver = _solver(shared, replace(options, threads=options.threads or worker.state.nthreads), island, None)
         with _turn(solver):
-            return solver.run_once(seed, began, island)
+            result = solver.run_once(seed, began, island)
+        if solver.failure:
+            solver.failure.result = result
+            raise solver.failure
+        return result
     finally:
         _islands.pop((worker.address, search, seed), None)

@@ -16,7 +16,7 @@ import numpy as np
 
 from cpu_fallback import layout
 from mclique_gpu.devices import cpu_kernels, host
-from mclique_gpu.devices.interface import ALL, Device, Epoch
+from mclique_gpu.devices.interface import ALL, Device, Epoch, Routine
 from mclique_gpu.support import memory
 
 Item = TypeVar("Item")
@@ -98,7 +98,7 @@ class Cpu(Device):
     def hardware(self) -> str:
         return f"{host.processor_name()}, {self.threads} thread{'s' * (self.threads > 1)}"
 
-    def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
+    def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch, many_jobs: bool = False) -> int:
         # This ignores `threads`, so that changing them alone never changes an answer.
         return host.usable_cores() if epoch.search.populations else max(16, 4 * host.usable_cores())
 
@@ -192,6 +192,9 @@ class Cpu(Device):
 
         _Crew(work, min(self.threads, len(items)) - 1).finish()
         return [values[place] for place in range(len(items))]
+
+    def run(self, routine: Routine, record: np.ndarray) -> None:
+        cpu_kernels.load(cpu_kernels.variant_of(routine)).call(self.address(record))
 
     def take_stock(self) -> None:
         for slot in range(self._replicas // int(self._job["run_size"][0])):

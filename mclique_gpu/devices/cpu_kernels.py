@@ -2,14 +2,11 @@
 
 import ctypes
 import operator
-import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import wait
-from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from functools import cache
 from importlib import import_module
-from time import perf_counter
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -17,8 +14,8 @@ import numpy as np
 
 from cpu_fallback import jobs, layout
 from cpu_fallback.jobs import Field, Variant
-from mclique_gpu.devices import compilers, kernel_cache
-from mclique_gpu.devices.interface import TAKE_STOCK, Epoch, Search
+from mclique_gpu.devices import clock, compilers, kernel_cache
+from mclique_gpu.devices.interface import TAKE_STOCK, Epoch, Routine, Search
 from mclique_gpu.support import signals
 
 _INTEGER = Field("")
@@ -30,36 +27,8 @@ class Kernel(NamedTuple):
     call: Callable[..., int]  # takes addresses and integers; ctypes lets go of the GIL while it runs
 
 
-class _Waits:
-    """The time in which any thread of one caller waited for a kernel."""
-
-    def __init__(self, on_compile: Callable[[], None] = lambda: None) -> None:
-        self.on_compile, self.seconds = on_compile, 0.0
-        self._lock, self._last_end = threading.Lock(), 0.0
-
-    def add_since(self, began: float) -> None:
-        with self._lock:
-            now = perf_counter()
-            self.seconds, self._last_end = self.seconds + now - max(began, self._last_end), now
-
-
-_waits: ContextVar[_Waits | None] = ContextVar("waits", default=None)
 _only_precompiling = ContextVar("only_precompiling", default=False)
 _loaded: dict[Variant, Kernel] = {}
-
-
-@contextmanager
-def announcing(on_compile: Callable[[], None]) -> Iterator[None]:
-    token = _waits.set(_Waits(on_compile))
-    try:
-        yield
-    finally:
-        _waits.reset(token)
-
-
-def clock() -> float:
-    """Seconds that stand still, within `announcing`, while a kernel is loaded or compiled."""
-    return perf_counter() - (waits.seconds if (waits := _waits.get()) else 0)
 
 
 @cache
@@ -70,18 +39,18 @@ def _loading() -> Any:
 
 def load(variant: Variant) -> Kernel:
     if (kernel := _loaded.get(variant)) is None:
-        began, waits, loading = perf_counter(), _waits.get() or _Waits(), _loading()
-        if (machine_code := kernel_cache.read(variant)) is None:
-            order = compilers.shared().order(variant)
-            waits.on_compile()
-            while not wait([order], _POLL_SECONDS).done:
-                pass
-            machine_code = order.result()
-        with signals.put_off():
-            address = loading.address_of(machine_code)
-        prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * len(variant.arguments))
-        kernel = _loaded[variant] = Kernel(address, prototype(address))
-        waits.add_since(began)
+        with clock.stopped() as on_compile:
+            loading = _loading()
+            if (machine_code := kernel_cache.read(variant)) is None:
+                order = compilers.shared().order(variant)
+                on_compile()
+                while not wait([order], _POLL_SECONDS).done:
+                    pass
+                machine_code = order.result()
+            with signals.put_off():
+                address = loading.address_of(machine_code)
+            prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_int64] * len(variant.arguments))
+            kernel = _loaded[variant] = Kernel(address, prototype(address))
     return kernel
 
 
@@ -135,6 +104,10 @@ def _kernels(search: Search, reductions: tuple[str, ...], width: int | Field) ->
 def kernels_of(epoch: Epoch, blocks: int) -> Kernels:
     """A narrow width is compiled in, and its loops unroll."""
     return _kernels(epoch.search, epoch.reductions, blocks if blocks <= epoch.search.widest_fixed else _INTEGER)
+
+
+def variant_of(routine: Routine) -> Variant:
+    return _variant(routine.kernel, routine.fields)
 
 
 def _field(name: str, value: Any) -> Field:

@@ -28,8 +28,8 @@ def is_cupy_installed() -> bool:
 def import_cupy() -> Any:
     try:
         import cupy
-    except ImportError as error:
-        if error.name == "cupy":
+    except Exception as error:  # It also fails with no folder for its cache, or beside another CuPy.
+        if isinstance(error, ImportError) and error.name == "cupy":
             raise NoGpu(f"CuPy is not installed: {_INSTALL}") from None
         raise InputError(f"CuPy does not load ({first_line(error)}): {_INSTALL}") from None
     return cupy

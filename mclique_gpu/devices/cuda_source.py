@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from cpu_fallback import jobs, layout
-from mclique_gpu.devices.interface import Epoch, Search
+from mclique_gpu.devices.interface import Epoch, Routine, Search
 
 WARP, BLOCK_THREADS = 32, 128
 REGISTER_TIERS = (1, 2, 4)  # With more words in a lane, the sets would not fit the registers.
-OPTIONS = ("--std=c++17",)
+OPTIONS: tuple[str, ...] = ("--std=c++17",)
 
 _PACKAGE = Path(__file__).parent.parent
 KERNELS = _PACKAGE / "kernels" if (_PACKAGE / "kernels").is_dir() else _PACKAGE.parent / "kernels"
@@ -27,9 +27,22 @@ _C_TYPES = {np.dtype(np.int32): "int", np.dtype(np.int64): "long long"} | {
 }
 
 
+def _file_of(kernel: str) -> str:
+    return "/".join(kernel.split(".")[:-1]) + ".cu"
+
+
+def has_a_twin(search: Search) -> bool:
+    return (KERNELS / _file_of(search.kernel)).exists()
+
+
 def lanes(search: Search, blocks: int) -> int:
     """Of one replica. A narrow graph would leave most of a warp with nothing but padding."""
     return 8 if blocks == 1 and not (search.populations or search.takes_a_warp) else WARP
+
+
+def block_threads(search: Search) -> int:
+    """Of all the kernels that run beside it."""
+    return layout.WAVE_ANTS * WARP if search.takes_a_block else BLOCK_THREADS
 
 
 def lane_words(blocks: int, lanes: int = WARP) -> int:
@@ -77,11 +90,12 @@ def _expanded(name: str, seen: set[str]) -> str:
 @cache
 def _source(kernels: tuple[str, ...], search: Search, lanes: int, words: int, weighted: bool, many_jobs: bool) -> str:
     seen: set[str] = set()
-    macros = {"LANES": lanes, "LANE_WORDS": words, "WEIGHTED": int(weighted), "BLOCK_THREADS": BLOCK_THREADS}
+    macros = {"LANES": lanes, "LANE_WORDS": words, "WEIGHTED": int(weighted)}
+    macros["BLOCK_THREADS"] = block_threads(search)
     macros["POPULATIONS"] = int(search.populations)
     macros["MANY_JOBS"] = int(many_jobs)
     parts = [*(f"#define {name} {value}" for name, value in macros.items()), _declarations(search.fields)]
-    files = ("/".join(kernel.split(".")[:-1]) + ".cu" for kernel in kernels)
+    files = map(_file_of, kernels)
     return "\n".join(parts + [text for file in files if (text := _expanded(file, seen))]) + "\n"
 
 
@@ -90,3 +104,8 @@ def source(epoch: Epoch, blocks: int, weighted: bool = False, many_jobs: bool = 
     count = lanes(epoch.search, blocks)
     words = 0 if epoch.search.sets_in_memory else lane_words(blocks, count)
     return _source(epoch.kernels, epoch.search, count, words, weighted, many_jobs)
+
+
+@cache
+def source_of_routine(routine: Routine) -> str:
+    return _source((routine.kernel,), Search(routine.kernel, common_fields=routine.fields), WARP, 0, False, False)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -65,6 +65,13 @@ class Epoch:
         return self.search.kernel, *self.reductions, TAKE_STOCK
 
 
+class Routine(NamedTuple):
+    """A kernel that runs once, on one record. A card gives it a block for each of the record's `count` items."""
+
+    kernel: str
+    fields: jobs.Fields
+
+
 class Device(ABC):
     """`job` is an array of one record: the first of the jobs that share a launch, which points to them all."""
 
@@ -76,7 +83,7 @@ class Device(ABC):
     def hardware(self) -> str: ...
 
     @abstractmethod
-    def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch) -> int:
+    def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch, many_jobs: bool = False) -> int:
         """How many replicas keep the device busy on a graph of that width."""
 
     @abstractmethod
@@ -129,6 +136,10 @@ class Device(ABC):
     @abstractmethod
     def take_stock(self) -> None:
         """In every slot, with no step. The queue's runs take the slots that are free."""
+
+    @abstractmethod
+    def run(self, routine: Routine, record: np.ndarray) -> None:
+        """Later launches and copies see what it wrote."""
 
     @property
     def busy(self) -> bool:

@@ -4,15 +4,15 @@ Until its first own turn, a run's course owes nothing to luck. So all runs of a 
 there, and each then forks its own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
 from cpu_fallback.checks import check_after
-from mclique_gpu.devices import cpu_kernels
+from mclique_gpu.devices import clock
 from mclique_gpu.devices.interface import ENDLESS
-from mclique_gpu.engine.errands import Errand, Errands
+from mclique_gpu.engine.errands import Charge, Errand
 from mclique_gpu.engine.facts import Facts, FactTurn
 from mclique_gpu.engine.limits import Limits
 from mclique_gpu.engine.parts import PARTS
@@ -31,6 +31,16 @@ class Terms(NamedTuple):
     horizon: int  # the position where it must wait for a turn
 
 
+class Standing(NamedTuple):
+    """Of a run's replicas."""
+
+    best: int
+    gained_at: int
+
+
+Send = Callable[[Sequence[Errand], Charge], None]
+
+
 class Course:
     def __init__(self, facts: Facts, limits: Limits, seed: int | None) -> None:
         """With no seed it is a common course. The facts must not have had a turn yet."""
@@ -46,6 +56,8 @@ class Course:
         self.own_work = 0
         self._own_turn: OwnTurn | None = None
         self._errands: Sequence[Errand] = ()
+        self._awaits_the_run = False
+        self.facts_passed = 0  # turns
         self._earn_a_turn()
 
     def fork(self, seed: int) -> "Course":
@@ -131,8 +143,17 @@ class Course:
         while self.awaits_the_facts and self.passed.following:
             self._pass(self.passed.following)
 
+    def skip_to_the_latest_facts(self) -> None:
+        """Take all their turns here and now. That is only for a run whose answer they show to be optimal."""
+        self.drop_own_turn()
+        position = self.position
+        while self.passed.following and self.timeline.proved_at is None:
+            self.position = position
+            self._pass(self.passed.following)
+
     def _pass(self, turn: FactTurn) -> None:
         self.passed, self.view.findings = turn, turn.findings
+        self.facts_passed += 1
         if self.setting.proof_leads:
             self._earn(turn.work)
         self._enter(self.timeline.add_turn(self.position, turn.steps, turn.seconds), turn.answers, turn.proved)
@@ -145,26 +166,34 @@ class Course:
     def awaits_errands(self) -> bool:
         return not all(errand.done for errand in self._errands)
 
-    def _charge(self, seconds: float) -> None:
+    def charge(self, seconds: float, is_beside_the_run: bool = False) -> None:
         if self.is_in_a_turn and self.next_own_part:
             self.setting.log.count(self.next_own_part.name, seconds)
-            self.timeline.add_turn(self.position, 0, seconds)
+            self.timeline.add_turn(self.position, 0, 0 if is_beside_the_run else seconds)
 
-    def work_on_own_turn(self, errands: Errands, replicas_best: int, gained_at: int) -> None:
-        """Go on with the turn until it needs errands or ends. The run must stand at the course's position."""
+    @property
+    def can_work_ahead(self) -> bool:
+        """Can its next own turn go on, though the run has not got there?"""
+        part = self.next_own_part if self.terms.horizon < ENDLESS else None
+        return bool(part and part.works_ahead) and not (self._awaits_the_run or self.awaits_errands)
+
+    def work_on_own_turn(self, send: Send, standing: Standing | None) -> None:
+        """Go on with the turn until it pauses or ends. With no standing, the run is on its way and is not charged."""
         assert self.next_own_part and not self.is_common
-        began, part = cpu_kernels.clock(), self.next_own_part
+        began, part = clock.now(), self.next_own_part
         self._own_turn = self._own_turn or part.take_turn()
         try:
-            self._errands = next(self._own_turn)
+            pause = next(self._own_turn)
         except StopIteration as end:
-            self._own_turn, self._errands = None, ()
-            self.view.replicas_best = replicas_best
-            self.view.stalled = self.position >= TUNING.stall * gained_at
-            self._end_own_turn(part, end.value, cpu_kernels.clock() - began)
-        else:
-            errands.add(self._errands, self._charge)
-            self._charge(cpu_kernels.clock() - began)
+            assert standing
+            self.drop_own_turn()
+            self.view.replicas_best = standing.best
+            self.view.stalled = self.position >= TUNING.stall * standing.gained_at
+            self._end_own_turn(part, end.value, clock.now() - began)
+            return
+        self._errands, self._awaits_the_run = pause or (), pause is None
+        send(self._errands, self.charge)
+        self.charge(clock.now() - began, is_beside_the_run=standing is None)
 
     def _end_own_turn(self, part: RunPart, turn: Turn, seconds: float) -> None:
         self.setting.log.count(part.name, seconds, turn.steps, turns=1)
@@ -176,4 +205,4 @@ class Course:
     def drop_own_turn(self) -> None:
         for errand in self._errands:
             errand.done = True
-        self._own_turn, self._errands = None, ()
+        self._own_turn, self._errands, self._awaits_the_run = None, (), False

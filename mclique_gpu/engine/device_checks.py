@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from mclique_gpu.devices import Cpu, Cuda, cpu_kernels
+from mclique_gpu.devices import Cpu, Cuda, clock
 from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine.observer import Observer
-from mclique_gpu.engine.placement import place
+from mclique_gpu.engine.placement import Placer
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph.families import generate
 from mclique_gpu.options import SearchOptions
@@ -26,8 +26,8 @@ def _try_card(card: int, observer: Observer) -> DeviceCheck:
     assert graph is not None
     try:
         hardware = Cuda(card).hardware
-        with cpu_kernels.announcing(observer.compiling):
-            place(PreparedInstance(graph._adjacency), options, observer)
+        with clock.announcing(observer.compiling):
+            Placer(PreparedInstance(graph._adjacency), options).place(observer)
     except InputError as error:
         return DeviceCheck(name, hardware, False, str(error))
     return DeviceCheck(name, hardware, True)

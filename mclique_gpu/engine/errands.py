@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpu_fallback import layout
-from mclique_gpu.devices import Device, Epoch, cpu_kernels
+from mclique_gpu.devices import Device, Epoch, clock
 from mclique_gpu.engine import replica_states
+from mclique_gpu.engine.known_answer import require_known_answer
 from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.graph import bitsets
 from mclique_gpu.support.named_arrays import Arrays
@@ -27,23 +28,21 @@ class Errand:
     streams: np.ndarray | None  # a random state for each replica, unless it has a state
     first_clique: np.ndarray | None = None  # as flags
     state: Arrays | None = None  # of its slot. Once it is done, this is where it ended.
+    keeps_state: bool = False  # Otherwise only its best clique is fetched.
+    on_the_host: bool = False  # A CPU runs it beside the run's card, because its replicas are few.
     done: bool = False
+    best: int = 0
+    best_row: np.ndarray | None = None  # as bits
 
-    @property
-    def best(self) -> int:
-        assert self.state
-        return int(self.state["runs"]["best"][0])
-
-    def cliques(self, replicas: slice = slice(None)) -> np.ndarray:
+    def cliques(self) -> np.ndarray:
         """Return each replica's best clique as a row of flags."""
         assert self.state
-        rows = self.state["sets"][replicas, :, layout.BEST]
+        rows = self.state["sets"][:, :, layout.BEST]
         return bitsets.unpack(np.ascontiguousarray(rows).reshape(len(rows), -1), self.job.searched.graph.vertex_count)
 
     def best_clique(self) -> np.ndarray:
-        assert self.state
-        winner = int(self.state["replicas"]["best"].argmax())
-        return self.cliques(slice(winner, winner + 1))[0]
+        assert self.best_row is not None
+        return bitsets.unpack(self.best_row, self.job.searched.graph.vertex_count)
 
     @property
     def launch_key(self) -> Hashable:
@@ -53,7 +52,7 @@ class Errand:
         return self.job, self.state is None
 
 
-Charge = Callable[[float], None]  # It hears of the seconds that an errand took.
+Charge = Callable[[float, bool], None]  # It hears of an errand's seconds, and whether the run went on meanwhile.
 
 
 class _Launch:
@@ -72,6 +71,7 @@ class _Launch:
     def _started(self) -> Replicas:
         errands, idle = self._errands, self._idle
         states = [errand.state for errand in errands if errand.state]
+        require_known_answer(self.jobs[0], self._device, len(self.jobs) > 1)
         fits = idle and (idle.jobs, idle.slots) == (self.jobs, len(errands))
         replicas = idle if idle and fits and states else Replicas(self.jobs, len(errands), self._device.spare())
         if states:
@@ -82,9 +82,16 @@ class _Launch:
             replica_states.begin_with(replicas, np.array([errand.first_clique for errand in errands]))
         return replicas
 
-    def advance(self) -> None:
+    def _finish(self, replicas: Replicas, slots: list[int]) -> None:
+        errands = [self._errands[slot] for slot in slots]
+        states = replicas.states_of(slots) if any(errand.keeps_state for errand in errands) else [None] * len(slots)
+        for errand, state, best in zip(errands, states, replicas.best_of(slots), strict=True):
+            errand.state, (errand.best, errand.best_row) = state, best
+            errand.done = True
+
+    def advance(self, is_beside_the_runs: bool) -> None:
         """Take the errands a brief while further. They share its seconds by their steps."""
-        began = cpu_kernels.clock()
+        began = clock.now()
         self.replicas = replicas = self.replicas or self._started()
         before = replicas.fetch("runs")["position"]
         ends = np.array([0 if errand.done else errand.position for errand in self._errands])
@@ -92,13 +99,11 @@ class _Launch:
         stops = np.minimum(ends, before + _BRIEF_STEPS // max(at_once, 1) + 1)
         replicas.advance_to(stops)
         if arrived := np.flatnonzero((stops == ends) & (ends > 0)).tolist():
-            for slot, state in zip(arrived, replicas.states_of(arrived), strict=True):
-                self._errands[slot].state = state
-                self._errands[slot].done = True
+            self._finish(replicas, arrived)
         steps = np.maximum(stops - before, 0)
-        shares = (cpu_kernels.clock() - began) * steps / max(steps.sum(), 1)
+        shares = (clock.now() - began) * steps / max(steps.sum(), 1)
         for slot in np.flatnonzero(steps).tolist():
-            self._charges[slot](float(shares[slot]))
+            self._charges[slot](float(shares[slot]), is_beside_the_runs)
 
 
 class Errands:
@@ -115,24 +120,28 @@ class Errands:
     def are_full(self) -> bool:
         return len(self._waiting_jobs) + sum(len(launch.jobs) for launch in self._launches) >= _MOST_JOBS
 
+    @property
+    def are_pending(self) -> bool:
+        return bool(self._waiting or self._launches)
+
     def add(self, errands: Sequence[Errand], charge: Charge) -> None:
         for errand in errands:
             self._waiting[errand.launch_key].append((errand, charge))
             self._waiting_jobs.add(errand.job)
 
-    def advance(self, seconds: float) -> None:
+    def advance(self, seconds: float, is_beside_the_runs: bool = False) -> None:
         """Work for about so long, or until all are done."""
         while self._waiting:
             _, charged = self._waiting.popitem()
             idle = self._idle.pop(charged[0][0].job.plan.epoch, None)
             self._launches.append(_Launch(charged, idle, self._device))
         self._waiting_jobs.clear()
-        end = cpu_kernels.clock() + seconds
+        end = clock.now() + seconds
         while self._launches:
             launch = self._launches[0]
-            launch.advance()
+            launch.advance(is_beside_the_runs)
             if launch.done and launch.replicas:
                 self._idle[launch.replicas.plan.epoch] = launch.replicas
                 del self._launches[0]
-            if cpu_kernels.clock() >= end:
+            if clock.now() >= end:
                 return

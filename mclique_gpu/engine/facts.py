@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cpu_fallback.checks import check_after
-from mclique_gpu.devices import cpu_kernels
+from mclique_gpu.devices import clock
 from mclique_gpu.devices.interface import ENDLESS
 from mclique_gpu.engine.parts import PARTS
 from mclique_gpu.engine.parts.knowledge import Findings, Knowledge
@@ -37,6 +37,7 @@ class Facts:
         self.setting = setting
         self.known = known = Knowledge(setting.prepared, proof_log)
         self.parts = [kind(setting, known) for kind in PARTS if issubclass(kind, FactPart) and kind.applies(setting)]
+        self.turns_taken = 0
         self.latest = FactTurn(-1, known.findings, known.incumbents.answers, proved=not known.prepared.graph.edge_count)
         self.clock = 0  # of the next turn. It counts work as a run's position does.
         self._earn_a_turn()
@@ -67,7 +68,7 @@ class Facts:
 
     def take_turn(self, charged: bool) -> FactTurn:
         """Take the next turn. Its seconds count for the runs if it is `charged`."""
-        began, known = cpu_kernels.clock(), self.known
+        began, known = clock.now(), self.known
         taker = next(part for part in self.parts if part.due)
         turn = taker.take_turn()
         if turn.work:
@@ -76,9 +77,10 @@ class Facts:
                     part.earn(turn.work)
         proved = known.exhausted or known.incumbents.meet(known.bound)
         answers = known.incumbents.answers if proved else turn.answers
-        seconds = cpu_kernels.clock() - began
+        seconds = clock.now() - began
         self._tell(taker.name, turn, seconds)
         taken = FactTurn(self.clock, known.findings, answers, turn.steps, turn.work, seconds * charged, proved)
+        self.turns_taken += 1
         self.latest.following = taken
         self.latest = taken
         self._earn_a_turn()

@@ -11,15 +11,17 @@ import numpy as np
 
 from cpu_fallback import layout
 from cpu_fallback.checks import check_after
-from mclique_gpu.devices import Device
-from mclique_gpu.engine import replica_states
+from mclique_gpu.devices import Device, clock
+from mclique_gpu.engine import good_state, replica_states
 from mclique_gpu.engine.cohort import Cohort, Ending, Events
+from mclique_gpu.engine.good_state import GoodState
 from mclique_gpu.engine.slots import Slots
 from mclique_gpu.engine.turns import Turns
 from mclique_gpu.engine.work_log import WorkLog
 from mclique_gpu.result import StopReason
 
 SLICE_SECONDS = 0.05
+_TURNS_SLICE = 1 / 3  # of that, while a turn that began ahead of its run may soon need the card
 _ENDINGS_AT_ONCE = 1024  # of runs that need no search
 
 Slices = Generator[list[Ending], None, None]
@@ -36,6 +38,12 @@ class Loop:
         self._plan = cohorts[0].job.plan
         self._is_lone = not cohorts[0].course.is_common
         self._slice_steps = 1 if self._plan.epoch.search.populations else check_after(0, self._plan.replicas)
+        # The facts may get so far ahead that no step count would repeat their proof, and no checkpoint could hold them.
+        self.looks_far = self._is_lone and not cohorts[0].limits.steps_by_user
+        self.cards_steps = 0
+        self.furthest: Ending | None = None  # where a lone run stood when its card failed
+        self._good_state: GoodState | None = None
+        self._copy_due = good_state.first_due()
         self._is_launched = False
         self._busy_slots = 1  # in the last launch
         self._last_started = 0  # runs, in the last launch
@@ -56,6 +64,9 @@ class Loop:
             yield self._take_endings()
             self._work_ahead(slots, turns)
             self.settle()
+            self._heed_the_latest_facts(slots)
+            if clock.now() >= self._copy_due:
+                self.keep_good_state()
         yield self._take_endings()
 
     def _open(self) -> Generator[list[Ending], None, list[Cohort]]:
@@ -116,6 +127,8 @@ class Loop:
 
     def _serve(self, slots: Slots, turns: Turns) -> bool:
         """Give a turn to the runs that have reached their horizon. Is there work for a launch?"""
+        if self._is_lone:
+            turns.run_early_errands(SLICE_SECONDS)
         terms = slots.terms()
         waiting = slots.going & (slots.rows["position"] >= terms.horizon)
         if waiting.any():
@@ -138,7 +151,39 @@ class Loop:
     def _work_ahead(self, slots: Slots, turns: Turns) -> None:
         """A card should not wait for the next runs' random streams, or for a turn of the facts."""
         slots.prepare_streams(8 * self._last_started + 4 * len(slots.rows))
-        self._seconds_ahead = turns.work_ahead(3 * self._slice_steps) if self._is_launched else 0.0
+        self._seconds_ahead = turns.work_ahead(3 * self._slice_steps, self.looks_far) if self._is_launched else 0.0
+
+    def _heed_the_latest_facts(self, slots: Slots) -> None:
+        """A run need not wait for a bound that it has met, since its answer can no longer change."""
+        course, prepared = self.cohorts[0].course, self.cohorts[0].prepared
+        if course.passed.following and self.looks_far and not prepared.is_judged_on_the_host:
+            best = max(prepared.score_of(int(slots.rows["best"][0])), course.view.incumbents.score)
+            if course.facts.latest.findings.bound <= best:
+                course.skip_to_the_latest_facts()
+
+    def keep_good_state(self) -> None:
+        if self._is_lone and self._device.works_alone and self.slots and self.slots.going.all():
+            self._read_all_events()
+            self._good_state = GoodState.of(self.slots, self.cohorts[0])
+            self._copy_due = self._good_state.next_due
+
+    def leave_the_card(self) -> None:
+        """Put a lone run on the CPU, in its last good state. Its clock does not go back."""
+        if not self._device.works_alone:
+            return
+        cohort, old = self.cohorts[0], self.slots
+        self.furthest = self.so_far()
+        self._device, self._is_launched, self._slice_steps = cohort.course.setting.cpu.spare(), False, 1
+        cohort.course.drop_own_turn()
+        if self._good_state:
+            self.slots = self._good_state.slots_on(self._device, cohort)
+        else:
+            cohort.histories.clear()
+            self.slots = None if old is None or self.resumed else self.fill_slots(self.cohorts)
+        if self.slots and old:
+            if not self.slots.started:
+                self.slots.start_the_one_run()
+            self.slots.seconds = old.seconds
 
     def settle(self) -> None:
         """Wait for the slice that is under way, and size the next by its pace."""
@@ -151,12 +196,15 @@ class Loop:
         self._unread.append(events)
         self._last_started = slots.started - started
         self.log.count("replicas", seconds, steps)
+        self.cards_steps += steps * self._device.works_alone
         self._slice_steps = self._next_slice(slots, steps, seconds)
 
     def _next_slice(self, slots: Slots, steps: int, seconds: float) -> int:
         """Return its steps for each replica, from the steps and the seconds of the last."""
         left = min(self._seconds_left(slots).min(), slots.cohorts[0].limits.seconds or np.inf)
         wanted = min(SLICE_SECONDS, max(left, 0) * self._busy_slots)
+        if self._is_lone and self._device.works_alone and self.cohorts[0].course.next_own_part:
+            wanted *= _TURNS_SLICE
         if not self._is_lone and slots.waiting < 3 * len(slots.rows):
             wanted /= 3  # A batch's last results are written while the device is idle, so they should be few.
         # A card's legs end early at checks, so its runs make fewer steps than a slice asks for.

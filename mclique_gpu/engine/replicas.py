@@ -3,8 +3,7 @@
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
-from weakref import WeakValueDictionary
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +14,11 @@ from mclique_gpu.devices import Device
 from mclique_gpu.devices.interface import ALL, ENDLESS
 from mclique_gpu.devices.workspaces import Workspaces, largest
 from mclique_gpu.engine.streams import random_streams
+from mclique_gpu.engine.uploaded_graphs import UploadedGraph
 from mclique_gpu.graph import bitsets
-from mclique_gpu.graph.adjacency import Complement, Matrix
 from mclique_gpu.problems.prepared import Searched
 from mclique_gpu.problems.scaling import LARGEST
+from mclique_gpu.problems.symmetry.quotients import Unbuilt
 from mclique_gpu.result import Diversity
 from mclique_gpu.support.named_arrays import Arrays
 
@@ -36,7 +36,8 @@ class Job:
 
     @property
     def blocks(self) -> int:
-        return bitsets.block_count(self.searched.graph.vertex_count)
+        graph = self.searched.graph
+        return graph.blocks if isinstance(graph, Unbuilt) else bitsets.block_count(graph.vertex_count)
 
     @property
     def launch_key(self) -> Hashable:
@@ -47,36 +48,6 @@ class Job:
 class Log(NamedTuple):
     events: np.ndarray  # each run's in their order
     cliques: np.ndarray  # a row of bits for each
-
-
-def non_neighbour_rows(graph: Matrix | Complement) -> np.ndarray:
-    """The complement's rows lie between a row of zeros and one of the padding. A search on lists needs none."""
-    if isinstance(graph, Complement):
-        return np.zeros(1, np.int64)
-    rows = np.zeros((graph.vertex_count + 2, graph.rows.shape[1]), np.uint8)
-    bitsets.complement(graph.rows, rows[1:-1])
-    rows[-1] = ~bitsets.pack(np.ones(graph.vertex_count, bool))
-    return rows.view(np.int64)
-
-
-class _UploadedGraph:
-    """A device has one copy of a graph, for as long as any replicas search it."""
-
-    _alive: ClassVar["WeakValueDictionary[tuple[int, str], _UploadedGraph]"] = WeakValueDictionary()
-
-    def __init__(self, searched: Searched, device: Device) -> None:
-        self._searched = searched  # so that its id is not given to another
-        self.buffers = {
-            "non_neighbours": device.upload(non_neighbour_rows(searched.graph)),
-            "weights": device.upload(searched.weights),
-        }
-
-    @classmethod
-    def of(cls, searched: Searched, device: Device) -> "_UploadedGraph":
-        key = id(searched), device.name
-        uploaded = cls._alive.get(key) or cls._alive.setdefault(key, cls(searched, device))
-        device.hold(uploaded)
-        return uploaded
 
 
 class Replicas:
@@ -129,7 +100,7 @@ class Replicas:
 
     def _own_values(self, job: Job, start: Start) -> dict[str, object]:
         graph, shared = job.searched.graph, self.workspaces.job_values
-        uploaded = _UploadedGraph.of(job.searched, self.device)
+        uploaded = UploadedGraph.of(job.searched, self.device)
         self._uploaded.append(uploaded)
         return {
             "vertices": graph.vertex_count,
@@ -216,6 +187,13 @@ class Replicas:
             self.write("replicas", records)
         sets = (self.fetch("sets", slice(index, index + 1)) for index in tied.tolist())
         return [bitsets.members(each[0, :, layout.BEST].ravel()) for each in sets]
+
+    def best_of(self, slots: Sequence[int]) -> list[tuple[int, np.ndarray]]:
+        """Return the weight and the bits of each one's best clique. Ties go to the lowest replica."""
+        bests = self.fetch("replicas")["best"].reshape(self.slots, -1)
+        winners = [slot * self.plan.replicas + int(bests[slot].argmax()) for slot in slots]
+        rows = (self.fetch("sets", slice(index, index + 1))[0, :, layout.BEST].ravel() for index in winners)
+        return list(zip(bests.ravel()[winners].tolist(), rows, strict=True))
 
     def diversity(self, slot: int, plan: Plan) -> list[Diversity] | None:
         if plan.diversity is None:

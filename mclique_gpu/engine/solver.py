@@ -9,18 +9,19 @@ import numpy as np
 
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.algorithms.plan import STUDY_SEED
-from mclique_gpu.devices import Cpu, cpu_kernels
+from mclique_gpu.devices import Cpu, clock
 from mclique_gpu.engine.cohort import Cohort, Ending
 from mclique_gpu.engine.course import Course
 from mclique_gpu.engine.facts import Facts
+from mclique_gpu.engine.known_answer import require_known_answer
 from mclique_gpu.engine.limits import Limits
 from mclique_gpu.engine.loop import Loop, Slices
 from mclique_gpu.engine.observer import Observer, Progress
 from mclique_gpu.engine.parts.part import Setting
-from mclique_gpu.engine.placement import place
+from mclique_gpu.engine.placement import Company, Placement, Placer, moved_to_the_cpu
 from mclique_gpu.engine.replicas import Job
 from mclique_gpu.engine.work_log import WorkLog
-from mclique_gpu.errors import InputError
+from mclique_gpu.errors import CardFailure, InputError
 from mclique_gpu.graph.adjacency import Complement
 from mclique_gpu.options import SearchOptions
 from mclique_gpu.problems import Answer, Instance, prepare
@@ -29,12 +30,16 @@ from mclique_gpu.problems.proof_log import ProofLog
 from mclique_gpu.problems.scaling import plain
 from mclique_gpu.result import Result
 
+_OPENING_WORK = 4 * 10**8  # A run makes this much on the CPU before it waits for a card.
+_NEAR_WORK = 3 * 10**9  # A proof that needs no more ends about as soon as a card could have helped it.
+_SECONDS_FOR_A_CARD = 2  # that a run must have left
+
 
 class Share(NamedTuple):
     """A solver's share of a batch."""
 
     runs: int
-    runs_at_hand: int  # with those of the jobs that may share its launches
+    company: Company
     name: str = ""  # for the log
 
 
@@ -66,37 +71,59 @@ class Solver:
         observer: Observer,
         share: Share | None = None,
         log: ProofLog | None = None,
+        may_open: bool = False,
     ) -> None:
-        """A lone run can have the log of a proof, which takes the graph's own numbers."""
+        """A lone run can have the log of a proof, which takes the graph's own numbers.
+
+        If it `may_open` on the CPU, a run that then moves to a card begins again there.
+        """
         self.instance, self.options, self._observer = instance, options, observer
         self.notes = list(instance.graph.notes)  # for each result
         method = options.method
-        with cpu_kernels.announcing(observer.compiling):
-            began = cpu_kernels.clock()
+        with clock.announcing(observer.compiling):
+            began = clock.now()
             self.prepared = prepared = prepare(instance, method.proof_share is not None, method.uses_lists, log=log)
-            seconds = cpu_kernels.clock() - began
+            seconds = clock.now() - began
             on_lists = prepared.searched.vertex_count if isinstance(prepared.searched, Complement) else 0
             _require_fit(options, prepared.weighted, on_lists)
-            self.device, self.plan, self.slots = place(prepared, options, observer, share and share.runs_at_hand)
-        self.job = Job(prepared.for_replicas, self.plan)
-        self.limits = Limits.of(options, self.plan, prepared)
+            self._placer = placer = Placer(prepared, options, share and share.company)
+            # A graph that the CPU proves in a moment should not wait for CuPy.
+            self._card_waits = may_open and bool(method.proof_share) and not options.replicas and placer.repays_a_card
+            placement = placer.on_the_cpu() if self._card_waits else placer.place(observer)
+        self.falls_back = options.device == "auto"  # If its card fails, the CPU goes on.
+        self.failure: CardFailure | None = None  # that ended `run_once`
         self.last_bound = prepared.bound  # of `run_once`, as a score
         self._first_seconds = seconds / (share.runs if share else 1)
         self._proof_log = log and log.within(prepared.numbers)
-        work_log = WorkLog(share.name if share else "")
-        self._setting = Setting(prepared, method, self.plan.replicas, Cpu(options.threads), work_log)
+        self._log = WorkLog(share.name if share else "")
         self._tell_of_the_preparation(seconds)
+        self._use(placement)
         if share:
             self._begin_course(None)
 
     def _tell_of_the_preparation(self, seconds: float) -> None:
-        log, prepared = self._setting.log, self.prepared
+        log, prepared = self._log, self.prepared
         log.count("preparation", seconds)
         if log.is_heard:
             bound = plain(prepared.lifting.weight(prepared.bound))
             left = f"{prepared.graph.vertex_count:,} of {self.instance.graph.vertex_count:,} vertices"
             log.tell("preparation", f"left {left}, and a bound of {bound}")
-            log.tell("replicas", f"{self.plan.replicas:,} run {self.plan.epoch.search.name} on {self.device.name}")
+
+    def _use(self, placement: Placement) -> None:
+        prepared, options = self.prepared, self.options
+        self.placement = placement
+        self.device, self.plan, self.slots = placement
+        self.job = Job(prepared.for_replicas, self.plan)
+        self.limits = Limits.of(options, self.plan, prepared)
+        self._setting = Setting(prepared, options.method, self.plan.replicas, Cpu(options.threads), self._log)
+        if self._log.is_heard:
+            self._log.tell(
+                "replicas", f"{self.plan.replicas:,} run {self.plan.epoch.search.name} on {self.device.name}"
+            )
+
+    def leave_the_card(self, failure: CardFailure) -> None:
+        self._warn(f"{failure.cause}, so the CPU goes on")
+        self.device, _, self.slots = moved_to_the_cpu(self.placement, self.options.threads)
 
     def _begin_course(self, seed: int | None) -> None:
         self.course = Course(Facts(self._setting, self._proof_log), self.limits, seed)
@@ -108,45 +135,66 @@ class Solver:
         self, seed: int, began: float, observer: Observer, slices: Callable[[Loop], Slices] = Loop.slices
     ) -> Result:
         """After Ctrl-C, it returns the best so far. All time since `began` that was not search was set-up."""
+        follower = _Follower(self, observer, began)
+        ending = self._run(seed, follower, slices)
+        if on_a_card := follower.next_placement:
+            on_the_cpu, opening, self._first_seconds = self.placement, ending, ending.seconds
+            self._use(on_a_card)
+            ending = self._run(seed, follower, slices)
+            if opening.answers[0].score > ending.answers[0].score:
+                self._use(on_the_cpu)
+                ending = opening._replace(stopped_by=ending.stopped_by, seconds=ending.seconds)
+        self.last_bound = ending.bound
+        return self.result_of(ending, began)
+
+    def _run(self, seed: int, follower: "_Follower", slices: Callable[[Loop], Slices]) -> Ending:
         self._begin_course(self.plan.own_seed(seed))
-        with _looping([self], [self.cohort([seed])], observer) as loop, closing(slices(loop)) as sliced:
+        with _looping([self], [self.cohort([seed])], follower.observer) as loop:
             try:
-                ending = self._follow(loop, sliced, began, observer)
-            except KeyboardInterrupt:
-                ending = loop.interrupted()
-            self.last_bound = ending.bound
-            return self._result(ending, began)
+                with self.device:
+                    return follower.follow(loop, slices)
+            except CardFailure as failure:
+                loop.leave_the_card()
+                assert loop.furthest
+                if not self.falls_back:
+                    self.failure = failure
+                    return loop.furthest._replace(stopped_by="failure")
+                self.leave_the_card(failure)
+            ending = follower.follow(loop, slices)
+            if ending.steps < loop.furthest.steps and ending.answers[0].score < loop.furthest.answers[0].score:
+                return loop.furthest._replace(stopped_by=ending.stopped_by, seconds=ending.seconds)
+            return ending
 
-    def _follow(self, loop: Loop, slices: Slices, began: float, observer: Observer) -> Ending:
-        """Tell the observer of a lone run after each slice, until it ends."""
-        told = None
-        while not (endings := next(slices)):
-            run = loop.so_far()
-            self._warn_of_the_facts()
-            bound = plain(self.prepared.lifting.weight(run.bound))
-            observer.progress(Progress(run.history[-1]["weight"], run.steps, run.seconds, self.limits, bound))
-            standing = run.answers[0].score, run.bound
-            if observer.wants_gains and run.steps and standing != told:
-                told = standing
-                if observer.gained(self._result(run, began)):
-                    return loop.interrupted()._replace(stopped_by="callback")
-        return endings[0]
+    def card_to_move_to(self, run: Ending) -> Placement | None:
+        """Ask for a card once, when the run has lasted a moment on the CPU and no proof is near."""
+        course = self.course
+        if not self._card_waits or course.position * self._setting.position_work < _OPENING_WORK:
+            return None
+        if any(part.could_end_within(_NEAR_WORK) for part in course.facts.parts):
+            return None
+        self._card_waits = False
+        if self.limits.seconds and self.limits.seconds - run.seconds < _SECONDS_FOR_A_CARD:
+            return None
+        return self._placer.on_a_card_if_quicker(self._observer)
 
-    def _result(self, run: Ending, began: float) -> Result:
+    def result_of(self, run: Ending, began: float) -> Result:
         shared, (own,) = self.results_of([run])
         shared["setup_seconds"] = max(perf_counter() - began - own["seconds"], 0.0)
         own["vertices"] = self.instance.graph._labelled(own["vertices"])
         return Result(**shared, **own)
 
-    def _warn_of_the_facts(self) -> None:
+    def _warn(self, warning: str) -> None:
+        if warning not in self.notes:
+            self.notes.append(warning)
+            self._observer.warn(warning)
+
+    def warn_of_the_facts(self) -> None:
         known, share = self.course.facts.known, self.options.method.symmetry_share
         warnings = list(known.notes)
         if share and share.leads and known.symmetries and known.symmetries.lack:
             warnings.append(f"{known.symmetries.lack}, so the plain search ran in place of symmetric")
         for warning in warnings:
-            if warning not in self.notes:
-                self.notes.append(warning)
-                self._observer.warn(warning)
+            self._warn(warning)
 
     def _require_right(self, answers: list[Answer]) -> None:
         fault = first_fault(self.instance, [answer.numbers for answer in answers])
@@ -166,7 +214,7 @@ class Solver:
         seeds = endings[0].cohort.seeds
         instance, graph, weight_of = self.instance, self.instance.graph, self.prepared.lifting.weight
         self._require_right([answer for run in endings for answer in run.answers])
-        self._warn_of_the_facts()
+        self.warn_of_the_facts()
         shared = {
             "problem": instance.problem,
             "algorithm": self.options.algorithm,
@@ -203,12 +251,53 @@ class Solver:
         return Results(shared, own)
 
 
+class _Follower:
+    """Tells the observer of a lone run after each slice."""
+
+    def __init__(self, solver: Solver, observer: Observer, began: float) -> None:
+        self._solver, self.observer, self._began = solver, observer, began
+        self._told: Ending | None = None
+        self.next_placement: Placement | None = None
+
+    def follow(self, loop: Loop, slices: Callable[[Loop], Slices]) -> Ending:
+        """Return when the run ends, or should move to a card."""
+        with closing(slices(loop)) as sliced:
+            try:
+                while not (endings := next(sliced)):
+                    if self._is_stopped_by_news_of(run := loop.so_far()):
+                        return loop.interrupted()._replace(stopped_by="callback")
+                    if placement := self._solver.card_to_move_to(run):
+                        self.next_placement = placement
+                        return run
+            except KeyboardInterrupt:
+                return loop.interrupted()
+        return endings[0]
+
+    def _is_news(self, run: Ending) -> bool:
+        """A run that has changed its device may be behind for a while."""
+        if self._told is None:
+            return True
+        gain, fall = run.answers[0].score - self._told.answers[0].score, self._told.bound - run.bound
+        return gain > 0 or (gain == 0 and fall > 0)
+
+    def _is_stopped_by_news_of(self, run: Ending) -> bool:
+        solver, observer = self._solver, self.observer
+        solver.warn_of_the_facts()
+        bound = plain(solver.prepared.lifting.weight(run.bound))
+        observer.progress(Progress(run.history[-1]["weight"], run.steps, run.seconds, solver.limits, bound))
+        if not (observer.wants_gains and run.steps and self._is_news(run)):
+            return False
+        self._told = run
+        return observer.gained(solver.result_of(run, self._began))
+
+
 @contextmanager
 def _looping(solvers: Sequence[Solver], cohorts: Sequence[Cohort], observer: Observer) -> Iterator[Loop]:
     device = solvers[0].device
     loop = Loop(cohorts, device, min(solver.slots for solver in solvers))
-    with cpu_kernels.announcing(observer.compiling), device, ExitStack() as at_the_end:
+    with clock.announcing(observer.compiling), ExitStack() as at_the_end:
         at_the_end.callback(loop.log.sum_up)
+        at_the_end.callback(lambda: observer.card_stepped(loop.cards_steps))
         for cohort in reversed(cohorts):
             at_the_end.callback(cohort.course.setting.log.sum_up)
             at_the_end.callback(cohort.course.facts.close)
@@ -220,11 +309,33 @@ def run_together(seeds_of: dict[Solver, np.ndarray], observer: Observer) -> Iter
 
     The solvers must have the same device, and jobs that can share a launch.
     """
+    ended: dict[Solver, list[int]] = {solver: [] for solver in seeds_of}
+    try:
+        yield from _run_on_one_device(seeds_of, observer, ended)
+    except CardFailure as failure:
+        if not all(solver.falls_back for solver in seeds_of):
+            raise
+        for solver in seeds_of:
+            solver.leave_the_card(failure)
+        rest = {solver: np.delete(seeds, ended[solver]) for solver, seeds in seeds_of.items()}
+        yield from run_together({solver: seeds for solver, seeds in rest.items() if len(seeds)}, observer)
+
+
+def _run_on_one_device(
+    seeds_of: dict[Solver, np.ndarray], observer: Observer, ended: dict[Solver, list[int]]
+) -> Iterator[dict[Solver, Results]]:
+    """On a card, it notes the numbers of the runs that end."""
+    if not seeds_of:
+        return
     solver_of = {solver.cohort(seeds): solver for solver, seeds in seeds_of.items()}
-    with _looping(list(seeds_of), list(solver_of), observer) as loop:
+    first = next(iter(seeds_of))
+    with _looping(list(seeds_of), list(solver_of), observer) as loop, first.device:
+        require_known_answer(first.job, first.device, many_jobs=len(seeds_of) > 1)
         for endings in loop.slices():
             by_cohort: dict[Cohort, list[Ending]] = {}
             for ending in endings:
                 by_cohort.setdefault(ending.cohort, []).append(ending)
+            for cohort, alike in by_cohort.items() if first.device.works_alone else ():
+                ended[solver_of[cohort]] += [ending.number for ending in alike]
             yield {solver_of[cohort]: solver_of[cohort].results_of(alike) for cohort, alike in by_cohort.items()}
             observer.progress(None)

@@ -1,17 +1,26 @@
 """Gives the runs on a device the turns that they wait for."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from mclique_gpu.devices import Device, cpu_kernels
-from mclique_gpu.engine.course import Course
-from mclique_gpu.engine.errands import Errands
+from mclique_gpu.devices import Device, clock
+from mclique_gpu.engine.course import Course, Standing
+from mclique_gpu.engine.errands import Charge, Errand, Errands
 from mclique_gpu.engine.slots import Slots
+
+_MOST_TURNS_AHEAD = 2**16  # of the facts. Each is kept until the run has passed it.
 
 
 class Turns:
     def __init__(self, slots: Slots, device: Device) -> None:
         self._slots, self._device = slots, device
         self._errands = Errands(device)
+        self._hosts_errands = Errands(slots.cohorts[0].course.setting.cpu)
+
+    def _send(self, errands: Sequence[Errand], charge: Charge) -> None:
+        self._errands.add([each for each in errands if not each.on_the_host], charge)
+        self._hosts_errands.add([each for each in errands if each.on_the_host], charge)
 
     def _courses_in(self, chosen: np.ndarray) -> list[Course]:
         """Return the distinct courses of the flagged slots."""
@@ -22,7 +31,7 @@ class Turns:
 
     def serve(self, waiting: np.ndarray, seconds: float) -> None:
         """Work for about so long on the next turn of each flagged slot."""
-        slots, end = self._slots, cpu_kernels.clock() + seconds
+        slots, end = self._slots, clock.now() + seconds
         courses = self._courses_in(waiting)
         own: dict[int, Course] = {}
         if any(course.next_own_part for course in courses):
@@ -33,37 +42,58 @@ class Turns:
         # A run gets no second turn here, since the first may have ended it.
         for course in [course for course in courses if course.awaits_the_facts]:
             course.take_facts()
-            if cpu_kernels.clock() >= end:
+            if clock.now() >= end:
                 break
         while own:
             own = self._work_on_own_turns(own, end)
 
     def _work_on_own_turns(self, own: dict[int, Course], end: float) -> dict[int, Course]:
         """Errands wait until no turn can go on without them, so that many share a launch. Returns the turns left."""
-        errands, rows = self._errands, self._slots.rows
+        rows = self._slots.rows
+        errands = self._hosts_errands if self._hosts_errands.are_pending else self._errands
         ready = [slot for slot, course in own.items() if not course.awaits_errands]
         if errands.are_full or not ready:
-            errands.advance(end - cpu_kernels.clock())
+            errands.advance(end - clock.now())
         else:
             for slot in ready:
-                own[slot].work_on_own_turn(errands, int(rows["best"][slot]), int(rows["gained_at"][slot]))
-                if errands.are_full or cpu_kernels.clock() >= end:
+                own[slot].work_on_own_turn(self._send, Standing(int(rows["best"][slot]), int(rows["gained_at"][slot])))
+                if errands.are_full or clock.now() >= end:
                     break
-        if cpu_kernels.clock() >= end:
+        if clock.now() >= end:
             return {}
         return {slot: course for slot, course in own.items() if course.is_in_a_turn}
 
-    def work_ahead(self, steps: int) -> float:
-        """While a card is busy, take the facts' turns that its runs will meet within so many steps.
+    def run_early_errands(self, seconds: float) -> None:
+        """Those of a turn that began ahead of its run need the card between two slices."""
+        self._errands.advance(seconds)
 
-        Returns their seconds.
+    def work_ahead(self, steps: int, looks_far: bool) -> float:
+        """While a card is busy, work on the turns that its runs will meet. Returns the seconds.
+
+        The facts' turns within so many steps come first. For a lone run its own turn follows, and then any later facts.
         """
-        slots, began = self._slots, cpu_kernels.clock()
-        if not (self._device.works_alone and self._device.busy):
+        slots, device, began = self._slots, self._device, clock.now()
+        if not (device.works_alone and device.busy):
             return 0.0
         needed = int(slots.rows["position"].max()) + steps
-        first_launch = [slots.cohorts[0].course] if not slots.started else []
-        for course in first_launch or self._courses_in(slots.going):
-            while course.awaits_the_facts and course.position < needed and self._device.busy:
+        courses = self._courses_in(slots.going) if slots.started else [cohort.course for cohort in slots.cohorts]
+        for course in courses:
+            while course.awaits_the_facts and course.position < needed and device.busy:
                 course.take_facts(charged=False)
-        return cpu_kernels.clock() - began
+        if courses and not courses[0].is_common and slots.cohorts[0].course is courses[0]:
+            while device.busy and self._work_for_a_lone_run(courses[0], looks_far):
+                pass
+        return clock.now() - began
+
+    def _work_for_a_lone_run(self, course: Course, looks_far: bool) -> bool:
+        """Was there any work?"""
+        facts = course.facts
+        if self._hosts_errands.are_pending:
+            self._hosts_errands.advance(0, is_beside_the_runs=True)
+        elif course.can_work_ahead:
+            course.work_on_own_turn(self._send, None)
+        elif looks_far and not facts.finished and facts.turns_taken - course.facts_passed < _MOST_TURNS_AHEAD:
+            facts.take_turn(charged=False)
+        else:
+            return False
+        return True

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from mclique_gpu.devices import Device, cuda_setup
-from mclique_gpu.engine.known_answer import require_known_answer
 from mclique_gpu.engine.observer import Observer
+from mclique_gpu.engine.placement import Company
 from mclique_gpu.engine.solver import Results, Share, Solver, run_together
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import SearchOptions
@@ -75,9 +75,9 @@ class _Window:
         for job in self._reading(jobs):
             read.append(job)
             yield True
-        runs_at_hand = sum(len(pending.seeds) for _, pending in read)
+        company = Company(sum(len(pending.seeds) for _, pending in read), many_jobs=len(read) > 1)
         for instance, pending in read:
-            share = Share(len(pending.seeds), runs_at_hand, pending.name)
+            share = Share(len(pending.seeds), company, pending.name)
             try:
                 solver = Solver(instance, pending.options, self._observer, share)
             except InputError as error:
@@ -87,8 +87,8 @@ class _Window:
             yield True
 
     def prepare_beside(self, device: Device) -> None:
-        """Preparing takes one thread, so a CPU's others may as well search meanwhile."""
-        while device.busy and not device.works_alone and next(self._preparation, False):
+        """Preparing takes one thread, so a card or the CPU's other threads may as well search meanwhile."""
+        while device.busy and next(self._preparation, False):
             pass
 
     def run(self, following: "_Window") -> Iterator[Outcome]:
@@ -106,8 +106,6 @@ class _Window:
         seeds_of = {solver: pending.seeds for solver, pending in pending_of.items()}
         first = next(iter(pending_of))
         try:
-            if len(pending_of) > 1 and first.device.works_alone:
-                require_known_answer(first.prepared, first.plan, first.device, jobs=2)
             for ended in run_together(seeds_of, self._observer):
                 for solver, results in ended.items():
                     runs_left[solver] -= len(results.own)

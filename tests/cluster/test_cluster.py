@@ -9,6 +9,7 @@ import time
 import pytest
 from distributed import Client, LocalCluster
 
+from bench.devices.mock_driver import Card
 from bench.support.local_cluster import local_cluster
 from mclique_gpu import Graph, InputError, batch, solve
 from mclique_gpu.cluster import connection, islands, spreading, workers
@@ -155,8 +156,8 @@ def test_a_scheduler_that_is_not_there(mclique, monkeypatch):
 
 
 @pytest.mark.cuda
-def test_the_workers_of_a_host_take_its_cards_in_turn(stand_in, monkeypatch):
-    stand_in(cards=2)
+def test_the_workers_of_a_host_take_its_cards_in_turn(mock_card, monkeypatch):
+    mock_card(Card(), Card())
     addresses = ["tcp://a:1", "tcp://a:2", "tcp://b:1", "inproc://127.0.0.1/7/1", "inproc://127.0.0.1/7/2"]
     shared, devices = (
         workers.SharedInstance(workers.Instance(HARD), connection.places_in_hosts(addresses), release.VERSION),
@@ -166,7 +167,7 @@ def test_the_workers_of_a_host_take_its_cards_in_turn(stand_in, monkeypatch):
         monkeypatch.setattr(workers, "get_worker", lambda address=address: type("Worker", (), {"address": address}))
         devices.append(
             workers._solver(
-                shared, workers.SearchOptions(algorithm="dls"), workers.Observer(), workers.Share(1, 1)
+                shared, workers.SearchOptions(algorithm="dls"), workers.Observer(), workers.Share(1, workers.Company(1))
             ).device.name
         )
     assert devices[:5] == ["cuda:0", "cuda:1", "cuda:0", "cuda:0", "cuda:1"] and devices[5].startswith("cuda")

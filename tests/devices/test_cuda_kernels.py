@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from mclique_gpu import Graph, read_graph, solve
+from bench.devices.mock_driver.building import COMPILER
+from cpu_fallback import layout
+from mclique_gpu import Graph, InputError, read_graph, solve
 from mclique_gpu.devices import Cpu, Cuda
 from mclique_gpu.devices import cuda as launcher
-from tests.support import graphs
-
-if sys.platform != "linux":
-    pytest.skip("the host executor needs Linux", allow_module_level=True)
-
-from tests.executor.building import COMPILER
+from mclique_gpu.engine import catalogue
+from mclique_gpu.engine.replicas import Replicas
+from mclique_gpu.trials import comparisons
 from tests.executor.scenarios import SETTINGS, digests, planted, states
+from tests.support import graphs
 
 pytestmark = pytest.mark.cuda
 every_algorithm = pytest.mark.parametrize("algorithm", SETTINGS)
@@ -31,6 +31,18 @@ def differences(graph, algorithm, **options):
     found, expected = (states(graph, algorithm, device, **options) for device in (Cuda(), Cpu()))
     pairs = enumerate(zip(found, expected, strict=True))
     return [(stop, name) for stop, (ours, theirs) in pairs for name in theirs if ours[name] != theirs[name]]
+
+
+@pytest.mark.parametrize("vertices", [pytest.param(200, marks=pytest.mark.quick), *comparisons.WIDTHS[1:]])
+def test_every_kernel_at_each_width_for_one_job_and_for_two(cuda, vertices):
+    compared = dict(comparisons.compare_kernels(Cuda(), [vertices]))
+    assert len(compared) >= 34 and {name: found for name, found in compared.items() if found} == {}
+
+
+def test_those_comparisons_leave_out_no_kernel():
+    jobs = comparisons.kernel_jobs(40).values()
+    compared = {(job.plan.epoch.kernels, job.searched.weighted) for job in jobs}
+    assert compared == {(kind.epoch.kernels, kind.weighted) for kind in catalogue.cards_kinds()}
 
 
 @pytest.mark.parametrize("vertices", EDGE_SIZES)
@@ -69,8 +81,8 @@ def test_colonies_and_populations(cuda, algorithm, changes):
 
 
 @pytest.mark.parametrize("algorithm", [name for name in SETTINGS if "-ac" in name or "variables" in name])
-def test_a_population_may_pause_anywhere_for_the_watchdog(stand_in, monkeypatch, algorithm):
-    stand_in()
+def test_a_population_may_pause_anywhere_for_the_watchdog(mock_card, monkeypatch, algorithm):
+    mock_card()
     graph, writes, write = graphs.random_graph(600, 0.8), [], Cuda.write
     monkeypatch.setattr(Cuda, "write", lambda *given: writes.append(write(*given)))  # It clears each pause.
     states(graph, algorithm, Cuda(), stops=(90, 700))
@@ -111,22 +123,26 @@ def test_solve_gives_the_same_result(cuda, algorithm):
     assert (on_gpu.vertices, on_gpu.steps_to_best) == (on_cpu.vertices, on_cpu.steps_to_best)
 
 
-def test_sm_75_on_the_portable_context_switch(stand_in):
-    stand_in(architecture=75, portable=True)
+def test_sm_75_on_the_portable_context_switch(mock_card):
+    mock_card(architecture=75, portable=True)
     assert [differences(graphs.random_graph(100, 0.6), algorithm, stops=[45]) for algorithm in SETTINGS] == [[]] * len(
         SETTINGS
     )
 
 
 @pytest.fixture
-def sanitized(stand_in, needs):
+def sanitized(mock_card, needs):
     def run(sanitizer, *fault):
         name = {"address": "libasan.so", "thread": "libtsan.so"}[sanitizer]
         runtime = subprocess.check_output([COMPILER, f"-print-file-name={name}"], text=True).strip()
         needs(os.path.isabs(runtime), name)
         # ThreadSanitizer cannot start under the address randomisation of some kernels.
         fixed = ["setarch", "-R"] if shutil.which("setarch") and not subprocess.call(["setarch", "-R", "true"]) else []
-        variables = [f"LD_PRELOAD={runtime}", "ASAN_OPTIONS=detect_leaks=0", "TSAN_OPTIONS=halt_on_error=1"]
+        variables = [
+            f"LD_PRELOAD={runtime} libstdc++.so.6",
+            "ASAN_OPTIONS=detect_leaks=0",
+            "TSAN_OPTIONS=halt_on_error=1",
+        ]
         program = ["OPENBLAS_NUM_THREADS=1", sys.executable, "-m", "tests.executor.scenarios", sanitizer, *fault]
         root = Path(__file__).parents[2]
         return subprocess.run([*fixed, "env", *variables, *program], cwd=root, capture_output=True, text=True)
@@ -147,6 +163,7 @@ def test_sanitizers_find_nothing(sanitized, sanitizer):
         ("row", "address", "heap-buffer-overflow"),
         ("block barrier", "thread", "data race"),
         ("warp barrier", "thread", "data race"),
+        ("list barrier", "thread", "data race"),
     ],
 )
 def test_sanitizers_catch_a_planted_fault(sanitized, fault, sanitizer, report):
@@ -155,16 +172,41 @@ def test_sanitizers_catch_a_planted_fault(sanitized, fault, sanitizer, report):
     assert report in done.stderr
 
 
-def test_the_comparison_catches_a_wrong_shuffle_lane(stand_in):
-    stand_in(edit=planted("shuffle lane"))
+def test_the_comparison_catches_a_wrong_shuffle_lane(mock_card):
+    mock_card(edit=planted("shuffle lane"))
     assert differences(graphs.random_graph(1024, 0.7), "dls") != []
 
 
-def test_a_wrong_argument_is_refused(stand_in):
-    stand_in()
-    from tests.support.replicas import start_replicas
+def test_a_race_between_blocks_is_found(mock_card):
+    computer = mock_card(edit=planted("race"))
+    with pytest.raises(InputError, match="cuda:0 failed"):
+        differences(graphs.random_graph(100, 0.7), "dls", seeds=(1, 2))
+    assert computer.faults.pop() == "take_stock: a race between blocks"
 
-    with Cuda() as device:
-        started = start_replicas(graphs.complete(3), "dls", 1, device=device)
-        with pytest.raises(RuntimeError, match="wrong size"):
-            device._leg[0][0]((1,), (128,), (started.job_table, np.int32(1)))
+
+def test_new_memory_is_poisoned(mock_card, monkeypatch):
+    mock_card()
+    monkeypatch.setattr("cupy.zeros", sys.modules["cupy"].empty)
+    with Cuda() as card:
+        assert card.fetch(card.allocate((9,), np.dtype(np.int64))).all()
+
+
+def test_a_card_does_nothing_until_it_is_waited_for(mock_card, monkeypatch):
+    """That is the worst that its asynchrony allows."""
+    computer = mock_card()
+    monkeypatch.setattr("cupy.cuda.runtime.eventSynchronize", lambda _: None)
+    with pytest.raises(InputError, match="cuda:0 failed"):
+        differences(graphs.random_graph(100, 0.7), "dls")
+    assert computer.misuses.pop() == "an event was read before it was reached"
+
+
+def test_the_records_have_the_sizes_that_the_machine_code_expects(mock_card, monkeypatch):
+    """Neither CuPy nor a driver would notice."""
+    computer, sizes = mock_card(), set()
+    monkeypatch.setattr(computer.runner, "run", lambda kernel, *_: sizes.add(kernel.parameter_sizes) or 0)
+    for job in comparisons.kernel_jobs(40).values():
+        with Cuda() as card:
+            replicas = Replicas([job], 1, card).start(np.ones(1, np.uint64))
+            sizes.clear()
+            replicas.fetch("runs")
+        assert (replicas.job_table.itemsize, layout.LEG.itemsize) in sizes

@@ -14,7 +14,7 @@ from cpu_fallback import jobs
 from cpu_fallback.jit import loading
 from mclique_gpu import solve
 from mclique_gpu.algorithms import ALGORITHMS
-from mclique_gpu.devices import Cpu, compilers, cpu_kernels, kernel_cache
+from mclique_gpu.devices import Cpu, clock, compilers, cpu_kernels, kernel_cache
 from mclique_gpu.support import cgroups, signals
 from tests.devices.test_portability import ROOT, python
 from tests.support import commands
@@ -98,9 +98,9 @@ def test_an_interrupt_that_is_put_off_comes_afterwards():
 
 
 def test_the_clock_stands_still_while_another_thread_waits_for_a_kernel():
-    with cpu_kernels.announcing(lambda: None):
+    with clock.announcing(lambda: None):
         Cpu(2).map(lambda _: cpu_kernels._waits.get().add_since(time.perf_counter() - 100), [0, 1])
-        assert time.perf_counter() - cpu_kernels.clock() == pytest.approx(100, abs=10)
+        assert time.perf_counter() - clock.now() == pytest.approx(100, abs=10)
 
 
 @pytest.mark.parametrize("wrong", [np.zeros(4, np.int32), np.zeros(8, np.int64)[::2], np.zeros(4, ">i8"), np.zeros(4)])

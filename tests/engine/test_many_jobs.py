@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from bench.devices.stand_in_card import Model, metered
 from mclique_gpu import batch, solve
 from mclique_gpu.devices import Cpu
 from mclique_gpu.engine.replicas import Job, Replicas
@@ -80,12 +79,15 @@ def test_a_slot_on_a_card_goes_from_job_to_job(cuda, monkeypatch):
     assert list(map(course, found)) == list(map(course, expected)) and len(found) == 12
 
 
-def test_a_cards_launches_do_not_grow_with_the_graphs_or_the_parameters():
+@pytest.mark.cuda
+def test_a_cards_launches_do_not_grow_with_the_graphs_or_the_parameters(modelled_card):
+    counts = modelled_card(multiprocessors=8).counts
+
     def launches(count, delays):
         given = [graphs.random_graph(100 + place, 0.7) for place in range(count)]
-        with metered(Model(multiprocessors=8)) as read:
-            batch(given, "dls", runs=1, steps=8000, penalty_delay=delays, replicas=4, device="cuda")
-        return read.launches
+        counts.launches = 0
+        batch(given, "dls", runs=1, steps=8000, penalty_delay=delays, replicas=4, device="cuda")
+        return counts.launches
 
     launches(2, [1])  # The trial of the kernels comes only once.
     assert launches(40, [1, 2, 3]) < 2 * launches(2, [1])

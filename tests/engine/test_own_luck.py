@@ -4,7 +4,6 @@ import random
 
 import pytest
 
-from bench.devices.stand_in_card import Model, metered
 from mclique_gpu import Graph, batch, solve
 from mclique_gpu.engine import errands, loop
 from mclique_gpu.engine.course import Course
@@ -104,10 +103,11 @@ def test_a_card_gives_each_run_the_same_luck(cuda, part, soon, monkeypatch):
     assert_as_alone(results, [graph], **settings)
 
 
-def test_a_card_that_works_ahead_changes_nothing(monkeypatch):
+@pytest.mark.cuda
+def test_a_card_that_works_ahead_changes_nothing(monkeypatch, modelled_card):
     turns = turns_taken(monkeypatch)
-    with metered(Model(multiprocessors=1, warps=64)):
-        results = batch([PARTITE], runs=7, seed=7, replicas=16, device="cuda").results
+    modelled_card(multiprocessors=2)
+    results = batch([PARTITE], runs=7, seed=7, replicas=16, device="cuda").results
     assert turns["partite"] > 7
     assert_as_alone(results, [PARTITE])
 

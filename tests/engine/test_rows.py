@@ -5,7 +5,6 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from bench.devices.stand_in_card import Model, metered
 from mclique_gpu import batch, solve
 from mclique_gpu.engine import loop
 from mclique_gpu.engine.streams import random_streams
@@ -16,7 +15,7 @@ from tests.support.commands import records_in
 from tests.support.parts import turns_taken
 
 GRAPH = graphs.random_graph(150, 0.8)
-FEW_SLOTS = Model(multiprocessors=1, warps=16)
+FEW_SLOTS = {"multiprocessors": 1, "threads": 512}
 
 
 def outcome(record):
@@ -40,10 +39,11 @@ def test_streams_are_numpys():
         ("edge-ac", {"target": 21, "steps": 9000}),
     ],
 )
-@pytest.mark.parametrize("device", ["cpu", "cuda"])
-def test_a_run_does_not_depend_on_its_slot_or_its_neighbours(tmp_path, algorithm, settings, device):
-    with metered(FEW_SLOTS):
-        batch({"graph": GRAPH}, algorithm, out=tmp_path, device=device, runs=25, seed=3, **settings)
+@pytest.mark.parametrize("device", ["cpu", pytest.param("cuda", marks=pytest.mark.cuda)])
+def test_a_run_does_not_depend_on_its_slot_or_its_neighbours(tmp_path, algorithm, settings, device, request):
+    if device == "cuda":
+        request.getfixturevalue("modelled_card")(**FEW_SLOTS)
+    batch({"graph": GRAPH}, algorithm, out=tmp_path, device=device, runs=25, seed=3, **settings)
     found = records_in(tmp_path)
     assert len({record["seed"] for record in found}) == len(found) == 25
     for record in found:
@@ -51,12 +51,13 @@ def test_a_run_does_not_depend_on_its_slot_or_its_neighbours(tmp_path, algorithm
         assert outcome(solve(GRAPH, algorithm, device="cpu", **own).to_dict()) == outcome(record)
 
 
-def test_the_syncs_do_not_grow_with_the_runs(tmp_path):
-    syncs = []
+@pytest.mark.cuda
+def test_the_syncs_do_not_grow_with_the_runs(tmp_path, modelled_card):
+    syncs, counts = [], modelled_card(**FEW_SLOTS).counts
     for runs in 2, 100, 800:
-        with metered(FEW_SLOTS) as read:
-            batch({"graph": GRAPH}, "dls", out=tmp_path / str(runs), device="cuda", runs=runs, steps=2000, seed=1)
-        syncs.append(read.syncs)
+        counts.waits = 0
+        batch({"graph": GRAPH}, "dls", out=tmp_path / str(runs), device="cuda", runs=runs, steps=2000, seed=1)
+        syncs.append(counts.waits)
     assert syncs[2] < 3 * syncs[1]
 
 
@@ -70,13 +71,14 @@ def test_a_batch_proves_once(tmp_path, monkeypatch):
     assert turns["proof"] == 2 * alone > 0
 
 
-def test_diversity_is_copied_once(tmp_path):
-    copied = []
+@pytest.mark.cuda
+def test_diversity_is_copied_once(tmp_path, modelled_card):
+    copied, counts = [], modelled_card(multiprocessors=4).counts
     for runs in 2, 4, 16:
-        with metered(Model(multiprocessors=4)) as read:
-            settings = {"cycles": 100, "ants": 10, "colonies": 1, "diversity": True}
-            batch({"graph": GRAPH}, "vertex-ac", out=tmp_path / str(runs), device="cuda", runs=runs, **settings)
-        copied.append(read.copied_bytes)
+        counts.copied_bytes = 0
+        settings = {"cycles": 100, "ants": 10, "colonies": 1, "diversity": True}
+        batch({"graph": GRAPH}, "vertex-ac", out=tmp_path / str(runs), device="cuda", runs=runs, **settings)
+        copied.append(counts.copied_bytes)
     assert copied[2] < 5 * copied[1]
 
 

@@ -15,6 +15,14 @@
 namespace executor {
 enum Collective { BALLOT, SHUFFLE, SHUFFLE_UP, SHUFFLE_XOR, REDUCE_MIN, SYNC_WARP };
 
+constexpr unsigned MOST_THREADS = 1024;
+constexpr size_t STACK_BYTES = 256 << 10, ALL_STACKS_BYTES = MOST_THREADS * STACK_BYTES;
+extern char* stacks;
+
+// Its number from 1, or 0 if no kernel is running.
+unsigned launch_under_way();
+// Ends the launch.
+void fail(const char* cause);
 unsigned thread_number();
 unsigned block_number();
 // Waits for the warp, and returns what `source` gave, or the ballot or the least. It orders no memory.
@@ -69,6 +77,8 @@ inline unsigned atomicMax(unsigned* address, unsigned value) {
     if (value > old) __atomic_store_n(address, value, __ATOMIC_RELAXED);  // No fiber can run in between.
     return old;
 }
+
+inline unsigned atomicOr(unsigned* address, unsigned bits) { return __atomic_fetch_or(address, bits, __ATOMIC_RELAXED); }
 
 inline unsigned long long atomicAdd(unsigned long long* address, unsigned long long amount) {
     return __atomic_fetch_add(address, amount, __ATOMIC_RELAXED);

@@ -1,4 +1,4 @@
-// Runs a grid one block at a time, with a fiber for each thread.
+// Runs a grid one block at a time, and never in their order, with a fiber for each thread.
 //
 // This file is compiled with no instrumentation, so that the sanitizers see only the kernels' own
 // memory accesses. TELL_ASAN or TELL_TSAN makes it announce its switches and barriers to them.
@@ -47,9 +47,11 @@ static void make_context(Context& context, char* stack, size_t size, void (*entr
 #endif
 
 namespace executor {
+char* stacks = (char*)mmap(nullptr, ALL_STACKS_BYTES, PROT_READ | PROT_WRITE,
+                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+
 namespace {
-constexpr unsigned LANES = 32, MOST_THREADS = 1024;
-constexpr size_t STACK_BYTES = 256 << 10;
+constexpr unsigned LANES = 32;
 
 enum Status { READY, AT_COLLECTIVE, AT_BARRIER, DONE };
 
@@ -65,7 +67,7 @@ struct Fiber {
 };
 
 Fiber fibers[MOST_THREADS], host, *current;
-unsigned block, block_threads;
+unsigned launches, block, block_threads;
 void (*body)(void*);
 void* body_context;
 const char* failure;
@@ -97,11 +99,6 @@ void switch_to(Fiber& next) {
 #endif
     switch_context(previous.context, next.context);
     arrive();
-}
-
-void fail(const char* cause) {
-    failure = cause;
-    switch_to(host);
 }
 
 // Completes the warp's collective, if its lanes wait at one.
@@ -151,7 +148,7 @@ void fiber_main() {
 }
 
 void create(Fiber& fiber) {
-    char* stack = (char*)mmap(nullptr, STACK_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char* stack = stacks + (&fiber - fibers) * STACK_BYTES;
     fiber.stack = stack, fiber.stack_bytes = STACK_BYTES;
     make_context(fiber.context, stack, STACK_BYTES, fiber_main);
 #ifdef TELL_TSAN
@@ -160,6 +157,12 @@ void create(Fiber& fiber) {
 }
 }  // namespace
 
+void fail(const char* cause) {
+    failure = cause;
+    switch_to(host);
+}
+
+unsigned launch_under_way() { return current && current != &host ? launches : 0; }
 unsigned thread_number() { return current - fibers; }
 unsigned block_number() { return block; }
 
@@ -194,7 +197,9 @@ const char* run_grid(void (*kernel)(void*), void* context, unsigned blocks, unsi
     body = kernel, body_context = context, block_threads = threads, current = &host;
     for (unsigned thread = 0; thread < threads; ++thread)
         if (!fibers[thread].stack) create(fibers[thread]);
-    for (block = 0; block < blocks && !failure; ++block) {
+    ++launches;
+    for (unsigned turn = 0; turn < blocks && !failure; ++turn) {
+        block = launches / 3 % 2 ? (turn + blocks / 2) % blocks : blocks - 1 - turn;
         __tsan_release(&launch_token);
         switch_to(fibers[0]);
         __tsan_acquire(&end_token);

@@ -8,9 +8,12 @@ import sys
 
 import numpy as np
 
+from bench.devices.mock_driver import plugged_in
 from mclique_gpu.devices import Cuda
+from mclique_gpu.engine.replicas import Replicas
 from mclique_gpu.problems import bounds
-from tests.executor.stand_in import StandInCupy
+from mclique_gpu.trials.comparisons import kernel_jobs
+from tests.executor import computer
 from tests.support import graphs
 from tests.support.replicas import start_replicas
 
@@ -36,18 +39,21 @@ SETTINGS = {
     "integration-of-variables": {"replicas": 2, "population": 3, "stop_rule": "LBS2"},
 }
 
+OF_THE_PARTS = "partite", "quotient that the card builds", "lists with weights"
+
 # Each is one change to the source: (what stands there, what replaces it).
 FAULTS = {
     "shuffle lane": ("from_lane(through, LANES - 1)};", "from_lane(through, LANES - 2)};"),
     "row": ("(Long)vertex * replica.strides", "(Long)(vertex + 1) * replica.strides"),
     "block barrier": ("winners[threadIdx.x] = winner;\n    __syncthreads();", "winners[threadIdx.x] = winner;"),
+    "race": ("job.runs[slot] = run;", "job.runs[slot] = run, job.counters->end += job.counters->first;"),
+    "list barrier": ("    __syncwarp();  // Every lane has made its choice.\n", ""),
     "warp barrier": ("__syncwarp();  // Every lane has read the old penalties.", ""),
 }
 
 
 def planted(fault):
     def edit(source):
-        assert source.count(FAULTS[fault][0]) == 1
         return source.replace(*FAULTS[fault])
 
     return edit
@@ -70,16 +76,27 @@ def states(graph, algorithm, device, stops=(1, 40, 47, 80, 120, 160), seeds=(1,)
         return found
 
 
+def _state_of(job, device):
+    with device:
+        replicas = Replicas([job], 1, device).start(np.ones(1, np.uint64))
+        replicas.advance_to(90)
+        return {name: array.tobytes() for name, array in replicas.state().items()}
+
+
 def digests(make_device):
     """One graph in registers with an odd count of blocks, and one too wide for them."""
-    cases = [graphs.random_graph(300, 0.8), graphs.random_graph(4100, 0.3)]
-    runs = [states(graph, algorithm, make_device(), (47, 90)) for graph in cases for algorithm in SETTINGS]
-    runs.append(states(cases[0], "auto", make_device(), [90], weights=range(1, 301)))
-    return [hashlib.sha256(b"".join(run[-1].values())).hexdigest() for run in runs]
+    runs = []
+    for graph in graphs.random_graph(300, 0.8), graphs.random_graph(4100, 0.3):
+        runs += [states(graph, algorithm, make_device(), (47, 90))[-1] for algorithm in SETTINGS]
+        of_the_parts = kernel_jobs(graph.vertex_count)
+        runs += [_state_of(of_the_parts[name], make_device()) for name in OF_THE_PARTS]
+    runs += states(graphs.random_graph(300, 0.8), "auto", make_device(), [90], weights=range(1, 301))
+    return [hashlib.sha256(b"".join(run.values())).hexdigest() for run in runs]
 
 
 if __name__ == "__main__":
     # The bound is no part of the state, and its kernel would load numba under the sanitizer.
     bounds.colour_leaders = lambda graph: np.arange(graph.vertex_count)
-    sys.modules["cupy"] = StandInCupy(sanitizer=sys.argv[1], edit=planted(sys.argv[2]) if sys.argv[2:] else None)
-    print(*digests(Cuda))
+    with plugged_in(computer(sanitizer=sys.argv[1], edit=planted(sys.argv[2]) if sys.argv[2:] else str)):
+        sys.modules["cupy"].cuda.set_allocator(None)  # Its pool would hide the ends of the arrays.
+        print(*digests(Cuda))

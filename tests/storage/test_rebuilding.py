@@ -42,10 +42,7 @@ def test_all_that_lasts_is_kept(graph, settings, tmp_path):
     kept = "vertices", "alternatives", "history", "seed", "steps", "steps_to_best", "bound", "replicas"
     assert [getattr(again, name) for name in kept] == [getattr(first, name) for name in kept]
     assert "the replicas start again from their cliques" in again.notes[-1]
-    assert [name for name, value in before.header["lasting"].items() if after.header["lasting"][name] != value] == [
-        "seconds",
-        "own_seconds",
-    ]
+    assert [name for name, value in before.header["lasting"].items() if after.header["lasting"][name] != value] == []
     lasting = [name for name in before.arrays if name.startswith("lasting")]
     assert [name for name in lasting if not np.array_equal(before.arrays[name], after.arrays[name])] == []
     longer = solve(graph, steps=900_000, checkpoint=path, **settings)

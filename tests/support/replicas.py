@@ -36,7 +36,7 @@ def start_replicas(graph, algorithm, replicas, seeds=(1,), device=None, **settin
 def run_errands(errands, device):
     with device:
         runner = Errands(device)
-        runner.add(errands, lambda _: None)
+        runner.add(errands, lambda *_: None)
         runner.advance(math.inf)
     assert all(errand.done for errand in errands)
 

@@ -1,70 +1,68 @@
-"""Runs the machine code that NVRTC makes for sm_89, in CuPy's place, and counts its warp instructions."""
+"""Runs the machine code that CuPy loads for sm_89, behind the mock driver, and counts its warp instructions."""
 
 import ctypes
-import os
-import subprocess
-import tempfile
 from collections import Counter
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bench.devices import nvrtc
-from bench.devices.fake_cupy import FakeCupy, Launch, packed
 from bench.devices.interpreter import decoding
+from bench.devices.mock_driver import Kernel, KernelFault, Runner
+from bench.devices.mock_driver.building import built
 
-_PARAMETERS_AT = 0x160  # in the first bank of constants
+_STACK_TOP_AT, _PARAMETERS_AT = 0x28, 0x160  # in the first bank of constants
 
 
 @cache
 def _library() -> Any:
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "names.h").write_text(decoding.header())
-        source, output = Path(__file__).with_name("warps.cpp"), Path(folder, "warps.so")
-        compiler = os.environ.get("CXX", "g++")
-        subprocess.run(
-            [compiler, "-O2", "-std=c++17", "-shared", "-fPIC", "-I", folder, source, "-o", output], check=True
-        )
-        library = ctypes.CDLL(str(output))
-    library.run_grid.restype = ctypes.c_char_p
+    here = Path(__file__).parent
+    source = f'{decoding.header()}#include "{here / "warps.cpp"}"\n'
+    headers = here / "warps.cpp", here / "lanes.h"
+    library = ctypes.CDLL(str(built("-O2", "-shared", "-x", "c++", "-", source=source, headers=headers)))
+    library.run_blocks.restype = ctypes.c_char_p
     return library
 
 
+_listing = cache(decoding.disassembled)
+
+
 @cache
-def _listing(code: str) -> str:
-    return decoding.disassembled(nvrtc.machine_code(code, 89))
+def _decoded(kernel: Kernel) -> decoding.Function:
+    return decoding.decoded(_listing(kernel.module.cubin), kernel.name)
 
 
-class Interpreter(FakeCupy):
-    name = b"Interpreter"
-
+class Interpreter(Runner):
     def __init__(self) -> None:
-        super().__init__()
-        self._hits: dict[tuple[str, str], tuple[decoding.Function, np.ndarray]] = {}
+        self._hits: dict[Kernel, np.ndarray] = {}
 
-    def load(self, code: str, kernel: str) -> Launch:
-        if (code, kernel) not in self._hits:
-            function = decoding.decoded(_listing(code), kernel)
-            self._hits[code, kernel] = function, np.zeros(len(function.texts), np.int64)
-        function, hits = self._hits[code, kernel]
+    def counts_of(
+        self, kernel: Kernel, grid: tuple[int, int], arguments: Sequence[bytes], chosen: Sequence[int], undoes: bool
+    ) -> np.ndarray:
+        """Run the chosen blocks of a grid of blocks and threads. Returns the instructions of each one's warps."""
+        function, (blocks, threads) = _decoded(kernel), grid
+        hits = self._hits.setdefault(kernel, np.zeros(len(function.texts), np.int64))
+        sizes = np.array([threads, 1, 1, blocks, 1, 1], np.int32).tobytes().ljust(_STACK_TOP_AT, b"\0")
+        constants = (sizes + decoding.STACK_BYTES.to_bytes(4, "little")).ljust(_PARAMETERS_AT, b"\0")
+        numbers, counts = np.array(chosen, np.int64), np.zeros((len(chosen), threads // 32), np.int64)
+        arrays = (ctypes.c_void_p(each.ctypes.data) for each in (function.instructions, hits, numbers, counts))
+        place, parameters = ctypes.c_int(), constants + b"".join(arguments)
+        if failure := _library().run_blocks(*arrays, parameters, len(chosen), threads, undoes, ctypes.byref(place)):
+            raise KernelFault(f"{failure.decode()}, at {function.texts[place.value]} in {kernel.name}")
+        return counts
 
-        def launch(blocks: int, threads: int, arguments: tuple[Any, ...]) -> None:
-            sizes = np.array([threads, 1, 1, blocks, 1, 1], np.int32).tobytes()
-            constants, place = sizes.ljust(_PARAMETERS_AT, b"\0") + b"".join(map(packed, arguments)), ctypes.c_int()
-            arrays = (ctypes.c_void_p(each.ctypes.data) for each in (function.instructions, hits))
-            if failure := _library().run_grid(*arrays, constants, blocks, threads, ctypes.byref(place)):
-                raise RuntimeError(f"{failure.decode()}, at {function.texts[place.value]} in {kernel}")
+    def run(self, kernel: Kernel, blocks: int, threads: int, arguments: Sequence[bytes]) -> float:
+        self.counts_of(kernel, (blocks, threads), arguments, range(blocks)[::-1], undoes=False)
+        return 1e-3
 
-        return launch
-
-    def take_counts(self, kernel: str) -> list[tuple[int, str, str]]:
+    def take_counts(self, name: str) -> list[tuple[int, str, str]]:
         """Since the last call: how often warps ran each instruction, its source line, and its text."""
         counts: list[tuple[int, str, str]] = []
-        for (_, name), (function, hits) in self._hits.items():
-            if name == kernel:
-                counts += zip(hits.tolist(), function.lines, function.texts, strict=True)
+        for kernel, hits in self._hits.items():
+            if kernel.name == name:
+                counts += zip(hits.tolist(), _decoded(kernel).lines, _decoded(kernel).texts, strict=True)
                 hits[:] = 0
         return counts
 

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+STACK_BYTES = 1024  # of a thread, for registers that spill
+
 _COMPARISONS = "LT EQ LE GT NE GE"  # In this order, their numbers from 1 have a bit each for less, equal and greater.
 _SIZES = "64 128"
 # Each operation, with the modifiers that it may have. One that begins with U, on uniform registers, works alike.
@@ -17,9 +19,9 @@ _OPERATIONS = {
     **dict.fromkeys(["BREAK", "BREV", "BSSY", "BSYNC", "EXIT", "IABS", "NOP", "POPC", "PRMT", "R2UR", "SEL"], ""),
     **dict.fromkeys(["P2R", "S2R", "WARPSYNC", "YIELD"], ""),
     **dict.fromkeys(["LDG", "STG"], f"E CONSTANT STRONG SYS GPU U8 {_SIZES}"),
-    **dict.fromkeys(["LDS", "STS"], f"U8 {_SIZES}"),
+    **dict.fromkeys(["LDS", "STS", "LDL", "STL"], f"U8 LU {_SIZES}"),
     "ATOMG": "E ADD 64 STRONG GPU",
-    "ATOMS": "ADD MAX CAST SPIN 64",
+    "ATOMS": "ADD MAX OR CAST SPIN 64",
     "BAR": "SYNC DEFER_BLOCKING RED OR",
     "B2R": "RESULT",
     "BRA": "DIV CONV",
@@ -79,6 +81,7 @@ def header() -> str:
     return (
         "".join(f"enum {{ {', '.join(names)} }};\n" for names in enums)
         + f"enum : unsigned long long {{ {modifiers} }};\n"
+        + f"constexpr unsigned STACK_BYTES = {STACK_BYTES};\n"
     )
 
 

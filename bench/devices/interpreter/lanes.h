@@ -1,11 +1,9 @@
-// A warp's registers, and the instructions that each lane runs by itself.
+// A warp's registers, and the instructions that each lane runs by itself. `decoding.header` has the names.
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <vector>
-
-#include "names.h"
 
 typedef uint32_t Word;
 typedef uint64_t Wide;
@@ -20,7 +18,11 @@ struct Instruction {
     bool has(Wide modifier) const { return modifiers & modifier; }
 };
 
+struct Change { char* place; int bytes; char before[16]; };
+
 struct Block {
+    bool undoes;
+    std::vector<Change> changes;  // to global memory
     const char* parameters;
     unsigned number;
     char shared[49152];
@@ -47,6 +49,7 @@ inline Word by_table(Word a, Word b, Word c, Word table) {
 
 struct Registers {
     Word words[260][32], uniform[68], predicates[8], uniform_predicates[8];
+    char stacks[32][STACK_BYTES];
     Block* block;
     unsigned first_thread;
     int lane;  // the one that the functions below act for
@@ -108,13 +111,21 @@ struct Registers {
         else predicates[it.number] = (predicates[it.number] & ~(1u << lane)) | Word(flag) << lane;
     }
 
-    char* address(const Instruction& in, const Operand& it, bool shared) const {
+    char* address(const Instruction& in, const Operand& it, bool writes) {
+        bool local = in.operation == LDL || in.operation == STL;
+        bool shared = in.operation == LDS || in.operation == STS || in.operation == ATOMS;
         Wide base = it.scale ? Wide(raw(it)) * it.scale : wide(it), bytes = size(in);
         Operand added = {UNIFORM, it.uniform};
-        Wide place = shared ? Word(base + it.offset + raw(added)) : base + it.offset + wide(added);
+        Wide place = shared || local ? Word(base + it.offset + raw(added)) : base + it.offset + wide(added);
         if (place % bytes) throw "a misaligned access";
         if (shared && place + bytes > sizeof block->shared) throw "an access beyond shared memory";
-        return shared ? block->shared + place : (char*)place;
+        if (local && place + bytes > STACK_BYTES) throw "an access beyond the stack";
+        if (shared || local) return (shared ? block->shared : stacks[lane]) + place;
+        if (writes && block->undoes) {
+            block->changes.push_back({(char*)place, int(bytes)});
+            memcpy(block->changes.back().before, (char*)place, bytes);
+        }
+        return (char*)place;
     }
     static int size(const Instruction& in) {
         return in.has(WITH_128) ? 16 : in.has(WITH_64) ? 8 : in.has(WITH_U8) ? 1 : 4;
@@ -122,25 +133,26 @@ struct Registers {
 
     void load(const Instruction& in) {
         Word loaded[4] = {};
-        memcpy(loaded, address(in, in.at[1], in.operation == LDS), size(in));
+        memcpy(loaded, address(in, in.at[1], false), size(in));
         for (int next = 0; 4 * next < size(in); ++next) set(in.at[0], loaded[next], next);
     }
 
     void store(const Instruction& in) {
         Word stored[4];
         for (int next = 0; 4 * next < size(in); ++next) stored[next] = raw(in.at[1], next);
-        memcpy(address(in, in.at[0], in.operation == STS), stored, size(in));
+        memcpy(address(in, in.at[0], true), stored, size(in));
     }
 
     void atomic(const Instruction& in) {
         const Operand* at = in.at + is_predicate(in.at[0]) - (in.operation == RED);  // which has no result
         auto operand = [&](int place) { return in.has(WITH_64) ? wide(at[place]) : value(at[place]); };
-        char* place = address(in, at[1], in.operation == ATOMS);
+        char* place = address(in, at[1], true);
         Wide old = 0, next;
         int bytes = in.has(WITH_64) ? 8 : 4;
         memcpy(&old, place, bytes);
         // A compare-and-store tells its success.
         if (in.has(WITH_CAST)) next = old == operand(2) ? operand(3) : old, old = old == operand(2);
+        else if (in.has(WITH_OR)) next = old | operand(2);
         else next = in.has(WITH_MAX) ? std::max(old, operand(2)) : old + operand(2);
         memcpy(place, &next, bytes);
         if (in.operation != RED) in.has(WITH_64) ? set_wide(at[0], old) : set(at[0], old);
@@ -224,8 +236,8 @@ struct Registers {
     void run(const Instruction& in) {
         const Operand* at = in.at;
         switch (in.operation) {
-            case LDG: case LDS: return load(in);
-            case STG: case STS: return store(in);
+            case LDG: case LDS: case LDL: return load(in);
+            case STG: case STS: case STL: return store(in);
             case ATOMG: case ATOMS: case RED: return atomic(in);
             case IADD3: return add_three(in);
             case IMAD: return multiply_add(in);

@@ -137,17 +137,19 @@ struct Warp : Registers {
 };
 }  // namespace
 
+// Runs the blocks with those numbers, and counts the instructions of each of their warps. It can undo all they wrote.
 // Returns what went wrong, if anything, and then `place` has the instruction.
-extern "C" const char* run_grid(const Instruction* code, int64_t* hits, const char* parameters, unsigned blocks,
-                                unsigned threads, int& place) try {
+extern "C" const char* run_blocks(const Instruction* code, int64_t* hits, const int64_t* numbers, int64_t* counts,
+                                  const char* parameters, int blocks, int threads, int undoes, int& place) try {
     auto block = std::make_unique<Block>();
     std::vector<Warp> warps(threads / 32);
-    block->parameters = parameters;
-    for (block->number = 0; block->number < blocks; ++block->number) {
+    block->parameters = parameters, block->undoes = undoes;
+    for (int turn = 0; turn < blocks; ++turn) {
+        block->number = numbers[turn];
         for (Warp& warp : warps) {
             memset(warp.words, 0xab, sizeof warp.words);  // so that an unset register shows
             warp.block = block.get(), warp.first_thread = 32 * (&warp - warps.data());
-            warp.alive = ~0u, warp.strands = {{0, ~0u, RUNNING}};
+            warp.clock = 0, warp.alive = ~0u, warp.strands = {{0, ~0u, RUNNING}};
         }
         for (bool going = true; going;) {
             bool vote = going = false;
@@ -155,7 +157,10 @@ extern "C" const char* run_grid(const Instruction* code, int64_t* hits, const ch
             for (Warp& warp : warps)
                 warp.block_result = vote, warp.release(AT_BLOCK_BARRIER), going |= !warp.strands.empty();
         }
+        for (Warp& warp : warps) *counts++ = warp.clock;
     }
+    for (auto change = block->changes.rbegin(); change != block->changes.rend(); ++change)
+        memcpy(change->place, change->before, change->bytes);
     return nullptr;
 } catch (const char* failure) {
     return failure;

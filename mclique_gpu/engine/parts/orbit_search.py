@@ -10,9 +10,10 @@ import numpy as np
 
 from mclique_gpu.engine.errands import Errand
 from mclique_gpu.engine.parts import quotient_errands
-from mclique_gpu.engine.parts.part import Setting, tuned
+from mclique_gpu.engine.parts.part import Pause, Setting, tuned
 from mclique_gpu.engine.streams import streams_of
 from mclique_gpu.graph import bitsets
+from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.problems.symmetry import subgroups
 from mclique_gpu.problems.symmetry.groups import Group
 from mclique_gpu.problems.symmetry.quotients import CliqueOrbits, Quotient, Quotients, Shape
@@ -50,6 +51,7 @@ class Tuning:
     fewest_replicas: int = tuned(2, "replicas of a quotient", "Work is counted for these; a card runs more at once.")
     most_replicas: int = tuned(256, "replicas of a quotient", "More would rarely find a better clique.")
     most_replicas_on_lists: int = tuned(8, "replicas of a quotient", "Each keeps several numbers for every orbit.")
+    cards_haste: int = tuned(64, "times fewer steps", "A card extends a clique with all the replicas of a run.")
     most_extenders: int = tuned(16, "replicas", "They all start from one clique, so more would repeat each other.")
 
 
@@ -82,6 +84,11 @@ class OrbitSearch:
         self._quotients = setting.shared(Quotients, lambda: Quotients(searched.graph, searched.weights))
         most = TUNING.most_replicas_on_lists if self._quotients.on_lists else TUNING.most_replicas
         self._width = min(max(setting.replicas // TUNING.quotients_at_once, TUNING.fewest_replicas), most)
+        # A card's replicas are many and slow, so there a search is wide where on a CPU it would be long.
+        self._is_wide = setting.is_card_sized and isinstance(searched.graph, Matrix) and not self._quotients.on_lists
+        self._on_the_host = setting.is_card_sized and not self._is_wide
+        if self._on_the_host:
+            self._width = TUNING.fewest_replicas
         self.rounds = 0
         self.standings = Standings()
         self.group = Group(generators)
@@ -117,6 +124,8 @@ class OrbitSearch:
 
     def _doublings(self, leader: Leader) -> int:
         """Return how often the steps of its next search are doubled."""
+        if self._is_wide:
+            return 0
         return min(leader.searches, TUNING.doublings_on_lists if self._quotients.on_lists else TUNING.doublings)
 
     def _steps(self, size: int, doublings: int) -> int:
@@ -155,17 +164,27 @@ class OrbitSearch:
                 trials.append(self._with_orbits(leader.subgroup, 0, {}, leader))
         return trials
 
+    def _placed(self, errands: list[Errand]) -> list[Errand]:
+        for errand in errands:
+            errand.on_the_host = self._on_the_host
+        return errands
+
     def _search(
         self, trials: list[Trial], dice: Dice
     ) -> Generator[Sequence[Errand], None, tuple[list[np.ndarray], int]]:
         """Return each trial's best clique, lifted, and the steps of all."""
-        built = self._cpu.map(self._quotients.of, [trial.orbits for trial in trials if trial.orbits])
+        all_orbits = [trial.orbits for trial in trials if trial.orbits]
+        if self._is_wide:
+            built = self._quotients.unbuilt(self._searched, all_orbits)
+        else:
+            built = self._cpu.map(self._quotients.of, all_orbits)
         quotients = [quotient for quotient, _ in built]
+        most_steps = self._steps(max((len(each.weights) for each in quotients), default=0), 0)
         alike = defaultdict[tuple[int, int], list[int]](list)
         for place, (trial, (quotient, work)) in enumerate(zip(trials, built, strict=True)):
             doublings = self._doublings(trial.repeated) if trial.repeated else 0
             steps = self._steps(len(quotient.weights), doublings)
-            alike[steps, doublings].append(place)
+            alike[most_steps if self._is_wide else steps, doublings].append(place)
             trial.work += work + self._search_work(len(quotient.weights), steps)
         errands_for = quotient_errands.on_lists if self._quotients.on_lists else quotient_errands.on_matrices
         searches = []
@@ -173,7 +192,7 @@ class OrbitSearch:
             found = [quotients[place] for place in places]
             starts = [self._start(trials[place], quotients[place]) for place in places]
             searches.append(errands_for(found, starts, self._width, steps, int(dice.integers(2**63))))
-        yield [errand for search in searches for errand in search.errands]
+        yield self._placed([errand for search in searches for errand in search.errands])
 
         chosen: dict[int, np.ndarray] = {}
         for places, search in zip(alike.values(), searches, strict=True):
@@ -190,11 +209,16 @@ class OrbitSearch:
         """Go on from a clique with no symmetry. Returns the better of the two, and the steps."""
         searched, count = self._searched, min(self._width, TUNING.most_extenders)
         steps = work // (TUNING.fewest_replicas * self._setting.step_work) + 1
+        if self._is_wide:
+            count, steps = self._setting.replicas, steps // TUNING.cards_haste + 1
         if len(clique):
-            job = self._setting.shared("extenders", lambda: quotient_errands.extending_job(searched, count))
-            flags = np.isin(np.arange(len(searched.weights)), clique)
-            errand = Errand(job, steps, streams_of(int(dice.integers(2**63)), count), flags)
-            yield [errand]
+            flags, seed = np.isin(np.arange(len(searched.weights)), clique), int(dice.integers(2**63))
+            if self._is_wide:
+                errand = quotient_errands.extending_on_a_card(searched, flags, count, steps, seed)
+            else:
+                job = self._setting.shared("extenders", lambda: quotient_errands.extending_job(searched, count))
+                errand = Errand(job, steps, streams_of(seed, count), flags)
+            yield self._placed([errand])
             if errand.best > searched.weights[clique].sum():
                 clique = np.flatnonzero(errand.best_clique())
         return clique, steps * count
@@ -214,7 +238,7 @@ class OrbitSearch:
         entered = self.standings.enter(Leader(trial.subgroup, trial.orbits.shape, clique, weight, work=trial.work))
         return weight > source.weight if source else entered
 
-    def round(self) -> Generator[Sequence[Errand], None, Round]:
+    def round(self) -> Generator[Pause, None, Round]:
         """All that a round learns is kept only at its end, so it may be dropped and begun again."""
         dice = np.random.default_rng([self._seed, self.rounds])
         group, sightings = self.group.copy(), self.standings.sightings.copy()
@@ -226,6 +250,7 @@ class OrbitSearch:
         work = sum(trial.work for trial in trials)
         best = max(cliques, key=lambda clique: self._searched.weights[clique].sum(), default=np.zeros(0, np.int64))
         best, more_steps = yield from self._extend(best, int(work * TUNING.extending_share), dice)
+        yield None
 
         self.rounds += 1
         self.group, self.standings.sightings = group, sightings

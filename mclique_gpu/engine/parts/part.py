@@ -72,11 +72,15 @@ class Setting:
     def explorers(self) -> int:
         return min(self.replicas, TUNING.leading_explorers if self.proof_leads else TUNING.explorers)
 
+    @property
+    def is_card_sized(self) -> bool:
+        """Its course suits a card. It is the same on any device, since only the replica count decides this."""
+        return self.replicas >= TUNING.cards_replicas and not self.proof_leads
+
     @cached_property
     def earners(self) -> int:
         """The parts earn by the steps of so many of a run's replicas."""
-        on_a_card = self.replicas >= TUNING.cards_replicas and not self.proof_leads
-        return TUNING.cards_earners if on_a_card else self.explorers
+        return TUNING.cards_earners if self.is_card_sized else self.explorers
 
     @cached_property
     def position_work(self) -> int:
@@ -114,7 +118,8 @@ class Turn(NamedTuple):
     news: str = ""  # for the log
 
 
-OwnTurn = Generator[Sequence[Errand], None, Turn]
+Pause = Sequence[Errand] | None  # With None, a turn waits until its run has got to it.
+OwnTurn = Generator[Pause, None, Turn]
 
 
 class PartState(NamedTuple):
@@ -174,6 +179,10 @@ class FactPart(Part):
     @abstractmethod
     def take_turn(self) -> Turn: ...
 
+    def could_end_within(self, work: int) -> bool:
+        """Does it seem that so much more of its work would end the run?"""
+        return False
+
     def precompile(self) -> None:
         """Begin to compile the kernels that its first turn will probably need."""
 
@@ -183,6 +192,8 @@ class FactPart(Part):
 
 class RunPart(Part):
     """A search with a run's own seed. Each run gets a shallow copy of it, just before the run's first own turn."""
+
+    works_ahead: ClassVar[bool] = False  # Its turn may begin early, because it yields None before it changes state.
 
     def __init__(self, setting: Setting, run: RunView) -> None:
         self.setting, self.prepared, self.run = setting, setting.prepared, run

@@ -116,7 +116,7 @@ class PartiteSearch(RunPart):
         wanted = min(max(int(TUNING.turn_growth * steps), TUNING.fewest_steps), TUNING.most_steps)
         stride = -(-wanted // earners)
         streams = None if state else streams_of(self.run.seed, job.plan.replicas)
-        errand = Errand(job, steps // earners + stride, streams, state=state)
+        errand = Errand(job, steps // earners + stride, streams, state=state, keeps_state=True)
         yield [errand]
 
         work = stride * earners * TUNING.step_work

@@ -108,6 +108,12 @@ class Proving(FactPart):
             is_fresh = self.earned <= self._work_of(TUNING.fresh_scout)
             self.scout_credit += int(self._share.scout * work * (1 if is_fresh else TUNING.stale_scout_share))
 
+    def could_end_within(self, work: int) -> bool:
+        search = self.search
+        return bool(
+            search and search.effort >= TUNING.trial_effort and search.could_end_within(work // TUNING.effort_work)
+        )
+
     def precompile(self) -> None:
         graph = self.prepared.graph
         mean_degree = 2 * graph.edge_count // max(graph.vertex_count, 1)  # It stands in for the degeneracy.

@@ -50,13 +50,18 @@ def on_lists(
     start = np.zeros(len(weights), bool)
     start[completed(Pairs(joined), np.flatnonzero(np.concatenate(starts)), order)] = True
     job = Job(Searched(joined, weights, True), repair_on_lists.plan({}, Sizing(len(weights), width, width)))
-    errand = Errand(job, steps * len(found), streams_of(seed, width), start)
+    errand = Errand(job, steps * len(found), streams_of(seed, width), start, keeps_state=True)
 
     def cliques() -> list[np.ndarray]:
         pieces = zip(np.split(errand.cliques(), ends[:-1], axis=1), found, strict=True)
         return [piece[(piece @ quotient.weights).argmax()] for piece, quotient in pieces]
 
     return QuotientErrands([errand], cliques)
+
+
+def extending_on_a_card(searched: Searched, flags: np.ndarray, width: int, steps: int, seed: int) -> Errand:
+    """The graph is its own quotient by no symmetry, and that search takes its first clique on the device."""
+    return Errand(Job(searched, quotients.plan(flags, width)), steps, streams_of(seed, width))
 
 
 def extending_job(searched: Searched, count: int) -> Job:

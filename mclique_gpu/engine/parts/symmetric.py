@@ -21,6 +21,8 @@ class Tuning:
     leading_rate: float = tuned(1, "share of work", "While nothing beats it, it is as good a bet as the replicas.")
     stalled_rate: float = tuned(1 / 4, "share of work", "Replicas that have stalled lose little to it.")
     least_rate: float = tuned(1 / 16, "share of work", "A lucky subgroup may come at any time.")
+    least_on_a_card: float = tuned(1, "share of work", "It runs beside a card's replicas, and takes little from them.")
+    most_on_a_card: float = tuned(4, "share of work", "A host of a few cores does no more while the card keeps busy.")
     images: int = tuned(4, "images for each tie that is wanted", "Some symmetries keep the clique as it is.")
     most_images: int = tuned(2000, "images", "Each takes a product of permutations.")
 
@@ -32,6 +34,7 @@ class SymmetricCliques(RunPart):
     name = "symmetric"
     epochs = Epoch(quotients.SEARCH), Epoch(repair_on_lists.SEARCH), Epoch(portfolio.SEARCH)
     counters = "credit", "work", "work_to_best", "best"
+    works_ahead = True
 
     @classmethod
     def applies(cls, setting: Setting) -> bool:
@@ -70,7 +73,8 @@ class SymmetricCliques(RunPart):
         if self.run.is_outdone(self.prepared.kernel_score(self.best), self.prepared):
             overdue *= TUNING.impatience
             full_rate = full_rate if self.run.stalled else TUNING.outdone_rate
-        return max(full_rate / max(overdue, 1) ** TUNING.decay, self._least_rate())
+        rate = max(full_rate / max(overdue, 1) ** TUNING.decay, self._least_rate())
+        return min(max(rate, TUNING.least_on_a_card), TUNING.most_on_a_card) if self.setting.is_card_sized else rate
 
     def earn(self, work: int) -> None:
         if self.work:

@@ -1,19 +1,21 @@
 """A subgroup's quotient: its orbits that are cliques become weighted vertices, which conflict if any members do."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cpu_fallback.layout import BLOCK_WORDS
+from cpu_fallback.layout import BLOCK_WORDS, MOST_QUOTIENT_VERTICES
 from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement, Lists, Matrix
+from mclique_gpu.problems.prepared import Searched
 from mclique_gpu.problems.symmetry.groups import orbits_of
 from mclique_gpu.problems.symmetry.pairs import Pairs
 
 _CALL_WORK = 100_000
 _SPARSE_NON_DEGREE = 16  # Up to this mean, quotients are lists.
-_MOST_IN_A_MATRIX, _MOST_IN_LISTS = 4096, 2**15  # vertices of a quotient
+_MOST_IN_LISTS = 2**15  # vertices of a quotient
 
 
 class Shape(NamedTuple):
@@ -41,14 +43,34 @@ class CliqueOrbits(NamedTuple):
         return np.bincount(self.numbers[clique] + 1, minlength=len(self.sizes) + 1)[1:] == self.sizes
 
 
+@dataclass(frozen=True)
+class Unbuilt:
+    """A quotient's matrix, which the device that searches it will build. So the host never knows its degrees."""
+
+    whole: Searched
+    orbits: CliqueOrbits
+    blocks: int  # of a row. Quotients of any size can share a launch if they are padded alike.
+
+    edge_count = None
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.orbits.sizes)
+
+    @property
+    def degrees(self) -> np.ndarray:
+        """The least that they can be."""
+        return np.zeros(self.vertex_count, np.int64)
+
+
 class Quotient(NamedTuple):
     orbits: CliqueOrbits
     weights: np.ndarray
-    graph: Matrix | Complement
+    graph: Any  # a Matrix, a Complement or Unbuilt
 
 
 def most_orbits(graph: Matrix | Complement) -> int:
-    return _MOST_IN_LISTS if _suits_lists(graph) else _MOST_IN_A_MATRIX
+    return _MOST_IN_LISTS if _suits_lists(graph) else MOST_QUOTIENT_VERTICES
 
 
 def _suits_lists(graph: Matrix | Complement) -> bool:
@@ -100,6 +122,14 @@ class Quotients:
         conflicts = rows.view(np.uint8)
         graph = Matrix(bitsets.complement(conflicts, out=conflicts))
         return Quotient(orbits, weights, graph), _CALL_WORK + 5 * (looked + count * pairs.row_words)
+
+    def unbuilt(self, whole: Searched, all_orbits: list[CliqueOrbits]) -> list[tuple[Quotient, int]]:
+        """They are all as wide as the widest, up to a power of two, since each width needs a kernel."""
+        blocks = 2 ** (bitsets.block_count(max((len(each.sizes) for each in all_orbits), default=1)) - 1).bit_length()
+        return [
+            (Quotient(each, self._weights[each.leaders] * each.sizes, Unbuilt(whole, each, blocks)), _CALL_WORK)
+            for each in all_orbits
+        ]
 
     def lifted(self, quotient: Quotient, chosen: np.ndarray) -> tuple[np.ndarray, int]:
         """The members of the flagged orbits, and all other vertices that fit greedily."""

@@ -9,7 +9,7 @@ from typing import Any
 from mclique_gpu.engine import Loop, Observer, Solver
 from mclique_gpu.engine.cohort import Ending
 from mclique_gpu.engine.loop import Slices
-from mclique_gpu.errors import InputError
+from mclique_gpu.errors import CardFailure, InputError
 from mclique_gpu.options import CHECKPOINT_SECONDS, SolveOptions
 from mclique_gpu.storage.checkpoints import archive, contents, version_1, version_2
 from mclique_gpu.support import files, signals
@@ -77,6 +77,7 @@ class Checkpoint:
 
     def keeping(self, solver: Solver, observer: Observer, loop: Loop) -> Slices:
         """The loop's slices. Ctrl-C and SIGTERM wait for the end of one, where the state is whole."""
+        loop.looks_far = False
         self._go_on(solver, observer, loop)
         saved_at, stopped = monotonic(), list[Ending]()
         with signals.deferred() as caught:
@@ -93,14 +94,17 @@ class Checkpoint:
                 if len(caught) == 1:  # A second signal does not wait, and leaves the last save.
                     self._save(solver, observer, loop)
                 raise
+            except CardFailure:
+                loop.leave_the_card()
+                self._save(solver, observer, loop)
+                raise
             except GeneratorExit:
                 if not stopped and len(caught) < 2:  # A callback has stopped the search, or has failed.
                     self._save(solver, observer, loop)
                 raise
 
     def _go_on(self, solver: Solver, observer: Observer, loop: Loop) -> None:
-        kept, self._kept = self._kept, None
-        if kept is None:
+        if (kept := self._kept) is None:
             return
         theirs = kept.header["identity"]  # A parameter that it does not know of had its default.
         theirs["parameters"] = solver.options.method.checked({}) | theirs["parameters"]
@@ -110,12 +114,15 @@ class Checkpoint:
             kept = version_1.migrated(kept, solver)
         if version <= 2:
             kept = version_2.migrated(kept, solver.prepared)
+        self._kept = kept  # If a card fails now, the CPU comes here again.
+        kept.header.update(version=archive.VERSION, identity=theirs)
         if (steps := kept.header["lasting"]["steps"]) > solver.limits.steps:
             raise self._refusal(f"it has made {steps:,} steps, which is more than the limit")
         try:
             notes = contents.restore(kept, solver, loop)
         except Damaged as damage:
             raise self._refusal(str(damage)) from None
+        self._kept = None
         observer.note(f"going on from {self._path}, at {loop.so_far().steps:,} steps")
         for note in notes:
             solver.notes.append(f"{self._path} {note}")

@@ -68,4 +68,5 @@ def _restore_replicas(kept: Saved, solver: Solver, loop: Loop, prepared_alike: b
     else:
         lasting.rebuild(slots.replicas, prepared, cliques, int(loop.cohorts[0].seeds[0]))
     slots.replicas.write("runs", slots.rows)
+    loop.keep_good_state()
     return [] if is_exact else ["the replicas start again from their cliques"]

@@ -1,0 +1,1 @@
+"""What `mclique bench --check` tries on a card. The model of a card runs the same jobs."""

@@ -8,19 +8,20 @@ from mclique_gpu.devices import clock, cuda_setup, cuda_source
 
 _LOADING_SECONDS = 0.3  # What takes longer was not in CuPy's cache.
 
-_loaded: dict[tuple[int, str], list[Any]] = {}
+_loaded: dict[tuple[int, str], dict[str, Any]] = {}  # Epochs with different reductions may share a source.
 
 
 def load(card: int, source: str, names: Sequence[str]) -> list[Any]:
     """The card must be the thread's current one."""
-    if (card, source) not in _loaded:
+    kernels = _loaded.setdefault((card, source), {})
+    if missing := [name for name in names if name not in kernels]:
         with clock.stopped() as on_compile:
             notice = threading.Timer(_LOADING_SECONDS, on_compile)
             notice.start()
             try:
                 module = cuda_setup.import_cupy().RawModule(code=source, options=cuda_source.OPTIONS)
-                _loaded[card, source] = [module.get_function(name.rpartition(".")[2]) for name in names]
+                kernels |= {name: module.get_function(name.rpartition(".")[2]) for name in missing}
             finally:
                 notice.cancel()
                 notice.join()
-    return _loaded[card, source]
+    return [kernels[name] for name in names]

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from mclique_gpu import Graph, solve
-from mclique_gpu.devices import Cpu
 from mclique_gpu.engine import solver
 from mclique_gpu.engine.course import Course
 from mclique_gpu.engine.parts import finding, orbit_search, part, proving
@@ -34,9 +33,13 @@ def test_a_device_builds_the_quotient_that_the_host_does(device, vertices):
     ((unbuilt, _),), (built, _) = quotients.unbuilt(whole, [orbits]), quotients.of(orbits)
     expected = non_neighbour_rows(built.graph.as_matrix())
     with device:
-        found = device.fetch(UploadedGraph(Searched(unbuilt.graph, unbuilt.weights, True), device).buffers["non_neighbours"])
+        found = device.fetch(
+            UploadedGraph(Searched(unbuilt.graph, unbuilt.weights, True), device).buffers["non_neighbours"]
+        )
     words = expected.shape[1]
-    assert np.array_equal(found[:, :words], expected) and (found[-1, words:] == -1).all() and not found[:-1, words:].any()
+    assert (
+        np.array_equal(found[:, :words], expected) and (found[-1, words:] == -1).all() and not found[:-1, words:].any()
+    )
 
 
 @pytest.fixture
@@ -49,7 +52,9 @@ def small_card_sized_runs(monkeypatch):
 
 @pytest.mark.cuda
 @pytest.mark.parametrize("name", ["johnson12-4-4", "MANN_a45"])
-def test_turns_that_begin_ahead_of_the_run_change_nothing(modelled_card, small_card_sized_runs, monkeypatch, name, tmp_path):
+def test_turns_that_begin_ahead_of_the_run_change_nothing(
+    modelled_card, small_card_sized_runs, monkeypatch, name, tmp_path
+):
     modelled_card(multiprocessors=1, hertz=1e8)
     graph, settings = shuffled(name), {"steps": 4_000_000, "replicas": 64, "seed": 2}
     early, work, turns = [], Course.work_on_own_turn, turns_taken(monkeypatch)
@@ -94,9 +99,11 @@ def test_a_run_that_lasts_moves_to_the_card_and_can_be_repeated(modelled_card, m
 
 @pytest.mark.cuda
 def test_an_opening_that_did_better_is_the_result(modelled_card, monkeypatch):
-    modelled_card(multiprocessors=2, hertz=10.0)
+    modelled_card(multiprocessors=2, hertz=1e5)
     monkeypatch.setattr(solver, "_OPENING_WORK", 10**7)
-    result = solve(HARD, seed=1)
+    monkeypatch.setattr(solver, "_SECONDS_FOR_A_CARD", 0)
+    monkeypatch.setattr("mclique_gpu.engine.placement._GPU_SECONDS", 0.1)
+    result = solve(HARD, seconds=0.5, seed=1)
     assert (result.device, result.stopped_by) == ("cpu", "seconds")
     assert result.vertices == solve(HARD, steps=result.steps, seed=1, device="cpu").vertices
 

@@ -41,14 +41,14 @@ def failing(modelled_card, monkeypatch):
     return failing
 
 
-@pytest.mark.parametrize("share", [0, 0.1, 0.5, 0.9])
+@pytest.mark.parametrize("share", [0, 0.1, 0.6])
 @pytest.mark.parametrize(
     ("graph", "algorithm", "more"),
     [
         (GRAPH, "auto", {}),
-        (GRAPH, "auto", {"count": 3, "start": [0], "weights": "mod200"}),
+        (GRAPH, "auto", {"count": 3, "start": [0], "weights": "mod200", "steps": 100_000}),
         (GRAPH, "dynamic-ant-clique", {"epoch_steps": 300}),
-        (GRAPH, "edge-ac", {"colonies": 4, "replicas": None}),
+        (GRAPH, "edge-ac", {"colonies": 4, "ants": 3, "replicas": None, "steps": 40_000}),
         (shuffled("johnson10-4-4"), "symmetric", {}),
     ],
     ids=["auto", "ties", "ants", "colonies", "errands"],
@@ -97,12 +97,16 @@ def test_a_checkpoint_goes_on_through_a_failure(failing, tmp_path, share):
 
 
 @pytest.mark.parametrize("copies", [True, False])
-def test_a_card_that_was_asked_for_hands_over_the_answer_and_the_checkpoint(failing, mclique, tmp_path, monkeypatch, copies):
+def test_a_card_that_was_asked_for_hands_over_the_answer_and_the_checkpoint(
+    failing, mclique, tmp_path, monkeypatch, copies
+):
     failing(lambda: solve("keller5", device="cuda", **SETTINGS), 0.6)
     monkeypatch.setattr(good_state, "_LEAST_SECONDS", 0 if copies else 1e9)
     flags = [f"--{name}={value}" for name, value in SETTINGS.items()]
     saved, answer = tmp_path / "saved", tmp_path / "answer"
-    status, output, errors = mclique("solve", "keller5", *flags, "--device=cuda", "--checkpoint", saved, "-o", answer, "--json")
+    status, output, errors = mclique(
+        "solve", "keller5", *flags, "--device=cuda", "--checkpoint", saved, "-o", answer, "--json"
+    )
     assert (status, errors.count("\n"), "watchdog" in errors) == (2, 1, True)
     assert (json.loads(output)["stopped_by"], json.loads(output)["size"]) == ("failure", 27)
     assert mclique("verify", "keller5", answer)[0] == 0

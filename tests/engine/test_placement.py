@@ -54,7 +54,10 @@ def test_auto_takes_the_gpu_for_large_jobs_only(mock_card, job, device):
 
 def test_with_few_replicas_auto_takes_the_quicker_device_and_says_why(mock_card):
     computer = mock_card(Card(multiprocessors=100))
-    assert chosen(replicas=8) == ("cpu", ["using the CPU, because so few replicas run sooner on the CPU's 2 threads than on a GPU"])
+    assert chosen(replicas=8) == (
+        "cpu",
+        ["using the CPU, because so few replicas run sooner on the CPU's 2 threads than on a GPU"],
+    )
     assert chosen(replicas=200, threads=16)[0] == "cpu" and not computer.cards[0].has_context
     device, (note,) = chosen(replicas=200)
     assert device == "cuda:0" and re.fullmatch(r"the replicas fill only \d% of cuda:0, but run sooner there .*", note)
@@ -117,12 +120,12 @@ def test_the_default_replicas_fill_the_card_and_fit_its_memory(mock_card):
         ({"runs": 16}, 8),
         ({"runs": 16, "steps": 50_000}, 3),
         ({"runs": 16, "replicas": 2}, 2),
-        ({"runs": 2, "algorithm": "vertex-ac"}, 1),
+        ({"runs": 2, "algorithm": "vertex-ac", "parameters": {}}, 1),
     ],
 )
 def test_a_batchs_runs_fill_the_card_between_them(mock_card, job, replicas):
     mock_card(Card(multiprocessors=2, threads=512))
-    assert placed(device="cuda", **job)[0].plan.replicas == replicas
+    assert placed(device="cuda", **{"parameters": {"penalty_delay": 2}} | job)[0].plan.replicas == replicas
 
 
 def test_the_host_reads_only_a_few_numbers(mock_card, monkeypatch):
@@ -274,7 +277,10 @@ def test_the_check_of_a_wrong_or_failing_card_is_still_written(mock_card, mcliqu
     monkeypatch.chdir(tmp_path)
     mock_card(edit=lambda source: source.replace("change > 0 && (", "change > 1 && ("))
     status, output, _ = mclique("bench", "--check", "--json")
-    assert (status, [name[:7] for name, found in json.loads(output)["comparisons"].items() if found]) == (1, ["partite"] * 2)
+    assert (status, [name[:7] for name, found in json.loads(output)["comparisons"].items() if found]) == (
+        1,
+        ["partite"] * 2,
+    )
     mock_card(Card(launches_left=50))
     assert mclique("bench", "--check")[0] == 2
     report = json.loads((tmp_path / "card-check.json").read_text())

@@ -52,7 +52,9 @@ def _installed() -> tuple[Calls, Any]:
     import cupy
 
     calls.learn_the_properties_layout(lambda: cupy.cuda.runtime.getDeviceProperties(0))
-    cupy.zeros(1, "u1").get()  # CuPy counts the cards only once.
+    # CuPy counts the cards only once for its memory, and once for its modules.
+    cupy.zeros(1, "u1").get()
+    cupy.RawModule(code='extern "C" __global__ void nothing() {}').compile()
     _empty_the_pools(cupy, calls)
     return calls, cupy
 

@@ -80,8 +80,13 @@ class Course:
 
     @property
     def _clock(self) -> int:
-        """The facts get their share of all a run's searching, unless the proof leads and so sets their pace."""
-        return self.position + (0 if self.setting.proof_leads else self.own_work // self.setting.position_work)
+        """The facts get their share of all a run's searching.
+
+        But a proof that leads sets their pace itself, and beside a card they get all the host's spare time.
+        """
+        if self.setting.proof_leads or self.setting.is_card_sized:
+            return self.position
+        return self.position + self.own_work // self.setting.position_work
 
     @property
     def _facts_are_due(self) -> bool:
@@ -146,10 +151,14 @@ class Course:
     def skip_to_the_latest_facts(self) -> None:
         """Take all their turns here and now. That is only for a run whose answer they show to be optimal."""
         self.drop_own_turn()
-        position = self.position
-        while self.passed.following and self.timeline.proved_at is None:
-            self.position = position
-            self._pass(self.passed.following)
+        steps, latest = 0, self.facts.latest
+        while self.passed.following:
+            self.passed = self.passed.following
+            steps += self.passed.steps
+        self.facts_passed, self.view.findings = self.facts.turns_taken, latest.findings
+        if latest.proved and latest.findings.score < latest.findings.bound:
+            self.view.findings = latest.findings._replace(bound=latest.findings.score, bound_by="search")
+        self._enter(self.timeline.add_turn(self.position, steps, 0.0), latest.answers, latest.proved)
 
     def _pass(self, turn: FactTurn) -> None:
         self.passed, self.view.findings = turn, turn.findings
@@ -172,10 +181,14 @@ class Course:
             self.timeline.add_turn(self.position, 0, 0 if is_beside_the_run else seconds)
 
     @property
-    def can_work_ahead(self) -> bool:
-        """Can its next own turn go on, though the run has not got there?"""
+    def may_send_errands(self) -> bool:
+        """Its next own turn has work that need not wait until the run gets there."""
         part = self.next_own_part if self.terms.horizon < ENDLESS else None
-        return bool(part and part.works_ahead) and not (self._awaits_the_run or self.awaits_errands)
+        return bool(part and part.works_ahead) and not self._awaits_the_run
+
+    @property
+    def can_work_ahead(self) -> bool:
+        return self.may_send_errands and not self.awaits_errands
 
     def work_on_own_turn(self, send: Send, standing: Standing | None) -> None:
         """Go on with the turn until it pauses or ends. With no standing, the run is on its way and is not charged."""

@@ -10,7 +10,7 @@ from cpu_fallback import layout
 from mclique_gpu.devices import Device, Epoch, clock
 from mclique_gpu.engine import replica_states
 from mclique_gpu.engine.known_answer import require_known_answer
-from mclique_gpu.engine.replicas import Job, Replicas
+from mclique_gpu.engine.replicas import Job, Meanwhile, Replicas
 from mclique_gpu.graph import bitsets
 from mclique_gpu.support.named_arrays import Arrays
 
@@ -74,6 +74,8 @@ class _Launch:
         require_known_answer(self.jobs[0], self._device, len(self.jobs) > 1)
         fits = idle and (idle.jobs, idle.slots) == (self.jobs, len(errands))
         replicas = idle if idle and fits and states else Replicas(self.jobs, len(errands), self._device.spare())
+        if len(states) == 1:
+            return replicas.load(states[0])
         if states:
             return replicas.load({name: np.concatenate([state[name] for state in states]) for name in states[0]})
         job_numbers = np.array([self.jobs.index(errand.job) for errand in errands])
@@ -89,7 +91,7 @@ class _Launch:
             errand.state, (errand.best, errand.best_row) = state, best
             errand.done = True
 
-    def advance(self, is_beside_the_runs: bool) -> None:
+    def advance(self, is_beside_the_runs: bool, meanwhile: Meanwhile) -> None:
         """Take the errands a brief while further. They share its seconds by their steps."""
         began = clock.now()
         self.replicas = replicas = self.replicas or self._started()
@@ -97,7 +99,7 @@ class _Launch:
         ends = np.array([0 if errand.done else errand.position for errand in self._errands])
         at_once = _CARDS_PACE if self._device.works_alone else np.count_nonzero(ends) * replicas.plan.replicas
         stops = np.minimum(ends, before + _BRIEF_STEPS // max(at_once, 1) + 1)
-        replicas.advance_to(stops)
+        replicas.advance_to(stops, meanwhile)
         if arrived := np.flatnonzero((stops == ends) & (ends > 0)).tolist():
             self._finish(replicas, arrived)
         steps = np.maximum(stops - before, 0)
@@ -109,8 +111,8 @@ class _Launch:
 class Errands:
     """The errands of one device. Their outcomes depend neither on their neighbours nor on where they pause."""
 
-    def __init__(self, device: Device) -> None:
-        self._device = device
+    def __init__(self, device: Device, meanwhile: Meanwhile = None) -> None:
+        self._device, self._meanwhile = device, meanwhile
         self._waiting = defaultdict[Hashable, list[tuple[Errand, Charge]]](list)
         self._waiting_jobs: set[Job] = set()
         self._launches: list[_Launch] = []
@@ -139,7 +141,7 @@ class Errands:
         end = clock.now() + seconds
         while self._launches:
             launch = self._launches[0]
-            launch.advance(is_beside_the_runs)
+            launch.advance(is_beside_the_runs, self._meanwhile)
             if launch.done and launch.replicas:
                 self._idle[launch.replicas.plan.epoch] = launch.replicas
                 del self._launches[0]

@@ -57,7 +57,7 @@ class Loop:
         if not searching:
             return
         slots = self.slots or self.fill_slots(searching)
-        turns = Turns(slots, self._device)
+        turns = Turns(slots, self._device, self.looks_far)
         while self._end_on_the_host(slots):
             if self._serve(slots, turns):
                 self._launch(slots)
@@ -143,22 +143,29 @@ class Loop:
     def _launch(self, slots: Slots) -> None:
         slots.send()
         self._busy_slots = min(int(slots.going.sum()) + slots.waiting, len(slots.rows))
-        self._device.launch(self._slice_steps, slots.replicas.most_stops)
+        self._device.launch(min(self._slice_steps, self._most_useful_steps(slots)), slots.replicas.most_stops)
         self._is_launched = True
         if not self._is_lone:  # A batch has results to write meanwhile, and graphs to prepare.
             self._device.go_ahead()
 
+    def _most_useful_steps(self, slots: Slots) -> int:
+        """Beyond a lone run's horizon, a card's launches would only cost the host time. Some legs end early."""
+        if not (self._is_lone and self._device.works_alone):
+            return self._slice_steps
+        return 2 * max(int(slots.rows["horizon"][0] - slots.rows["position"][0]), 1)
+
     def _work_ahead(self, slots: Slots, turns: Turns) -> None:
         """A card should not wait for the next runs' random streams, or for a turn of the facts."""
         slots.prepare_streams(8 * self._last_started + 4 * len(slots.rows))
-        self._seconds_ahead = turns.work_ahead(3 * self._slice_steps, self.looks_far) if self._is_launched else 0.0
+        self._seconds_ahead = turns.work_ahead(3 * self._slice_steps) if self._is_launched else 0.0
 
     def _heed_the_latest_facts(self, slots: Slots) -> None:
         """A run need not wait for a bound that it has met, since its answer can no longer change."""
         course, prepared = self.cohorts[0].course, self.cohorts[0].prepared
         if course.passed.following and self.looks_far and not prepared.is_judged_on_the_host:
             best = max(prepared.score_of(int(slots.rows["best"][0])), course.view.incumbents.score)
-            if course.facts.latest.findings.bound <= best:
+            latest = course.facts.latest
+            if best >= (latest.findings.score if latest.proved else latest.findings.bound):
                 course.skip_to_the_latest_facts()
 
     def keep_good_state(self) -> None:
@@ -203,7 +210,7 @@ class Loop:
         """Return its steps for each replica, from the steps and the seconds of the last."""
         left = min(self._seconds_left(slots).min(), slots.cohorts[0].limits.seconds or np.inf)
         wanted = min(SLICE_SECONDS, max(left, 0) * self._busy_slots)
-        if self._is_lone and self._device.works_alone and self.cohorts[0].course.next_own_part:
+        if self._is_lone and self._device.works_alone and self.cohorts[0].course.may_send_errands:
             wanted *= _TURNS_SLICE
         if not self._is_lone and slots.waiting < 3 * len(slots.rows):
             wanted /= 3  # A batch's last results are written while the device is idle, so they should be few.

@@ -1,7 +1,7 @@
 """A device's replicas. Their axis runs over slot, group and replica, and each slot holds one run at a time."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -25,6 +25,8 @@ from mclique_gpu.support.named_arrays import Arrays
 _WORD = np.dtype(np.int64)
 _LOG_BYTES = 2**25  # of one launch
 _MOST_STOPS = 256  # of a slot in one launch
+
+Meanwhile = Callable[[], bool] | None  # It does a little work while a card is busy, and says whether there was any.
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +164,7 @@ class Replicas:
         self.device.take_stock()
         return self
 
-    def advance_to(self, position: int | np.ndarray) -> np.ndarray | None:
+    def advance_to(self, position: int | np.ndarray, meanwhile: Meanwhile = None) -> np.ndarray | None:
         """Take all runs there, or each to its own. Returns the last new best clique of any, as a row of bits."""
         rows, newest = self.fetch("runs"), None
         rows["horizon"] = position
@@ -170,6 +172,8 @@ class Replicas:
         while (steps := int(((rows["horizon"] - rows["position"]) * (rows["status"] == layout.GOING)).max())) > 0:
             self.write("counters", np.zeros(1, layout.COUNTERS))
             self.device.launch(steps, self.most_stops)
+            while meanwhile and self.device.busy and meanwhile():
+                pass
             self.device.wait()
             events, cliques = self.take_log()[0]
             rows = self.fetch("runs")

@@ -31,7 +31,6 @@ from mclique_gpu.problems.scaling import plain
 from mclique_gpu.result import Result
 
 _OPENING_WORK = 4 * 10**8  # A run makes this much on the CPU before it waits for a card.
-_NEAR_WORK = 3 * 10**9  # A proof that needs no more ends about as soon as a card could have helped it.
 _SECONDS_FOR_A_CARD = 2  # that a run must have left
 
 
@@ -166,11 +165,11 @@ class Solver:
             return ending
 
     def card_to_move_to(self, run: Ending) -> Placement | None:
-        """Ask for a card once, when the run has lasted a moment on the CPU and no proof is near."""
+        """Ask for a card once, when the run has lasted a moment on the CPU and no proof looks likely."""
         course = self.course
         if not self._card_waits or course.position * self._setting.position_work < _OPENING_WORK:
             return None
-        if any(part.could_end_within(_NEAR_WORK) for part in course.facts.parts):
+        if any(part.is_promising for part in course.facts.parts):
             return None
         self._card_waits = False
         if self.limits.seconds and self.limits.seconds - run.seconds < _SECONDS_FOR_A_CARD:

@@ -13,9 +13,10 @@ _MOST_TURNS_AHEAD = 2**16  # of the facts. Each is kept until the run has passed
 
 
 class Turns:
-    def __init__(self, slots: Slots, device: Device) -> None:
-        self._slots, self._device = slots, device
-        self._errands = Errands(device)
+    def __init__(self, slots: Slots, device: Device, looks_far: bool) -> None:
+        """If it `looks_far`, the facts of a lone run get all the time in which the host would wait for a card."""
+        self._slots, self._device, self._looks_far = slots, device, looks_far and device.works_alone
+        self._errands = Errands(device, self._take_a_far_turn if self._looks_far else None)
         self._hosts_errands = Errands(slots.cohorts[0].course.setting.cpu)
 
     def _send(self, errands: Sequence[Errand], charge: Charge) -> None:
@@ -67,7 +68,7 @@ class Turns:
         """Those of a turn that began ahead of its run need the card between two slices."""
         self._errands.advance(seconds)
 
-    def work_ahead(self, steps: int, looks_far: bool) -> float:
+    def work_ahead(self, steps: int) -> float:
         """While a card is busy, work on the turns that its runs will meet. Returns the seconds.
 
         The facts' turns within so many steps come first. For a lone run its own turn follows, and then any later facts.
@@ -81,19 +82,23 @@ class Turns:
             while course.awaits_the_facts and course.position < needed and device.busy:
                 course.take_facts(charged=False)
         if courses and not courses[0].is_common and slots.cohorts[0].course is courses[0]:
-            while device.busy and self._work_for_a_lone_run(courses[0], looks_far):
+            while device.busy and self._work_for_a_lone_run(courses[0]):
                 pass
         return clock.now() - began
 
-    def _work_for_a_lone_run(self, course: Course, looks_far: bool) -> bool:
+    def _work_for_a_lone_run(self, course: Course) -> bool:
         """Was there any work?"""
-        facts = course.facts
         if self._hosts_errands.are_pending:
             self._hosts_errands.advance(0, is_beside_the_runs=True)
         elif course.can_work_ahead:
             course.work_on_own_turn(self._send, None)
-        elif looks_far and not facts.finished and facts.turns_taken - course.facts_passed < _MOST_TURNS_AHEAD:
-            facts.take_turn(charged=False)
         else:
+            return self._looks_far and self._take_a_far_turn()
+        return True
+
+    def _take_a_far_turn(self) -> bool:
+        course = self._slots.cohorts[0].course
+        if course.facts.finished or course.facts.turns_taken - course.facts_passed >= _MOST_TURNS_AHEAD:
             return False
+        course.facts.take_turn(charged=False)
         return True

@@ -35,7 +35,8 @@ class Tuning:
     explorers: int = tuned(32, "explorers", "A proof on the side has too little work to share among more.")
     leading_explorers: int = tuned(256, "explorers", "A proof that leads should fill a large machine.")
     cards_replicas: int = tuned(1024, "replicas", "A run with so many is taken to be on a card.")
-    cards_earners: int = tuned(8, "replicas", "If more of a card's replicas earned, it would outrun the CPU.")
+    cards_earners: int = tuned(2, "replicas", "If more of a card's replicas earned, it would outrun the CPU.")
+    cards_explorers: int = tuned(16, "explorers", "Beside a card the turns are brief, and more would repeat more work.")
     stall: int = tuned(2, "times the steps to their best", "Replicas that get this far with no gain have stalled.")
 
 
@@ -70,6 +71,8 @@ class Setting:
 
     @property
     def explorers(self) -> int:
+        if self.is_card_sized:
+            return TUNING.cards_explorers
         return min(self.replicas, TUNING.leading_explorers if self.proof_leads else TUNING.explorers)
 
     @property
@@ -179,8 +182,9 @@ class FactPart(Part):
     @abstractmethod
     def take_turn(self) -> Turn: ...
 
-    def could_end_within(self, work: int) -> bool:
-        """Does it seem that so much more of its work would end the run?"""
+    @property
+    def is_promising(self) -> bool:
+        """It seems likely to end the run."""
         return False
 
     def precompile(self) -> None:

@@ -21,6 +21,7 @@ from mclique_gpu.support.named_arrays import Arrays
 @dataclass(frozen=True)
 class Tuning:
     step_work: int = tuned(130, "work", "One of its steps takes about this long.")
+    cards_step: int = tuned(8, "plain steps", "One of its steps takes a card about as long as these.")
     spare_classes: float = tuned(1 / 8, "share of the classes", "With more beyond the best clique, none has them all.")
     blind_bound: float = tuned(
         1 / 2, "share of the first bound", "With no clique to judge by, such a colouring will do."
@@ -36,6 +37,7 @@ class Tuning:
     most_beside_a_proof: float = tuned(1, "share of work", "A proof that leads should be slowed by half at most.")
     fewest_steps: int = tuned(4096, "steps of a turn", "A shorter turn would be mostly Python's time.")
     turn_growth: float = tuned(1 / 8, "share of its steps so far", "So it runs at most this far past its goal.")
+    cards_turn_growth: float = tuned(1, "share of its steps so far", "Each turn copies all a card's replicas.")
     most_steps: int = tuned(2**19, "steps of a turn", "It should hear of a better colouring soon.")
 
 
@@ -56,7 +58,7 @@ class PartiteSearch(RunPart):
         self.credit = TUNING.first_credit
         self.classes = 0  # of the colouring that it searches
         self.best = 0
-        self.steps = 0  # of the replicas that earn
+        self.steps = 0  # of as many replicas as a proof has explorers
         self._state: Arrays | None = None
 
     def _suits_the_colouring(self) -> bool:
@@ -109,20 +111,22 @@ class PartiteSearch(RunPart):
         return self._state is not None and self.classes == len(colouring.classes)
 
     def take_turn(self) -> OwnTurn:
-        colouring, earners = self.run.findings.colouring, self.setting.earners
+        setting, colouring = self.setting, self.run.findings.colouring
         assert colouring
         graph, job = self._graph_and_job(colouring)
         state, best, steps = (self._state, self.best, self.steps) if self._is_under_way_on(colouring) else (None, 0, 0)
-        wanted = min(max(int(TUNING.turn_growth * steps), TUNING.fewest_steps), TUNING.most_steps)
-        stride = -(-wanted // earners)
+        growth = TUNING.cards_turn_growth if setting.is_card_sized else TUNING.turn_growth
+        wanted = min(max(int(growth * steps), TUNING.fewest_steps), TUNING.most_steps)
+        stride = -(-wanted // setting.explorers)
         streams = None if state else streams_of(self.run.seed, job.plan.replicas)
-        errand = Errand(job, steps // earners + stride, streams, state=state, keeps_state=True)
+        errand = Errand(job, steps // setting.explorers + stride, streams, state=state, keeps_state=True)
         yield [errand]
 
-        work = stride * earners * TUNING.step_work
+        step_work = TUNING.cards_step * setting.step_work if setting.is_card_sized else TUNING.step_work
+        work = stride * setting.earners * step_work
         self.credit -= work
         self._state, self.classes, self.best = errand.state, len(colouring.classes), best
-        self.steps = errand.position * earners
+        self.steps = errand.position * setting.explorers
         turn = Turn(stride * job.plan.replicas, work=work)
         if errand.best <= best:
             return turn

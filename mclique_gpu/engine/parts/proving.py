@@ -38,6 +38,9 @@ class Tuning:
     near: int = tuned(16, "times the effort so far", "In a long run, a proof that seems this near its end gets more.")
     near_rate: float = tuned(4, "share of work", "Ending the proof is then the quickest way to end the run.")
     most_epochs: int = tuned(16, "epochs in a turn", "A turn cannot be paused, and the clock must be heeded.")
+    cards_epochs: int = tuned(
+        4, "epochs in a turn", "A card's checks are close, and one epoch is mostly Python's time."
+    )
     turn_growth: float = tuned(1 / 4, "share of its epochs so far", "The other parts should have early turns too.")
     closed_gap: float = tuned(3 / 4, "share of the first gap", "A colouring that closes so much orders the vertices.")
     restart_setups: int = tuned(4, "set-ups", "Beginning again in another order takes about this long.")
@@ -86,7 +89,9 @@ class Proving(FactPart):
 
     @property
     def due(self) -> bool:
-        return self.credit >= self._work_of(self._epoch_effort)
+        is_past_its_trial = self.search is not None and self.search.effort >= TUNING.trial_effort
+        epochs = TUNING.cards_epochs if self.setting.is_card_sized and is_past_its_trial else 1
+        return self.credit >= self._work_of(epochs * self._epoch_effort)
 
     def _rate(self) -> float:
         graph, share, search = self.prepared.graph, self._share, self.search
@@ -108,11 +113,9 @@ class Proving(FactPart):
             is_fresh = self.earned <= self._work_of(TUNING.fresh_scout)
             self.scout_credit += int(self._share.scout * work * (1 if is_fresh else TUNING.stale_scout_share))
 
-    def could_end_within(self, work: int) -> bool:
-        search = self.search
-        return bool(
-            search and search.effort >= TUNING.trial_effort and search.could_end_within(work // TUNING.effort_work)
-        )
+    @property
+    def is_promising(self) -> bool:
+        return self._rate() >= self._share.promising
 
     def precompile(self) -> None:
         graph = self.prepared.graph

@@ -22,6 +22,7 @@ from mclique_gpu.result import StopReason
 
 SLICE_SECONDS = 0.05
 _TURNS_SLICE = 1 / 3  # of that, while a turn that began ahead of its run may soon need the card
+_LAST_SLICES = 4
 _ENDINGS_AT_ONCE = 1024  # of runs that need no search
 
 Slices = Generator[list[Ending], None, None]
@@ -111,7 +112,7 @@ class Loop:
 
     def _seconds_left(self, slots: Slots) -> np.ndarray:
         left = np.full(len(slots.rows), np.inf)
-        if any(cohort.limits.seconds for cohort in slots.cohorts):
+        if slots.has_a_time_limit:
             for slot in np.flatnonzero(slots.going).tolist():
                 timeline = slots.course_in(slot).timeline
                 turns_seconds = timeline.seconds[timeline.entry_at(int(slots.rows["steps"][slot]))]
@@ -212,7 +213,7 @@ class Loop:
         wanted = min(SLICE_SECONDS, max(left, 0) * self._busy_slots)
         if self._is_lone and self._device.works_alone and self.cohorts[0].course.may_send_errands:
             wanted *= _TURNS_SLICE
-        if not self._is_lone and slots.waiting < 3 * len(slots.rows):
+        if not self._is_lone and self._is_near_the_end(slots, seconds):
             wanted /= 3  # A batch's last results are written while the device is idle, so they should be few.
         # A card's legs end early at checks, so its runs make fewer steps than a slice asks for.
         made = steps / (self._busy_slots * self._plan.replicas)
@@ -220,6 +221,11 @@ class Loop:
         # A population's slice is misleadingly quick when it falls within work already done, so they grow by degrees.
         growth = 4 if self._plan.epoch.search.populations else 16
         return min(int(pace * wanted) + 1, growth * self._slice_steps)
+
+    def _is_near_the_end(self, slots: Slots, seconds: float) -> bool:
+        """It goes by the runs that started in the last slice, which took those seconds."""
+        lasts_a_few_slices = slots.waiting * seconds < _LAST_SLICES * SLICE_SECONDS * self._last_started
+        return slots.waiting < 3 * len(slots.rows) or (lasts_a_few_slices and self._device.works_alone)
 
     def _read_events(self) -> None:
         while self._unread and self.slots:

@@ -8,8 +8,9 @@ from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices import Cpu, Cuda, Device, cuda_setup
 from mclique_gpu.devices.cuda_setup import NoGpu
 from mclique_gpu.engine.known_answer import require_known_answer
-from mclique_gpu.engine.limits import most_steps
+from mclique_gpu.engine.limits import DEFAULT_SECONDS, most_steps
 from mclique_gpu.engine.observer import Observer
+from mclique_gpu.engine.parts import part
 from mclique_gpu.engine.replicas import Job
 from mclique_gpu.errors import CardFailure, InputError
 from mclique_gpu.graph import bitsets
@@ -25,7 +26,9 @@ _DRAFT_REPLICAS = 2048
 
 _FEWEST_AT_ONCE = 8  # runs of a batch, to share the cost of each launch. More would only lose more to a crash.
 _RUNS_OF_A_SLOT, _MOST_OF_A_RUN = 64, 256
+_MOST_AT_ONCE = 1024  # runs. The host writes their results while the card makes the next.
 _FEWEST_STEPS = 2**14  # of a replica that a run gets only to fill a card
+_REPLICAS_PACE = 500_000  # roughly the steps a second of one of a card's replicas
 _MEMORY_SHARE = 0.8  # of what is free, for a default replica count
 
 
@@ -131,12 +134,20 @@ class Placer:
         Runs to a target differ widely in length, and the last few would leave most slots empty. So each takes more of
         the card, and each slot gets a long queue. A population's run stays one population, as in its paper.
         """
-        options, even_share = self._options, self._to_fill // self._runs
+        options, even_share = self._options, self._to_fill // min(self._runs, _MOST_AT_ONCE)
         if options.target is not None and options.steps is None:
             even_share = max(even_share, min(_RUNS_OF_A_SLOT * self._to_fill // self._runs, _MOST_OF_A_RUN))
         if self._draft.ends_itself:
             return 1
+        if options.method.proof_share and options.target is None and options.steps is None:
+            even_share = max(even_share, self._card_sized_share())
         return max(min(even_share, most_steps(options, self._draft) // _FEWEST_STEPS), 1)
+
+    def _card_sized_share(self) -> int:
+        """A smaller run would spend its seconds waiting for its parts, which earn as they would on a CPU."""
+        at_once = self._to_fill // part.TUNING.cards_replicas
+        replicas_steps = (self._options.seconds or DEFAULT_SECONDS) * at_once * _REPLICAS_PACE
+        return self._to_fill // at_once if replicas_steps >= _FEWEST_STEPS else 1
 
     def _fitted(self, device: Device) -> Placement:
         prepared, graph, company = self._prepared, self._prepared.searched, self._company

@@ -4,13 +4,13 @@ A device numbers the runs of all cohorts in one row, one cohort after another.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from cpu_fallback import layout
 from mclique_gpu.devices import Device
+from mclique_gpu.devices.interface import ENDLESS
 from mclique_gpu.engine.cohort import Cohort, Events
 from mclique_gpu.engine.course import Course
 from mclique_gpu.engine.replicas import Replicas
@@ -44,6 +44,13 @@ class Slots:
         self.rows = np.zeros(count, layout.RUN)
         self.seconds = np.full(count, cohorts[0].first_seconds)
         self.started = 0
+        self.has_a_time_limit = any(each.limits.seconds for each in cohorts)
+        self._jobs_terms = np.zeros((len(cohorts), len(SlotsTerms._fields)), np.int64)
+        self._open_jobs = list(range(len(cohorts)))  # Their terms may still change.
+
+    @property
+    def has_forks(self) -> bool:
+        return any(self.cohorts[job].forks for job in self._open_jobs)
 
     @property
     def going(self) -> np.ndarray:
@@ -66,11 +73,16 @@ class Slots:
         return np.searchsorted(self._first_numbers, numbers, "right") - 1
 
     def _first_terms(self) -> np.ndarray:
-        return np.fromiter(chain.from_iterable(each.course.terms for each in self.cohorts), np.int64).reshape(-1, 3)
+        """A launch may have thousands of jobs, and most courses soon have no turn left."""
+        if jobs := self._open_jobs:
+            self._jobs_terms[jobs] = terms = [self.cohorts[job].course.terms for job in jobs]
+            if len(self.cohorts) > 1:
+                self._open_jobs = [job for job, each in zip(jobs, terms, strict=True) if each.horizon < ENDLESS]
+        return self._jobs_terms
 
     def terms(self) -> SlotsTerms:
         by_slot = self._first_terms()[self.rows["job"]]
-        if any(each.forks for each in self.cohorts):
+        if self.has_forks:
             for slot in np.flatnonzero(self.going).tolist():
                 by_slot[slot] = self.course_in(slot).terms
         return SlotsTerms(*by_slot.T)

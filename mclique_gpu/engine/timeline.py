@@ -78,12 +78,15 @@ class Timeline:
 
     def bound_at(self, entry: int) -> TimedBound:
         """Return the bound of a run that has passed that entry."""
-        passed = (each for each in reversed(self.bounds) if each.moment.position <= self.positions[entry])
-        return next(each for each in passed if each.moment.step <= self.limits.steps)
+        position, last_step = self.positions[entry], self.limits.steps
+        for each in reversed(self.bounds):
+            if each.moment.position <= position and each.moment.step <= last_step:
+                break
+        return each
 
     def bound_met_by(self, score: int) -> TimedBound | None:
         """Return the first bound that shows a score to be optimal."""
-        if score < self.bound:
+        if score < self.bounds[-1].bound or score < self.bound:  # The first is the quicker to know.
             return None
         return next(each for each in self.bounds if each.bound <= score)
 

@@ -26,7 +26,7 @@ class Turns:
     def _courses_in(self, chosen: np.ndarray) -> list[Course]:
         """Return the distinct courses of the flagged slots."""
         slots = self._slots
-        if any(cohort.forks for cohort in slots.cohorts):
+        if slots.has_forks:
             return list(dict.fromkeys(map(slots.course_in, np.flatnonzero(chosen).tolist())))
         return [slots.cohorts[job].course for job in set(slots.rows["job"][chosen].tolist())]
 

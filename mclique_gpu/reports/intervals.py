@@ -10,6 +10,7 @@ CONFIDENCE = 0.95
 _TAIL = (1 - CONFIDENCE) / 2
 _RESAMPLES = 2000
 _MOST_BINS = 128  # Beyond this, like runs are drawn as one, so a large batch takes no longer than a small one.
+_NEARLY_NORMAL = 1 / 8  # Lyapunov's ratio. Below it, a normal law errs by less than so few resamples do.
 _SEED = 0
 
 
@@ -37,11 +38,20 @@ def _binned(values: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndar
     return np.add.reduceat(values * counts[:, None], starts) / sizes[:, None], sizes
 
 
+def _sums_are_normal(deviations: np.ndarray, counts: np.ndarray) -> bool:
+    sizes = np.abs(deviations) / np.maximum(np.abs(deviations).max(axis=0), np.finfo(float).tiny)
+    squares, cubes = (np.einsum("b,bc->c", counts, sizes**power) for power in (2, 3))
+    return counts.sum() > _MOST_BINS and bool((cubes <= _NEARLY_NORMAL * squares**1.5).all())
+
+
 def _resampled_sums(values: np.ndarray, counts: np.ndarray) -> np.ndarray:
     """Draw as many runs as there are, again and again, and return the sums of each column for each draw."""
-    runs = counts.sum()
-    draws = np.random.default_rng(_SEED).multinomial(runs, counts / runs, _RESAMPLES)
-    return np.einsum("db,bc->cd", draws, values)
+    runs, dice, sums = counts.sum(), np.random.default_rng(_SEED), np.einsum("b,bc->c", counts, values)
+    deviations = values - sums / runs
+    if _sums_are_normal(deviations, counts):  # They are then drawn at once.
+        spread = np.linalg.qr(np.sqrt(counts)[:, None] * deviations, mode="r")
+        return sums[:, None] + np.einsum("dk,kc->cd", dice.standard_normal((_RESAMPLES, len(spread))), spread)
+    return np.einsum("db,bc->cd", dice.multinomial(runs, counts / runs, _RESAMPLES), values)
 
 
 def _percentiles(estimates: np.ndarray) -> Interval:

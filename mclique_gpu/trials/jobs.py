@@ -19,7 +19,7 @@ from mclique_gpu.options import BatchOptions, SolveOptions
 from mclique_gpu.problems import prepare
 from mclique_gpu.solve import solve_observed
 
-_PACE_STEPS, _POPULATIONS_PACE_STEPS = 4096, 32_768  # of each replica, to time a full card
+_PACE_STEPS, _MOST_PACE_STEPS = 4096, 32_768  # of each replica, to time a full card
 _FEWEST_STEPS = 2000  # of a run, however a job is scaled
 
 
@@ -92,10 +92,9 @@ def _solve_options(job: UsersJob, settings: dict[str, Any], values: int = 0) -> 
     return SolveOptions.checked(settings | {"algorithm": job.algorithm}).with_parameters(parameters)
 
 
-def _pace_of(graph: Graph, options: SolveOptions, scale: float) -> float:
+def _pace_of(graph: Graph, options: SolveOptions, steps: int) -> float:
     prepared = prepare(options.instance_of(graph))
     card, plan, _ = Placer(prepared, options).place(Observer())
-    steps = max(int(scale * (_POPULATIONS_PACE_STEPS if plan.epoch.search.populations else _PACE_STEPS)), 16)
     with card:
         replicas = Replicas([Job(prepared.for_replicas, plan)], 1, card).start(np.ones(1, np.uint64))
         replicas.advance_to(2 * steps)  # A run's first steps are not like the rest.
@@ -108,9 +107,11 @@ def _pace_of(graph: Graph, options: SolveOptions, scale: float) -> float:
 
 
 def _full_pace(job: UsersJob, graph: Graph, device: str, scale: float) -> float:
-    """Each value of a sweep makes equally many steps."""
+    """Each value of a sweep makes equally many steps. A long run's are timed later, when penalties have built up."""
+    is_short = job.limits.get("steps", np.inf) < 10**6
+    steps = max(int(scale * (_PACE_STEPS if is_short else _MOST_PACE_STEPS)), 16)
     count = max(map(len, job.parameters.values()), default=1)
-    paces = [_pace_of(graph, _solve_options(job, {"device": device}, place), scale) for place in range(count)]
+    paces = [_pace_of(graph, _solve_options(job, {"device": device}, place), steps) for place in range(count)]
     return count / sum(1 / pace for pace in paces)
 
 

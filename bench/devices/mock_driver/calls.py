@@ -67,6 +67,8 @@ class Calls:
                 return function(*arguments)
             except BaseException:
                 computer.misuses.append(traceback.format_exc())
+                for card in computer.cards:
+                    card.error = _UNKNOWN
                 return _UNKNOWN
             finally:
                 self._depth -= 1

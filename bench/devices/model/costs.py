@@ -107,7 +107,8 @@ class Costs:
         if not steps.any():
             return np.zeros((1, 2))
         if launch.search.populations or steps.max() >= 8:
-            fixed, of_a_step = self._samples[launch.kernel, sizes].mean(lambda: self._sample_of_a_search(launch, steps))
+            samples = self._samples[launch.kernel, sizes, "job", launch.rows["job"][0]]  # They are of the first slots.
+            fixed, of_a_step = samples.mean(lambda: self._sample_of_a_search(launch, steps))
             return fixed + steps[steps > 0, None] * of_a_step
         return self._loads_by_kind(launch, np.minimum(steps, 1), sizes)
 

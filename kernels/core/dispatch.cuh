@@ -5,8 +5,9 @@
 #pragma once
 #include "core/replica.cuh"
 
-// At least 16 warps should be resident, which leaves each thread up to 128 registers.
-#define SEARCH extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, (16 * WARP - 1) / BLOCK_THREADS + 1)
+// So many warps should be resident, which leaves each thread up to 80 or 128 registers.
+constexpr int FEWEST_WARPS = LANES < WARP && !WEIGHTED && !MANY_JOBS ? 24 : 16;
+#define SEARCH extern "C" __global__ void __launch_bounds__(BLOCK_THREADS, (FEWEST_WARPS * WARP - 1) / BLOCK_THREADS + 1)
 #define REDUCTION ROUTINE
 
 constexpr int BLOCK_REPLICAS = BLOCK_THREADS / LANES;

@@ -46,6 +46,10 @@ class Facts:
     def finished(self) -> bool:
         return self.latest.proved or all(part.done for part in self.parts)
 
+    @property
+    def are_promising(self) -> bool:
+        return any(part.is_promising for part in self.parts)
+
     def _earn_a_turn(self) -> None:
         """Move the clock on to the check where the next turn is due."""
         while not self.finished and not any(part.due for part in self.parts):

@@ -169,7 +169,7 @@ class Solver:
         course = self.course
         if not self._card_waits or course.position * self._setting.position_work < _OPENING_WORK:
             return None
-        if any(part.is_promising for part in course.facts.parts):
+        if course.facts.are_promising:
             return None
         self._card_waits = False
         if self.limits.seconds and self.limits.seconds - run.seconds < _SECONDS_FOR_A_CARD:

@@ -10,6 +10,8 @@ from mclique_gpu.engine.errands import Charge, Errand, Errands
 from mclique_gpu.engine.slots import Slots
 
 _MOST_TURNS_AHEAD = 2**16  # of the facts. Each is kept until the run has passed it.
+# A long turn outlasts a card's launch, and leaves it idle. Far ones get only a share of the time, unless they promise.
+_BRIEF_SECONDS, _SHARE_FOR_LONG_TURNS = 0.01, 1 / 8
 
 
 class Turns:
@@ -18,6 +20,7 @@ class Turns:
         self._slots, self._device, self._looks_far = slots, device, looks_far and device.works_alone
         self._errands = Errands(device, self._take_a_far_turn if self._looks_far else None)
         self._hosts_errands = Errands(slots.cohorts[0].course.setting.cpu)
+        self._far_turns_from = clock.now()
 
     def _send(self, errands: Sequence[Errand], charge: Charge) -> None:
         self._errands.add([each for each in errands if not each.on_the_host], charge)
@@ -97,8 +100,13 @@ class Turns:
         return True
 
     def _take_a_far_turn(self) -> bool:
-        course = self._slots.cohorts[0].course
-        if course.facts.finished or course.facts.turns_taken - course.facts_passed >= _MOST_TURNS_AHEAD:
+        course, began = self._slots.cohorts[0].course, clock.now()
+        facts = course.facts
+        if facts.finished or facts.turns_taken - course.facts_passed >= _MOST_TURNS_AHEAD:
             return False
-        course.facts.take_turn(charged=False)
+        if began < self._far_turns_from and not facts.are_promising:
+            return False
+        facts.take_turn(charged=False)
+        if not facts.are_promising:
+            self._far_turns_from += max(clock.now() - began - _BRIEF_SECONDS, 0) / _SHARE_FOR_LONG_TURNS
         return True

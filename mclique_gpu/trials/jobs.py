@@ -19,7 +19,8 @@ from mclique_gpu.options import BatchOptions, SolveOptions
 from mclique_gpu.problems import prepare
 from mclique_gpu.solve import solve_observed
 
-_PACE_STEPS, _MOST_PACE_STEPS = 4096, 32_768  # of each replica, to time a full card
+# A full card is timed for this share of a run's steps, in each replica. Later steps cost more, as penalties build up.
+_PACE_SHARE, _FEWEST_PACE_STEPS, _OPEN_ENDED_STEPS = 1 / 64, 4096, 2**21
 _FEWEST_STEPS = 2000  # of a run, however a job is scaled
 
 
@@ -107,9 +108,9 @@ def _pace_of(graph: Graph, options: SolveOptions, steps: int) -> float:
 
 
 def _full_pace(job: UsersJob, graph: Graph, device: str, scale: float) -> float:
-    """Each value of a sweep makes equally many steps. A long run's are timed later, when penalties have built up."""
-    is_short = job.limits.get("steps", np.inf) < 10**6
-    steps = max(int(scale * (_PACE_STEPS if is_short else _MOST_PACE_STEPS)), 16)
+    """Each value of a sweep makes equally many steps."""
+    steps = max(_PACE_SHARE * job.limits.get("steps", _OPEN_ENDED_STEPS), _FEWEST_PACE_STEPS)
+    steps = max(int(scale * steps), 16)
     count = max(map(len, job.parameters.values()), default=1)
     paces = [_pace_of(graph, _solve_options(job, {"device": device}, place), steps) for place in range(count)]
     return count / sum(1 / pace for pace in paces)

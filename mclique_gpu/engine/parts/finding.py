@@ -18,6 +18,7 @@ from mclique_gpu.support.named_arrays import Damaged
 class Tuning:
     rate: int = tuned(8, "share of work", "Once it has begun, the sooner the symmetries come the better.")
     slow_rate: int = tuned(2, "share of work", "A long search may well end with nothing.")
+    cards_haste: int = tuned(4, "times", "A card searches meanwhile, so the host may begin sooner and do more.")
     quick_work: int = tuned(3 * 10**9, "work", "Most graphs' symmetries are found within this, at the full rate.")
     orbits_per_quotient: int = tuned(4, "times a quotient's most", "Orbits that are no cliques are left out of one.")
     orbits_per_vertex: float = tuned(3 / 4, "orbits", "A little symmetry would not repay a share of `auto`'s work.")
@@ -38,7 +39,8 @@ class FindingSymmetry(FactPart):
         super().__init__(setting, known)
         assert setting.algorithm.symmetry_share
         self._share = setting.algorithm.symmetry_share
-        self.credit = -self._share.wait * TUNING.rate
+        self._haste = TUNING.cards_haste if setting.is_card_sized else 1
+        self.credit = -self._share.wait * TUNING.rate // self._haste
         self.paid = 0  # Work that begins again is not paid for twice.
         self._work = 0  # since it last began
         self._instalments: Generator[int, None, Symmetries] | None = None
@@ -48,7 +50,7 @@ class FindingSymmetry(FactPart):
         return self.known.symmetries is not None
 
     def earn(self, work: int) -> None:
-        self.credit += (TUNING.rate if self.paid < TUNING.quick_work else TUNING.slow_rate) * work
+        self.credit += (TUNING.rate if self.paid < TUNING.quick_work else TUNING.slow_rate) * work * self._haste
 
     def _begun(self) -> Generator[int, None, Symmetries]:
         prepared, graph = self.prepared, self.prepared.searched

@@ -35,7 +35,11 @@ class Tuning:
     explorers: int = tuned(32, "explorers", "A proof on the side has too little work to share among more.")
     leading_explorers: int = tuned(256, "explorers", "A proof that leads should fill a large machine.")
     cards_replicas: int = tuned(1024, "replicas", "A run with so many is taken to be on a card.")
-    cards_earners: int = tuned(2, "replicas", "If more of a card's replicas earned, it would outrun the CPU.")
+    cards_step: int = tuned(1400, "work", "A step of one of a card's replicas takes about this long.")
+    cards_narrow_step: int = tuned(3500, "work", "On a graph of one block, four replicas share a warp's time.")
+    cards_wide_block: int = tuned(850, "work for each block", "The sets of a wide graph do not fit the registers.")
+    cards_wide_blocks: int = tuned(8, "blocks", "A graph with more is wide.")
+    cards_share: float = tuned(1 / 3, "share of a card's time", "If the parts earned more, it would outrun the host.")
     cards_explorers: int = tuned(16, "explorers", "Beside a card the turns are brief, and more would repeat more work.")
     stall: int = tuned(2, "times the steps to their best", "Replicas that get this far with no gain have stalled.")
 
@@ -48,6 +52,13 @@ def step_work(graph: Matrix | Complement) -> int:
     if isinstance(graph, Complement):
         return TUNING.list_step_work
     return TUNING.step_work + TUNING.block_work * bitsets.block_count(graph.vertex_count)
+
+
+def _cards_step_work(graph: Matrix | Complement) -> int:
+    blocks = bitsets.block_count(graph.vertex_count)
+    if isinstance(graph, Matrix) and blocks > TUNING.cards_wide_blocks:
+        return TUNING.cards_wide_block * blocks
+    return TUNING.cards_narrow_step if blocks == 1 else TUNING.cards_step
 
 
 @dataclass
@@ -81,14 +92,11 @@ class Setting:
         return self.replicas >= TUNING.cards_replicas and not self.proof_leads
 
     @cached_property
-    def earners(self) -> int:
-        """The parts earn by the steps of so many of a run's replicas."""
-        return TUNING.cards_earners if self.is_card_sized else self.explorers
-
-    @cached_property
     def position_work(self) -> int:
         """The work that the parts earn by, when each replica makes one step."""
-        return self.earners * self.step_work
+        if self.is_card_sized:
+            return int(TUNING.cards_share * _cards_step_work(self.prepared.searched))
+        return self.explorers * self.step_work
 
     def shared(self, key: Hashable, build: Callable[[], Shared]) -> Shared:
         """Return what the parts of all runs can use alike, and build it only for the first."""

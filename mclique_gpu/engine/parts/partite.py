@@ -122,8 +122,8 @@ class PartiteSearch(RunPart):
         errand = Errand(job, steps // setting.explorers + stride, streams, state=state, keeps_state=True)
         yield [errand]
 
-        step_work = TUNING.cards_step * setting.step_work if setting.is_card_sized else TUNING.step_work
-        work = stride * setting.earners * step_work
+        on_a_card = TUNING.cards_step * setting.position_work
+        work = stride * (on_a_card if setting.is_card_sized else setting.explorers * TUNING.step_work)
         self.credit -= work
         self._state, self.classes, self.best = errand.state, len(colouring.classes), best
         self.steps = errand.position * setting.explorers

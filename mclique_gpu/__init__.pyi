@@ -228,7 +228,8 @@ def solve(
         algorithm: Its name. Further keywords are its parameters, such as `penalty_delay=45`.
 
     Raises:
-        InputError: The graph, an option or the device cannot be used.
+        InputError: The graph, an option or the device cannot be used. If a card failed in mid-search, its `result` is
+            the best so far.
         SearchInterrupted: Ctrl-C. It is a `KeyboardInterrupt` whose `result` is the best so far.
 
     Keywords:

@@ -22,16 +22,14 @@ def main() -> None:
     assumptions = {name: getattr(options, name) for name in assumed}
     saved = json.loads(MODELLED.read_text()) | {"assumptions": assumptions, "host": processor_name()}
     print(f"A model, with {assumptions}, and this host: {processor_name()}")
-    print(f"{'':<28}{'seconds':>8}{'full, M steps/s':>17}{'used':>7}{'goal':>6}")
+    print(f"{'':<28}{'seconds':>8}{'full, M steps/s':>17}{'by replicas':>13}{'used':>7}{'goal':>6}")
     for job in JOBS:
         if any(fnmatchcase(job.name, pattern) for pattern in options.jobs):
             with modelled(Model(**assumptions, thins=True)):
                 figures = measure(job, "cuda")
             goal = f"{job.goal:.0%}" if job.goal else ""
-            print(
-                f"{job.name:<28}{figures.seconds:>8.3f}{figures.full_pace / 1e6:>17,.0f}{figures.used:>7.1%}{goal:>6}",
-                flush=True,
-            )
+            shares = f"{figures.used_by_replicas:>13.1%}{figures.used:>7.1%}{goal:>6}"
+            print(f"{job.name:<28}{figures.seconds:>8.3f}{figures.full_pace / 1e6:>17,.0f}{shares}", flush=True)
             saved["jobs"][job.name] = {name: float(f"{value:.4g}") for name, value in figures._asdict().items()}
             if options.save:
                 MODELLED.write_text(json.dumps(saved, indent=1) + "\n")

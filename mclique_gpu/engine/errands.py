@@ -91,14 +91,26 @@ class _Launch:
             errand.state, (errand.best, errand.best_row) = state, best
             errand.done = True
 
-    def advance(self, is_beside_the_runs: bool, meanwhile: Meanwhile) -> None:
-        """Take the errands a brief while further. They share its seconds by their steps."""
+    def _share_of_the_card(self, steps: np.ndarray) -> float:
+        """Of a launch in which the slots make those steps."""
+        if not (self._device.works_alone and steps.any()):
+            return 0.0
+        job = self.jobs[0]
+        to_fill = self._device.replicas_to_fill(job.blocks, job.searched.weighted, job.plan.epoch, len(self.jobs) > 1)
+        return min(float(steps.sum() / steps.max()) * job.plan.replicas / to_fill, 1.0)
+
+    def advance(self, is_beside_the_runs: bool, meanwhile: Meanwhile) -> float:
+        """Take the errands a brief while further. They share its seconds by their steps.
+
+        Returns the seconds for which that work would have filled a card.
+        """
         began = clock.now()
         self.replicas = replicas = self.replicas or self._started()
         before = replicas.fetch("runs")["position"]
         ends = np.array([0 if errand.done else errand.position for errand in self._errands])
         at_once = _CARDS_PACE if self._device.works_alone else np.count_nonzero(ends) * replicas.plan.replicas
         stops = np.minimum(ends, before + _BRIEF_STEPS // max(at_once, 1) + 1)
+        earlier_seconds = replicas.seconds
         replicas.advance_to(stops, meanwhile)
         if arrived := np.flatnonzero((stops == ends) & (ends > 0)).tolist():
             self._finish(replicas, arrived)
@@ -106,6 +118,7 @@ class _Launch:
         shares = (clock.now() - began) * steps / max(steps.sum(), 1)
         for slot in np.flatnonzero(steps).tolist():
             self._charges[slot](float(shares[slot]), is_beside_the_runs)
+        return (replicas.seconds - earlier_seconds) * self._share_of_the_card(steps)
 
 
 class Errands:
@@ -117,6 +130,7 @@ class Errands:
         self._waiting_jobs: set[Job] = set()
         self._launches: list[_Launch] = []
         self._idle: dict[Epoch, Replicas] = {}  # A search that goes on turn after turn reuses its memory.
+        self.full_seconds = 0.0  # for which their work would have filled a card
 
     @property
     def are_full(self) -> bool:
@@ -141,7 +155,7 @@ class Errands:
         end = clock.now() + seconds
         while self._launches:
             launch = self._launches[0]
-            launch.advance(is_beside_the_runs, self._meanwhile)
+            self.full_seconds += launch.advance(is_beside_the_runs, self._meanwhile)
             if launch.done and launch.replicas:
                 self._idle[launch.replicas.plan.epoch] = launch.replicas
                 del self._launches[0]

@@ -34,6 +34,7 @@ class Loop:
     def __init__(self, cohorts: Sequence[Cohort], device: Device, slot_count: int) -> None:
         self.cohorts, self._device, self._slot_count = cohorts, device, slot_count
         self.slots: Slots | None = None  # An easy proof never needs the device.
+        self.turns: Turns | None = None
         self.resumed = False  # A run from a checkpoint may stand at a check that it has now passed.
         self.log = cohorts[0].course.setting.log if len(cohorts) == 1 else WorkLog(f"{len(cohorts):,} jobs")
         self._plan = cohorts[0].job.plan
@@ -58,7 +59,7 @@ class Loop:
         if not searching:
             return
         slots = self.slots or self.fill_slots(searching)
-        turns = Turns(slots, self._device, self.looks_far)
+        self.turns = turns = Turns(slots, self._device, self.looks_far)
         while self._end_on_the_host(slots):
             if self._serve(slots, turns):
                 self._launch(slots)

@@ -43,8 +43,11 @@ class Observer:
         """Of a single run that has a better answer or bound, if it `wants_gains`. True stops the run."""
         return False
 
-    def card_stepped(self, steps: int) -> None:
-        """Called when a lone run ends, or some of a batch's. These are the steps of their replicas on a card."""
+    def card_worked(self, steps: int, errands_seconds: float) -> None:
+        """Called when a lone run ends, or some of a batch's.
+
+        These are the steps of their replicas on a card, and the seconds for which their errands would have filled it.
+        """
 
     def runs_done(self, done: int, total: int) -> None:
         """Of a batch."""

@@ -58,6 +58,7 @@ class Replicas:
     def __init__(self, jobs: Sequence[Job], slots: int, device: Device, queue_length: int = 0) -> None:
         self.jobs, self.slots, self.device = jobs, slots, device
         self.plan = plan = jobs[0].plan
+        self.seconds = 0.0  # of the launches of `advance_to`
         blocks = jobs[0].blocks
         words = blocks * layout.BLOCK_WORDS
         self.most_stops = min(max(_LOG_BYTES // (slots * (8 * words + layout.EVENT.itemsize)), 1), _MOST_STOPS)
@@ -174,7 +175,7 @@ class Replicas:
             self.device.launch(steps, self.most_stops)
             while meanwhile and self.device.busy and meanwhile():
                 pass
-            self.device.wait()
+            self.seconds += self.device.wait()
             events, cliques = self.take_log()[0]
             rows = self.fetch("runs")
             newest = next(iter(cliques[events["improved"] > 0][::-1]), newest)

@@ -166,10 +166,8 @@ class Solver:
 
     def card_to_move_to(self, run: Ending) -> Placement | None:
         """Ask for a card once, when the run has lasted a moment on the CPU and no proof looks likely."""
-        course = self.course
-        if not self._card_waits or course.position * self._setting.position_work < _OPENING_WORK:
-            return None
-        if course.facts.are_promising:
+        work = run.steps // self.plan.replicas * self._setting.position_work
+        if not self._card_waits or work < _OPENING_WORK or self.course.facts.are_promising:
             return None
         self._card_waits = False
         if self.limits.seconds and self.limits.seconds - run.seconds < _SECONDS_FOR_A_CARD:
@@ -296,7 +294,9 @@ def _looping(solvers: Sequence[Solver], cohorts: Sequence[Cohort], observer: Obs
     loop = Loop(cohorts, device, min(solver.slots for solver in solvers))
     with clock.announcing(observer.compiling), ExitStack() as at_the_end:
         at_the_end.callback(loop.log.sum_up)
-        at_the_end.callback(lambda: observer.card_stepped(loop.cards_steps))
+        at_the_end.callback(
+            lambda: observer.card_worked(loop.cards_steps, loop.turns.errands_full_seconds if loop.turns else 0)
+        )
         for cohort in reversed(cohorts):
             at_the_end.callback(cohort.course.setting.log.sum_up)
             at_the_end.callback(cohort.course.facts.close)

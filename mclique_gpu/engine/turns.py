@@ -22,6 +22,10 @@ class Turns:
         self._hosts_errands = Errands(slots.cohorts[0].course.setting.cpu)
         self._far_turns_from = clock.now()
 
+    @property
+    def errands_full_seconds(self) -> float:
+        return self._errands.full_seconds
+
     def _send(self, errands: Sequence[Errand], charge: Charge) -> None:
         self._errands.add([each for each in errands if not each.on_the_host], charge)
         self._hosts_errands.add([each for each in errands if each.on_the_host], charge)

@@ -76,16 +76,18 @@ JOBS = [
 
 class Figures(NamedTuple):
     seconds: float  # from the graphs in memory to the last result on disk
-    steps: int  # of the runs' replicas on the card. Those of the runs' other searches are left out.
+    steps: int  # of the runs' own replicas on the card
     full_pace: float  # steps a second of one run that fills the card, with no time of the host's
-    used: float  # the steps, over those that a full card could have made in those seconds
+    used_by_replicas: float  # the steps, over those that a full card could have made in those seconds
+    used: float  # with the errands, each launch of which counts by the share of the card that it fills
 
 
 class _Meter(Observer):
-    steps = 0
+    steps, errands_seconds = 0, 0.0
 
-    def card_stepped(self, steps: int) -> None:
+    def card_worked(self, steps: int, errands_seconds: float) -> None:
         self.steps += steps
+        self.errands_seconds += errands_seconds
 
 
 def _solve_options(job: UsersJob, settings: dict[str, Any], values: int = 0) -> SolveOptions:
@@ -123,7 +125,7 @@ def _scaled(limits: dict[str, Any], scale: float) -> dict[str, Any]:
     return limits | scaled | ({"runs": max(round(limits["runs"] * scale), 1)} if "runs" in limits else {})
 
 
-def _timed(job: UsersJob, graphs: list[Graph], settings: dict[str, Any]) -> tuple[float, int]:
+def _timed(job: UsersJob, graphs: list[Graph], settings: dict[str, Any]) -> tuple[float, _Meter]:
     meter = _Meter()
     with tempfile.TemporaryDirectory() as folder:
         began = clock.now()
@@ -133,7 +135,7 @@ def _timed(job: UsersJob, graphs: list[Graph], settings: dict[str, Any]) -> tupl
             options = BatchOptions.checked(settings | {"out": folder})
             if failures := batch_observed(graphs, [job.algorithm], job.parameters, options, meter).failures:
                 raise InputError(failures[0])
-        return clock.now() - began, meter.steps
+        return clock.now() - began, meter
 
 
 def measure(job: UsersJob, device: str, scale: float = 1) -> Figures:
@@ -142,5 +144,6 @@ def measure(job: UsersJob, device: str, scale: float = 1) -> Figures:
     settings: dict[str, Any] = _scaled(job.limits, scale) | {"device": device, "seed": 1}
     pace = _full_pace(job, graphs[len(graphs) // 2], device, scale)
     _timed(job, graphs[:2], settings | ({"runs": min(settings["runs"], 8)} if "runs" in settings else {}))
-    seconds, steps = _timed(job, graphs, settings)
-    return Figures(seconds, steps, pace, steps / (pace * seconds))
+    seconds, meter = _timed(job, graphs, settings)
+    by_replicas = meter.steps / (pace * seconds)
+    return Figures(seconds, meter.steps, pace, by_replicas, by_replicas + meter.errands_seconds / seconds)

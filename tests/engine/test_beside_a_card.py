@@ -103,7 +103,6 @@ def test_an_opening_that_did_better_is_the_result(modelled_card, monkeypatch):
     monkeypatch.setattr(solver, "_OPENING_WORK", 10**7)
     monkeypatch.setattr(solver, "_SECONDS_FOR_A_CARD", 0)
     monkeypatch.setattr("mclique_gpu.engine.placement._GPU_SECONDS", 0.1)
-    monkeypatch.setattr("mclique_gpu.engine.turns._MOST_TURNS_AHEAD", 0)
     graph = graphs.random_graph(900, 0.9)
     result = solve(graph, seconds=0.5, seed=1)
     assert (result.device, result.stopped_by) == ("cpu", "seconds")

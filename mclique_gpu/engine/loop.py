@@ -22,7 +22,7 @@ from mclique_gpu.result import StopReason
 
 SLICE_SECONDS = 0.05
 _TURNS_SLICE = 1 / 3  # of that, while a turn that began ahead of its run may soon need the card
-_LAST_SLICES = 4
+_LAST_SLICES = 5
 _ENDINGS_AT_ONCE = 1024  # of runs that need no search
 
 Slices = Generator[list[Ending], None, None]
@@ -214,7 +214,7 @@ class Loop:
         wanted = min(SLICE_SECONDS, max(left, 0) * self._busy_slots)
         if self._is_lone and self._device.works_alone and self.cohorts[0].course.may_send_errands:
             wanted *= _TURNS_SLICE
-        if not self._is_lone and self._is_near_the_end(slots, seconds):
+        if not self._is_lone and self._is_near_the_end(slots, steps, seconds):
             wanted /= 3  # A batch's last results are written while the device is idle, so they should be few.
         # A card's legs end early at checks, so its runs make fewer steps than a slice asks for.
         made = steps / (self._busy_slots * self._plan.replicas)
@@ -223,10 +223,14 @@ class Loop:
         growth = 4 if self._plan.epoch.search.populations else 16
         return min(int(pace * wanted) + 1, growth * self._slice_steps)
 
-    def _is_near_the_end(self, slots: Slots, seconds: float) -> bool:
-        """It goes by the runs that started in the last slice, which took those seconds."""
-        lasts_a_few_slices = slots.waiting * seconds < _LAST_SLICES * SLICE_SECONDS * self._last_started
-        return slots.waiting < 3 * len(slots.rows) or (lasts_a_few_slices and self._device.works_alone)
+    def _is_near_the_end(self, slots: Slots, steps: int, seconds: float) -> bool:
+        """It goes by the last slice, which made those steps in those seconds."""
+        if slots.waiting < 3 * len(slots.rows):
+            return True
+        of_a_run = self.cohorts[0].limits.steps
+        if slots.started > len(slots.rows) and self._last_started:
+            of_a_run = steps // self._last_started
+        return self._device.works_alone and slots.waiting * of_a_run * seconds < _LAST_SLICES * SLICE_SECONDS * steps
 
     def _read_events(self) -> None:
         while self._unread and self.slots:

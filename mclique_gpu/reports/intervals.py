@@ -10,6 +10,7 @@ CONFIDENCE = 0.95
 _TAIL = (1 - CONFIDENCE) / 2
 _RESAMPLES = 2000
 _MOST_BINS = 128  # Beyond this, like runs are drawn as one, so a large batch takes no longer than a small one.
+_MOST_BINS_OF_MISSES = 16  # They mostly end at the same limit.
 _NEARLY_NORMAL = 1 / 8  # Lyapunov's ratio. Below it, a normal law errs by less than so few resamples do.
 _SEED = 0
 
@@ -29,11 +30,11 @@ def wilson(successes: int, runs: int) -> tuple[float, float]:
     return middle - reach if successes else 0.0, middle + reach if successes < runs else 1.0
 
 
-def _binned(values: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _binned(values: np.ndarray, counts: np.ndarray, bins: int = _MOST_BINS) -> tuple[np.ndarray, np.ndarray]:
     """Merge neighbouring rows of values into their means. Also returns how many runs each now stands for."""
-    if len(values) <= _MOST_BINS:
+    if len(values) <= bins:
         return values, counts
-    starts = np.arange(_MOST_BINS) * len(values) // _MOST_BINS
+    starts = np.arange(bins) * len(values) // bins
     sizes = np.add.reduceat(counts, starts)
     return np.add.reduceat(values * counts[:, None], starts) / sizes[:, None], sizes
 
@@ -77,8 +78,9 @@ def of_expected_costs(reached: np.ndarray, steps: np.ndarray, seconds: np.ndarra
     if len(reached) < 2 or not reached.any():
         return Interval(), Interval()
     runs = np.column_stack([reached, steps, seconds])[np.lexsort([seconds, steps])]
-    kinds = runs[runs[:, 0] == 1], runs[runs[:, 0] == 0]  # A success never shares a bin with a miss.
-    values, counts = zip(*(_binned(kind, np.ones(len(kind), np.int64)) for kind in kinds), strict=True)
+    # A success never shares a bin with a miss.
+    kinds = (runs[runs[:, 0] == 1], _MOST_BINS), (runs[runs[:, 0] == 0], _MOST_BINS_OF_MISSES)
+    values, counts = zip(*(_binned(kind, np.ones(len(kind), np.int64), bins) for kind, bins in kinds), strict=True)
     successes, *costs = _resampled_sums(np.concatenate(values), np.concatenate(counts))
     of_steps, of_seconds = (np.where(successes > 0, cost / np.maximum(successes, 1), np.inf) for cost in costs)
     return _percentiles(of_steps), _percentiles(of_seconds)

@@ -10,6 +10,7 @@ from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.batches import batch
 from mclique_gpu.devices import Cuda, cuda_source
 from mclique_gpu.engine import known_answer
+from mclique_gpu.engine.parts.quotient_errands import extending_job
 from mclique_gpu.engine.replicas import Job
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement, Matrix
@@ -69,6 +70,8 @@ def kernel_jobs(vertices: int) -> dict[str, Job]:
         "quotient": Job(weighted, quotients.plan(first, 4)),
         "quotient that the card builds": _built_quotient_job(weighted),
         "extension": Job(Searched(graph, ones, False), quotients.plan(first, 4)),
+        "plain extension": extending_job(Searched(graph, ones, False), 2),
+        "plain extension with weights": extending_job(weighted, 2),
         "lists": Job(Searched(Complement(sparse), ones, False), on_lists),
         "lists with weights": Job(Searched(Complement(sparse), weights, True), on_lists),
     }

@@ -138,7 +138,10 @@ def sanitized(mock_card, needs):
         needs(os.path.isabs(runtime), name)
         # ThreadSanitizer cannot start under the address randomisation of some kernels.
         fixed = ["setarch", "-R"] if shutil.which("setarch") and not subprocess.call(["setarch", "-R", "true"]) else []
+        # Under a sanitizer, NVRTC no longer looks for its second library beside itself.
+        folders = [str(each) for folder in sys.path for each in Path(folder).glob("nvidia/*/lib")]
         variables = [
+            f"LD_LIBRARY_PATH={':'.join(folders)}",
             f"LD_PRELOAD={runtime} libstdc++.so.6",
             "ASAN_OPTIONS=detect_leaks=0",
             "TSAN_OPTIONS=halt_on_error=1",

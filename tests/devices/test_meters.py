@@ -6,7 +6,7 @@ from bench.devices.interpreter import Interpreter, decoding
 from bench.devices.mock_driver import Card, Computer, plugged_in
 from mclique_gpu import solve
 from mclique_gpu.devices import Cpu, Cuda
-from mclique_gpu.engine import catalogue, known_answer
+from mclique_gpu.engine import catalogue, known_answer, loop
 from mclique_gpu.trials import comparisons, jobs
 from tests.executor.scenarios import OF_THE_PARTS, SETTINGS, states
 from tests.support import graphs
@@ -72,19 +72,25 @@ def test_the_model_runs_every_kernel_as_the_cpu_does(modelled_card):
     assert [name for name, differing in comparisons.compare_kernels(Cuda(), [200]) if differing] == []
 
 
+@pytest.fixture
+def long_slices(monkeypatch):
+    """On a very slow card, a slice would have a single step."""
+    monkeypatch.setattr(loop, "SLICE_SECONDS", 1e9)
+
+
 def used_by(replicas):
     limits = {"replicas": replicas, "steps": 20_000 * replicas}
     return jobs.measure(jobs.UsersJob("", lambda _: [graphs.random_graph(600, 0.5)], "dls", limits), "cuda")
 
 
-def test_the_model_gives_no_credit_for_idle_warps(modelled_card):
+def test_the_model_gives_no_credit_for_idle_warps(modelled_card, long_slices):
     modelled_card(multiprocessors=2, hertz=1e6)  # It is so slow that the host's time does not count.
     full, quarter, one = (used_by(replicas) for replicas in (64, 12, 1))
     assert full.steps == 64 * 20_000 and 0.85 < full.used < 1.1
     assert (quarter.used, one.used) == (pytest.approx(12 / 48, rel=0.25), pytest.approx(1 / 48, rel=0.25))
 
 
-def test_a_modelled_launch_costs_what_its_instructions_do(plug_in, modelled_card, reads_machine_code):
+def test_a_modelled_launch_costs_what_its_instructions_do(plug_in, modelled_card, long_slices):
     graph, settings = graphs.random_graph(600, 0.5), {"replicas": 4, "steps": 20_000, "seed": 1, "device": "cuda"}
     interpreter = plug_in(plugged_in(Computer(Interpreter(), [Card()]))).runner
     for _ in range(2):  # The known-answer run has instructions too.

@@ -29,7 +29,7 @@ def failing(modelled_card, monkeypatch):
     monkeypatch.setattr(placement, "_WARPS_FOR_A_THREAD", 1)
     monkeypatch.setattr(good_state, "_LEAST_SECONDS", 0)
     monkeypatch.setattr(good_state, "_SHARE_OF_TIME", 1e9)
-    monkeypatch.setattr(loop, "SLICE_SECONDS", 1e-4)
+    monkeypatch.setattr(loop.Loop, "_next_slice", lambda *_: 500)  # The launches are then as many each time.
 
     def failing(work, share):
         computer = modelled_card(multiprocessors=1)

@@ -46,5 +46,6 @@ def test_it_follows_the_reference(device, case):
                     len(walker.conflicts),
                 )
                 assert (vertices_in(sets, layout.BEST), record["best"]) == (walker.best_held, walker.best)
-        clique = renumbered.clique_in(Errand(job, 300, None, state=replicas.state()).best_clique())
+        ((_, best),) = replicas.best_of([0])
+        clique = renumbered.clique_in(Errand(job, 300, None, best_row=best).best_clique())
     assert graph.is_clique(clique.tolist()) and len(clique) >= max(walker.best for walker in walkers)

@@ -129,7 +129,7 @@ def _operand(text: str, labels: dict[str, int], constants: bytes) -> Operand:
 
 
 def instruction(text: str, labels: dict[str, int], constants: bytes = b"") -> tuple[object, ...]:
-    words = text.replace(".reuse", "").replace(",", " ").split()
+    words = re.sub(r'\.reuse|\(\*".*"\*\)', "", text).replace(",", " ").split()  # Those are only remarks.
     guard = words.pop(0)[1:] if words[0].startswith("@") else "PT"
     name, *modifiers = words[0].split(".")
     name = _ALIASES.get(name, name.removeprefix("U"))

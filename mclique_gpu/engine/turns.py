@@ -12,6 +12,8 @@ from mclique_gpu.engine.slots import Slots
 _MOST_TURNS_AHEAD = 2**16  # of the facts. Each is kept until the run has passed it.
 # A long turn outlasts a card's launch, and leaves it idle. Far ones get only a share of the time, unless they promise.
 _BRIEF_SECONDS, _SHARE_FOR_LONG_TURNS = 0.01, 1 / 8
+# A likely proof comes before a run's own turns for so long. Those are busiest at first, and later leave it most time.
+_SECONDS_OF_PRECEDENCE = 1.5
 
 
 class Turns:
@@ -20,7 +22,7 @@ class Turns:
         self._slots, self._device, self._looks_far = slots, device, looks_far and device.works_alone
         self._errands = Errands(device, self._take_a_far_turn if self._looks_far else None)
         self._hosts_errands = Errands(slots.cohorts[0].course.setting.cpu)
-        self._far_turns_from = clock.now()
+        self._far_turns_from, self._precedence_left = clock.now(), _SECONDS_OF_PRECEDENCE
 
     @property
     def errands_full_seconds(self) -> float:
@@ -52,6 +54,9 @@ class Turns:
             course.take_facts()
             if clock.now() >= end:
                 break
+        while own and self._put_the_proof_first():
+            if clock.now() >= end or slots.cohorts[0].course.facts.finished:
+                return
         while own:
             own = self._work_on_own_turns(own, end)
 
@@ -95,6 +100,8 @@ class Turns:
 
     def _work_for_a_lone_run(self, course: Course) -> bool:
         """Was there any work?"""
+        if self._put_the_proof_first():
+            return True
         if self._hosts_errands.are_pending:
             self._hosts_errands.advance(0, is_beside_the_runs=True)
         elif course.can_work_ahead:
@@ -102,6 +109,14 @@ class Turns:
         else:
             return self._looks_far and self._take_a_far_turn()
         return True
+
+    def _put_the_proof_first(self) -> bool:
+        """Did it take a turn?"""
+        if not (self._looks_far and self._precedence_left > 0 and self._slots.cohorts[0].course.facts.are_promising):
+            return False
+        began, took_one = clock.now(), self._take_a_far_turn()
+        self._precedence_left -= clock.now() - began
+        return took_one
 
     def _take_a_far_turn(self) -> bool:
         course, began = self._slots.cohorts[0].course, clock.now()

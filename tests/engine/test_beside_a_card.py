@@ -87,6 +87,21 @@ def test_the_proof_has_the_cpus_time_while_the_card_searches(modelled_card, monk
 
 
 @pytest.mark.cuda
+def test_a_likely_proof_comes_before_the_runs_own_turns(modelled_card, small_card_sized_runs, monkeypatch):
+    modelled_card(multiprocessors=1, hertz=1e7)
+    monkeypatch.setattr(proving.Proving, "is_promising", True)
+    monkeypatch.setattr("mclique_gpu.engine.turns._SECONDS_OF_PRECEDENCE", 1e9)
+    graph, settings = shuffled("johnson9-4-4"), {"replicas": 64, "seed": 1}
+    finished, work = [], Course.work_on_own_turn
+    monkeypatch.setattr(
+        Course, "work_on_own_turn", lambda *given: finished.append(given[0].facts.finished) or work(*given)
+    )
+    result = solve(graph, device="cuda", seconds=1000, **settings)
+    assert (result.size, result.optimal, all(finished)) == (18, True, True)
+    assert result.vertices == solve(graph, device="cpu", steps=result.steps, **settings).vertices
+
+
+@pytest.mark.cuda
 def test_a_run_that_lasts_moves_to_the_card_and_can_be_repeated(modelled_card, monkeypatch):
     modelled_card(multiprocessors=2)
     monkeypatch.setattr(solver, "_OPENING_WORK", 10**7)

@@ -22,7 +22,8 @@ from mclique_gpu.result import StopReason
 
 SLICE_SECONDS = 0.05
 _TURNS_SLICE = 1 / 3  # of that, while a turn that began ahead of its run may soon need the card
-_LAST_SLICES = 5
+_LAST_SLICES, _LAST_SHARE = 7, 1 / 4  # Slices shrink over so many, to this share.
+_STEPS_OF_A_STOP = 640
 _ENDINGS_AT_ONCE = 1024  # of runs that need no search
 
 Slices = Generator[list[Ending], None, None]
@@ -46,6 +47,8 @@ class Loop:
         self.furthest: Ending | None = None  # where a lone run stood when its card failed
         self._good_state: GoodState | None = None
         self._copy_due = good_state.first_due()
+        # Such runs meet their checks and their ends together, so none waits for another and a card may stop less often.
+        self._keeps_in_step = all(each.limits.steps_by_user and each.limits.target is None for each in cohorts)
         self._is_launched = False
         self._busy_slots = 1  # in the last launch
         self._last_started = 0  # runs, in the last launch
@@ -145,7 +148,10 @@ class Loop:
     def _launch(self, slots: Slots) -> None:
         slots.send()
         self._busy_slots = min(int(slots.going.sum()) + slots.waiting, len(slots.rows))
-        self._device.launch(min(self._slice_steps, self._most_useful_steps(slots)), slots.replicas.most_stops)
+        steps, most_stops = min(self._slice_steps, self._most_useful_steps(slots)), slots.replicas.most_stops
+        if self._device.works_alone and self._keeps_in_step:
+            most_stops = min(most_stops, steps // _STEPS_OF_A_STOP + 1)
+        self._device.launch(steps, most_stops)
         self._is_launched = True
         if not self._is_lone:  # A batch has results to write meanwhile, and graphs to prepare.
             self._device.go_ahead()
@@ -214,8 +220,8 @@ class Loop:
         wanted = min(SLICE_SECONDS, max(left, 0) * self._busy_slots)
         if self._is_lone and self._device.works_alone and self.cohorts[0].course.may_send_errands:
             wanted *= _TURNS_SLICE
-        if not self._is_lone and self._is_near_the_end(slots, steps, seconds):
-            wanted /= 3  # A batch's last results are written while the device is idle, so they should be few.
+        if not self._is_lone:
+            wanted *= self._share_near_the_end(slots, steps, seconds)
         # A card's legs end early at checks, so its runs make fewer steps than a slice asks for.
         made = steps / (self._busy_slots * self._plan.replicas)
         pace = max(made, min(1.5 * made, self._slice_steps)) / max(seconds, 1e-9)
@@ -223,14 +229,18 @@ class Loop:
         growth = 4 if self._plan.epoch.search.populations else 16
         return min(int(pace * wanted) + 1, growth * self._slice_steps)
 
-    def _is_near_the_end(self, slots: Slots, steps: int, seconds: float) -> bool:
-        """It goes by the last slice, which made those steps in those seconds."""
-        if slots.waiting < 3 * len(slots.rows):
-            return True
+    def _share_near_the_end(self, slots: Slots, steps: int, seconds: float) -> float:
+        """A batch's last results are written while the device is idle, so its last slices should be short.
+
+        A card's shrink by degrees, since the host writes one slice's results during the next.
+        """
+        if not (self._device.works_alone and steps):
+            return 1 / 3 if slots.waiting < 3 * len(slots.rows) else 1
         of_a_run = self.cohorts[0].limits.steps
         if slots.started > len(slots.rows) and self._last_started:
-            of_a_run = steps // self._last_started
-        return self._device.works_alone and slots.waiting * of_a_run * seconds < _LAST_SLICES * SLICE_SECONDS * steps
+            of_a_run = min(steps // self._last_started, of_a_run)
+        seconds_left = (slots.waiting + self._busy_slots / 2) * of_a_run * seconds / steps
+        return min(max(seconds_left / (_LAST_SLICES * SLICE_SECONDS), _LAST_SHARE), 1)
 
     def _read_events(self) -> None:
         while self._unread and self.slots:

@@ -12,6 +12,7 @@ _RESAMPLES = 2000
 _MOST_BINS = 128  # Beyond this, like runs are drawn as one, so a large batch takes no longer than a small one.
 _MOST_BINS_OF_MISSES = 16  # They mostly end at the same limit.
 _NEARLY_NORMAL = 1 / 8  # Lyapunov's ratio. Below it, a normal law errs by less than so few resamples do.
+_OUTLIERS = 8  # bins
 _SEED = 0
 
 
@@ -39,20 +40,27 @@ def _binned(values: np.ndarray, counts: np.ndarray, bins: int = _MOST_BINS) -> t
     return np.add.reduceat(values * counts[:, None], starts) / sizes[:, None], sizes
 
 
-def _sums_are_normal(deviations: np.ndarray, counts: np.ndarray) -> bool:
-    sizes = np.abs(deviations) / np.maximum(np.abs(deviations).max(axis=0), np.finfo(float).tiny)
-    squares, cubes = (np.einsum("b,bc->c", counts, sizes**power) for power in (2, 3))
-    return counts.sum() > _MOST_BINS and bool((cubes <= _NEARLY_NORMAL * squares**1.5).all())
+def _resampled_sums(values: np.ndarray, counts: np.ndarray, sizes: np.ndarray, dice: np.random.Generator) -> np.ndarray:
+    """Draw so many of the runs for each resample, and return the sums of each column for each.
 
-
-def _resampled_sums(values: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """Draw as many runs as there are, again and again, and return the sums of each column for each draw."""
-    runs, dice, sums = counts.sum(), np.random.default_rng(_SEED), np.einsum("b,bc->c", counts, values)
-    deviations = values - sums / runs
-    if _sums_are_normal(deviations, counts):  # They are then drawn at once.
-        spread = np.linalg.qr(np.sqrt(counts)[:, None] * deviations, mode="r")
-        return sums[:, None] + np.einsum("dk,kc->cd", dice.standard_normal((_RESAMPLES, len(spread))), spread)
-    return np.einsum("db,bc->cd", dice.multinomial(runs, counts / runs, _RESAMPLES), values)
+    Many runs have nearly normal sums once their outliers are set apart, and such sums are drawn at once.
+    """
+    if not (runs := counts.sum()):
+        return np.zeros((values.shape[1], _RESAMPLES))
+    if runs <= _MOST_BINS or len(values) <= _OUTLIERS:
+        return np.einsum("db,bc->cd", dice.multinomial(sizes, counts / runs), values)
+    means = np.einsum("b,bc->c", counts / runs, values)
+    distances = np.abs(values - means)
+    distances /= np.maximum(distances.max(axis=0), np.finfo(float).tiny)
+    squares, cubes = (np.einsum("b,bc->c", counts, distances**power) for power in (2, 3))
+    if (cubes <= _NEARLY_NORMAL * squares**1.5).all():
+        spread = np.linalg.qr(np.sqrt(counts / runs)[:, None] * (values - means), mode="r")
+        noise = np.einsum("dk,kc->cd", dice.standard_normal((_RESAMPLES, len(spread))), spread)
+        return means[:, None] * sizes + noise * np.sqrt(sizes)
+    rest, outliers = np.split(np.argsort(distances.max(axis=1), kind="stable"), [-_OUTLIERS])
+    of_outliers = dice.binomial(sizes, counts[outliers].sum() / runs)
+    sums = _resampled_sums(values[outliers], counts[outliers], of_outliers, dice)
+    return sums + _resampled_sums(values[rest], counts[rest], sizes - of_outliers, dice)
 
 
 def _percentiles(estimates: np.ndarray) -> Interval:
@@ -70,17 +78,23 @@ def of_mean(values: list[float], counts: list[int]) -> Interval:
         return Interval(values[0], values[0])
     order = np.argsort(values)
     shares = np.array(values)[order, None] / runs  # The sum of large weights might not fit a float.
-    return _percentiles(_resampled_sums(*_binned(shares, np.array(counts)[order]))[0])
+    bins = _binned(shares, np.array(counts)[order])
+    return _percentiles(_resampled_sums(*bins, np.full(_RESAMPLES, runs), np.random.default_rng(_SEED))[0])
 
 
 def of_expected_costs(reached: np.ndarray, steps: np.ndarray, seconds: np.ndarray) -> tuple[Interval, Interval]:
     """Return the same for the steps and for the seconds of all runs, divided by the number that reached the target."""
     if len(reached) < 2 or not reached.any():
         return Interval(), Interval()
-    runs = np.column_stack([reached, steps, seconds])[np.lexsort([seconds, steps])]
-    # A success never shares a bin with a miss.
-    kinds = (runs[runs[:, 0] == 1], _MOST_BINS), (runs[runs[:, 0] == 0], _MOST_BINS_OF_MISSES)
-    values, counts = zip(*(_binned(kind, np.ones(len(kind), np.int64), bins) for kind, bins in kinds), strict=True)
-    successes, *costs = _resampled_sums(np.concatenate(values), np.concatenate(counts))
+    order, dice = np.lexsort([seconds, steps]), np.random.default_rng(_SEED)
+    runs = np.column_stack([steps, seconds])[order]
+    successes = dice.binomial(len(runs), np.count_nonzero(reached) / len(runs), _RESAMPLES)
+    kinds = (
+        (runs[reached[order]], _MOST_BINS, successes),
+        (runs[~reached[order]], _MOST_BINS_OF_MISSES, len(runs) - successes),
+    )
+    costs = np.zeros((2, _RESAMPLES))
+    for kind, bins, sizes in kinds:
+        costs += _resampled_sums(*_binned(kind, np.ones(len(kind), np.int64), bins), sizes, dice)
     of_steps, of_seconds = (np.where(successes > 0, cost / np.maximum(successes, 1), np.inf) for cost in costs)
     return _percentiles(of_steps), _percentiles(of_seconds)

@@ -60,6 +60,15 @@ def test_the_bootstraps_intervals(runs):
     assert row_of(*series_of({("g", "a"): dice.permutation(costs)})) == row
 
 
+def test_a_few_outliers_among_many_runs_still_skew_an_interval():
+    dice = np.random.default_rng(1)
+    weights = np.concatenate([dice.normal(500, 20, 997).round(), [10**4, 2 * 10**4, 10**5]])
+    values, counts = np.unique(weights, return_counts=True)
+    low, high = intervals.of_mean(values.tolist(), counts.tolist())
+    assert_alike((low, high), scipys_interval(np.mean, weights))
+    assert high - weights.mean() > 1.5 * (weights.mean() - low)
+
+
 def test_an_interval_is_open_where_the_runs_set_no_limit():
     one, rare, none = map(row_of, series_of({("g", "a"): [5], ("g", "b"): [5] + [999] * 9, ("g", "c"): [999] * 3}))
     assert (one["mean_low"], one["expected_seconds_to_target_low"], one["success_rate_high"]) == (None, None, 1)

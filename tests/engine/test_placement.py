@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import pytest
 
@@ -268,6 +269,8 @@ def test_the_check_sets_its_figures_beside_the_models(mock_card, mclique, tmp_pa
     sweep = report["jobs"]["a sweep"]
     assert sweep["measured"].keys() == sweep["modelled"].keys() and sweep["measured"]["steps"] == 8 * 2000
     assert len(report["comparisons"]) > 34 and "hertz" in report["model"]["assumptions"]
+    stored = json.loads((Path(__file__).parents[1] / "stored" / "card-checks-1" / "mock-card.json").read_text())
+    assert report.keys() >= stored.keys() and sweep["measured"].keys() >= stored["jobs"]["a sweep"]["measured"].keys()
 
 
 def test_the_check_of_a_wrong_or_failing_card_is_still_written(mock_card, mclique, tmp_path, monkeypatch):

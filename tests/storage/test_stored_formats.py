@@ -176,6 +176,14 @@ def test_the_second_releases_checkpoints_go_on(name, tmp_path):
         assert ({field: getattr(result, field) for field in end}, result.notes) == (end, [])
 
 
+def test_a_card_sized_checkpoint_of_the_second_release_goes_on(tmp_path):
+    """Its proof has 32 explorers, and its partite search is under way."""
+    saved = shutil.copy(SECOND_RELEASE / "card-sized.npz", tmp_path)
+    result = solve("keller5", checkpoint=saved, steps=330_000_000, device="cpu")
+    assert (result.size, result.bound, result.replicas, result.steps, result.notes) == (27, 31, 1024, 330_000_000, [])
+    assert len(archive.read(saved).arrays["raw/proof/search/record/steps"]) == 32
+
+
 def test_a_false_proof_of_the_second_release_is_made_again(tmp_path):
     """That release saved it as optimal, with a weight of 64."""
     adjacent, weights = rotating_graph(30, 9, 65, seed=1)

@@ -1,7 +1,7 @@
 """Sends CuPy's calls of CUDA's functions to Python. No file changes.
 
-CuPy loads the driver by name, so an empty library of that name is loaded first. It has the runtime linked into itself.
-In both, each function's first bytes become a jump, in this process's memory.
+Up to 14.2, CuPy loads the driver by name, so an empty library of that name is loaded first. It has the runtime linked
+into itself. Later versions call both through `cuda.bindings`. Each function's first bytes become a jump, in memory.
 """
 
 import atexit
@@ -14,6 +14,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -54,6 +55,17 @@ def _runtimes_functions() -> Iterator[tuple[str, int]]:
             yield name.removesuffix("_v2"), exported - offsets["PyInit_runtime"] + offset
 
 
+def _bindings_functions() -> Iterator[tuple[str, int]]:
+    name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(("PyCapsule_GetName", ctypes.pythonapi))
+    address_of = ctypes.PYFUNCTYPE(ctypes.c_size_t, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    for module in "cyruntime", "cydriver":
+        for name, capsule in import_module(f"cuda.bindings.{module}").__pyx_capi__.items():
+            if re.match("cu(da)?[A-Z]", name) and name not in _NEEDING_NO_DRIVER:
+                yield name.removesuffix("_v2"), address_of(capsule, name_of(capsule))
+
+
 def _overwrite(address: int, code: bytes) -> None:
     page = address - address % mmap.PAGESIZE
     rights = mmap.PROT_READ | mmap.PROT_WRITE | mmap.PROT_EXEC
@@ -71,6 +83,6 @@ def _jump_to(calls: Calls, function: Callable[..., int]) -> bytes:
 
 
 def redirect(calls: Calls) -> None:
-    for name, address in [*_drivers_functions(calls), *_runtimes_functions()]:
+    for name, address in [*_drivers_functions(calls), *(list(_runtimes_functions()) or _bindings_functions())]:
         _overwrite(address, _jump_to(calls, getattr(calls, name, None) or partial(calls.not_mocked, name)))
         atexit.register(_overwrite, address, _RETURN_SUCCESS)  # CuPy frees things while Python is taken apart.

@@ -119,7 +119,8 @@ class PartiteSearch(RunPart):
         wanted = min(max(int(growth * steps), TUNING.fewest_steps), TUNING.most_steps)
         stride = -(-wanted // setting.explorers)
         streams = None if state else streams_of(self.run.seed, job.plan.replicas)
-        errand = Errand(job, steps // setting.explorers + stride, streams, state=state, keeps_state=True)
+        position = int(state["runs"]["position"][0]) if state else 0
+        errand = Errand(job, position + stride, streams, state=state, keeps_state=True)
         yield [errand]
 
         on_a_card = TUNING.cards_step * setting.position_work

@@ -250,7 +250,8 @@ class Proving(FactPart):
         if not np.array_equal(np.sort(order), numbers):
             raise Damaged("its proof's order does not have each vertex once")
         roots = self._roots_in(np.searchsorted(numbers, order))
-        self.search = BranchAndBound(self.prepared, self.setting.explorers, roots, state.lasting["finished_roots"])
+        explorers = len(state.raw.get("search/record/steps", ())) or self.setting.explorers  # Releases differ in it.
+        self.search = BranchAndBound(self.prepared, explorers, roots, state.lasting["finished_roots"])
         if state.raw:
             self.search.restore(within("search", state.raw))
 

@@ -150,7 +150,8 @@ class Loop:
         self._busy_slots = min(int(slots.going.sum()) + slots.waiting, len(slots.rows))
         steps, most_stops = min(self._slice_steps, self._most_useful_steps(slots)), slots.replicas.most_stops
         if self._device.works_alone and self._keeps_in_step:
-            most_stops = min(most_stops, steps // _STEPS_OF_A_STOP + 1)
+            of_a_run = -(-self.cohorts[0].limits.steps // self._plan.replicas)
+            most_stops = min(most_stops, steps // min(_STEPS_OF_A_STOP, of_a_run) + 1)
         self._device.launch(steps, most_stops)
         self._is_launched = True
         if not self._is_lone:  # A batch has results to write meanwhile, and graphs to prepare.

@@ -17,7 +17,7 @@ from mclique_gpu.devices import cuda as launcher
 from mclique_gpu.engine import catalogue
 from mclique_gpu.engine.replicas import Replicas
 from mclique_gpu.trials import comparisons
-from tests.executor.scenarios import SETTINGS, digests, planted, states
+from tests.executor.scenarios import SETTINGS, WIDTHS, digests, planted, states
 from tests.support import graphs
 
 pytestmark = pytest.mark.cuda
@@ -132,7 +132,7 @@ def test_sm_75_on_the_portable_context_switch(mock_card):
 
 @pytest.fixture
 def sanitized(mock_card, needs):
-    def run(sanitizer, *fault):
+    def run(sanitizer, width, *fault):
         name = {"address": "libasan.so", "thread": "libtsan.so"}[sanitizer]
         runtime = subprocess.check_output([COMPILER, f"-print-file-name={name}"], text=True).strip()
         needs(os.path.isabs(runtime), name)
@@ -146,7 +146,7 @@ def sanitized(mock_card, needs):
             "ASAN_OPTIONS=detect_leaks=0",
             "TSAN_OPTIONS=halt_on_error=1",
         ]
-        program = ["OPENBLAS_NUM_THREADS=1", sys.executable, "-m", "tests.executor.scenarios", sanitizer, *fault]
+        program = ["OPENBLAS_NUM_THREADS=1", sys.executable, "-m", "tests.executor.scenarios", sanitizer, width, *fault]
         root = Path(__file__).parents[2]
         return subprocess.run([*fixed, "env", *variables, *program], cwd=root, capture_output=True, text=True)
 
@@ -154,10 +154,11 @@ def sanitized(mock_card, needs):
 
 
 @pytest.mark.parametrize("sanitizer", ["address", "thread"])
-def test_sanitizers_find_nothing(sanitized, sanitizer):
-    done = sanitized(sanitizer)
+@pytest.mark.parametrize("width", WIDTHS)
+def test_sanitizers_find_nothing(sanitized, sanitizer, width):
+    done = sanitized(sanitizer, width)
     assert done.returncode == 0, done.stderr
-    assert done.stdout.split() == digests(Cpu)
+    assert done.stdout.split() == digests(Cpu, width)
 
 
 @pytest.mark.parametrize(
@@ -170,7 +171,7 @@ def test_sanitizers_find_nothing(sanitized, sanitizer):
     ],
 )
 def test_sanitizers_catch_a_planted_fault(sanitized, fault, sanitizer, report):
-    done = sanitized(sanitizer, fault)
+    done = sanitized(sanitizer, "in registers", fault)
     assert done.returncode != 0
     assert report in done.stderr
 

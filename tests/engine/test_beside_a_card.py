@@ -87,6 +87,17 @@ def test_the_proof_has_the_cpus_time_while_the_card_searches(modelled_card, monk
 
 
 @pytest.mark.cuda
+@pytest.mark.parametrize("weights", ["none", "mod200"])
+def test_a_proof_that_ran_ahead_of_the_card_is_verified(modelled_card, mclique, tmp_path, weights):
+    modelled_card(multiprocessors=1, hertz=1e6)
+    answer, proof, problem = tmp_path / "answer", tmp_path / "proof", ("keller4", "--weights", weights)
+    arguments = "--device=cuda", "--replicas=1024", "--seconds=1e5", "--seed=1", "-o", answer, "--proof", proof
+    assert "; optimal" in mclique("solve", *problem, *arguments)[1]
+    status, output, _ = mclique("verify", *problem, answer, "--proof", proof)
+    assert (status, "it is optimal" in output) == (0, True)
+
+
+@pytest.mark.cuda
 def test_a_likely_proof_comes_before_the_runs_own_turns(modelled_card, small_card_sized_runs, monkeypatch):
     modelled_card(multiprocessors=1, hertz=1e7)
     monkeypatch.setattr(proving.Proving, "is_promising", True)

@@ -79,7 +79,7 @@ def test_a_gpu_that_miscomputes_is_not_used(mock_card, mclique):
 
 def test_the_quotients_kernel_has_a_known_answer_run_too(mock_card, mclique):
     mock_card(edit=lambda source: source.replace("QUOTIENT_SAMPLE, QUOTIENT_JUMPS", "1, QUOTIENT_JUMPS"))
-    arguments = "--algorithm", "symmetric", "--replicas", 16, "--steps", 9000, "--device", "cuda"
+    arguments = "--algorithm", "symmetric", "--replicas", 16, "--steps", 9000, "--seed", 1, "--device", "cuda"
     status, _, errors = mclique("solve", "johnson9-4-4", *arguments)
     assert (status, "known-answer run of search_quotients" in errors) == (2, True)
 

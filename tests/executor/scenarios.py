@@ -1,6 +1,6 @@
 """Short runs whose full state is compared between devices.
 
-As a program, `python -m tests.executor.scenarios SANITIZER [FAULT]`, it prints their digests on the executor.
+As a program, `python -m tests.executor.scenarios SANITIZER WIDTH [FAULT]`, it prints their digests on the executor.
 """
 
 import hashlib
@@ -39,6 +39,8 @@ SETTINGS = {
     "integration-of-variables": {"replicas": 2, "population": 3, "stop_rule": "LBS2"},
 }
 
+# Each has a process of its own, since ThreadSanitizer takes over a megabyte for each fiber of each module.
+WIDTHS = {"in registers": (300, 0.8), "in memory": (4100, 0.3)}
 OF_THE_PARTS = "partite", "quotient that the card builds", "lists with weights"
 
 # Each is one change to the source: (what stands there, what replaces it).
@@ -83,20 +85,18 @@ def _state_of(job, device):
         return {name: array.tobytes() for name, array in replicas.state().items()}
 
 
-def digests(make_device):
-    """One graph in registers with an odd count of blocks, and one too wide for them."""
-    runs = []
-    for graph in graphs.random_graph(300, 0.8), graphs.random_graph(4100, 0.3):
-        runs += [states(graph, algorithm, make_device(), (47, 90))[-1] for algorithm in SETTINGS]
-        of_the_parts = kernel_jobs(graph.vertex_count)
-        runs += [_state_of(of_the_parts[name], make_device()) for name in OF_THE_PARTS]
-    runs += states(graphs.random_graph(300, 0.8), "auto", make_device(), [90], weights=range(1, 301))
+def digests(make_device, width):
+    graph = graphs.random_graph(*WIDTHS[width])
+    runs = [states(graph, algorithm, make_device(), (47, 90))[-1] for algorithm in SETTINGS]
+    of_the_parts = kernel_jobs(graph.vertex_count)
+    runs += [_state_of(of_the_parts[name], make_device()) for name in OF_THE_PARTS]
+    runs += states(graph, "auto", make_device(), [90], weights=range(1, graph.vertex_count + 1))
     return [hashlib.sha256(b"".join(run.values())).hexdigest() for run in runs]
 
 
 if __name__ == "__main__":
     # The bound is no part of the state, and its kernel would load numba under the sanitizer.
     bounds.colour_leaders = lambda graph: np.arange(graph.vertex_count)
-    with plugged_in(computer(sanitizer=sys.argv[1], edit=planted(sys.argv[2]) if sys.argv[2:] else str)):
+    with plugged_in(computer(sanitizer=sys.argv[1], edit=planted(sys.argv[3]) if sys.argv[3:] else str)):
         sys.modules["cupy"].cuda.set_allocator(None)  # Its pool would hide the ends of the arrays.
-        print(*digests(Cuda))
+        print(*digests(Cuda, sys.argv[2]))

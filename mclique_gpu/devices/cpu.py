@@ -54,7 +54,7 @@ class _Crew:
 
     def start(self) -> None:
         while len(self._helpers) < self._helper_count:
-            self._helpers.append(_helpers().submit(copy_context().run, self._work))
+            self._helpers.append(_helpers().submit(copy_context().run, lambda: self._work()))
 
     @property
     def busy(self) -> bool:
@@ -64,6 +64,7 @@ class _Crew:
         """Wait for the helpers that have begun, and return them."""
         if busy := [helper for helper in self._helpers if not helper.cancel()]:
             wait(busy)
+        self._work = lambda: None  # The pool may keep a task a while longer, and that should not keep any graph.
         return busy
 
     def finish(self) -> None:

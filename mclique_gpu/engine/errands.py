@@ -124,8 +124,8 @@ class _Launch:
 class Errands:
     """The errands of one device. Their outcomes depend neither on their neighbours nor on where they pause."""
 
-    def __init__(self, device: Device, meanwhile: Meanwhile = None) -> None:
-        self._device, self._meanwhile = device, meanwhile
+    def __init__(self, device: Device) -> None:
+        self._device = device
         self._waiting = defaultdict[Hashable, list[tuple[Errand, Charge]]](list)
         self._waiting_jobs: set[Job] = set()
         self._launches: list[_Launch] = []
@@ -145,7 +145,7 @@ class Errands:
             self._waiting[errand.launch_key].append((errand, charge))
             self._waiting_jobs.add(errand.job)
 
-    def advance(self, seconds: float, is_beside_the_runs: bool = False) -> None:
+    def advance(self, seconds: float, is_beside_the_runs: bool = False, meanwhile: Meanwhile = None) -> None:
         """Work for about so long, or until all are done."""
         while self._waiting:
             _, charged = self._waiting.popitem()
@@ -155,7 +155,7 @@ class Errands:
         end = clock.now() + seconds
         while self._launches:
             launch = self._launches[0]
-            self.full_seconds += launch.advance(is_beside_the_runs, self._meanwhile)
+            self.full_seconds += launch.advance(is_beside_the_runs, meanwhile)
             if launch.done and launch.replicas:
                 self._idle[launch.replicas.plan.epoch] = launch.replicas
                 del self._launches[0]

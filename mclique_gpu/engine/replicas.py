@@ -173,7 +173,7 @@ class Replicas:
         while (steps := int(((rows["horizon"] - rows["position"]) * (rows["status"] == layout.GOING)).max())) > 0:
             self.write("counters", np.zeros(1, layout.COUNTERS))
             self.device.launch(steps, self.most_stops)
-            while meanwhile and self.device.busy and meanwhile():
+            while meanwhile and self.device.works_alone and self.device.busy and meanwhile():
                 pass
             self.seconds += self.device.wait()
             events, cliques = self.take_log()[0]

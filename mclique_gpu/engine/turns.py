@@ -20,7 +20,7 @@ class Turns:
     def __init__(self, slots: Slots, device: Device, looks_far: bool) -> None:
         """If it `looks_far`, the facts of a lone run get all the time in which the host would wait for a card."""
         self._slots, self._device, self._looks_far = slots, device, looks_far and device.works_alone
-        self._errands = Errands(device, self._take_a_far_turn if self._looks_far else None)
+        self._errands = Errands(device)
         self._hosts_errands = Errands(slots.cohorts[0].course.setting.cpu)
         self._far_turns_from, self._precedence_left = clock.now(), _SECONDS_OF_PRECEDENCE
 
@@ -66,7 +66,7 @@ class Turns:
         errands = self._hosts_errands if self._hosts_errands.are_pending else self._errands
         ready = [slot for slot, course in own.items() if not course.awaits_errands]
         if errands.are_full or not ready:
-            errands.advance(end - clock.now())
+            errands.advance(end - clock.now(), meanwhile=self._take_a_far_turn)
         else:
             for slot in ready:
                 own[slot].work_on_own_turn(self._send, Standing(int(rows["best"][slot]), int(rows["gained_at"][slot])))
@@ -78,7 +78,7 @@ class Turns:
 
     def run_early_errands(self, seconds: float) -> None:
         """Those of a turn that began ahead of its run need the card between two slices."""
-        self._errands.advance(seconds)
+        self._errands.advance(seconds, meanwhile=self._take_a_far_turn)
 
     def work_ahead(self, steps: int) -> float:
         """While a card is busy, work on the turns that its runs will meet. Returns the seconds.
@@ -107,7 +107,7 @@ class Turns:
         elif course.can_work_ahead:
             course.work_on_own_turn(self._send, None)
         else:
-            return self._looks_far and self._take_a_far_turn()
+            return self._take_a_far_turn()
         return True
 
     def _put_the_proof_first(self) -> bool:
@@ -119,6 +119,8 @@ class Turns:
         return took_one
 
     def _take_a_far_turn(self) -> bool:
+        if not self._looks_far:
+            return False
         course, began = self._slots.cohorts[0].course, clock.now()
         facts = course.facts
         if facts.finished or facts.turns_taken - course.facts_passed >= _MOST_TURNS_AHEAD:

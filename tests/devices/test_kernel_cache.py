@@ -99,7 +99,7 @@ def test_an_interrupt_that_is_put_off_comes_afterwards():
 
 def test_the_clock_stands_still_while_another_thread_waits_for_a_kernel():
     with clock.announcing(lambda: None):
-        Cpu(2).map(lambda _: cpu_kernels._waits.get().add_since(time.perf_counter() - 100), [0, 1])
+        Cpu(2).map(lambda _: clock._waits.get().add_since(time.perf_counter() - 100), [0, 1])
         assert time.perf_counter() - clock.now() == pytest.approx(100, abs=10)
 
 

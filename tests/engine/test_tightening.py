@@ -46,7 +46,7 @@ def test_the_partite_searchs_turns_may_be_split_anywhere(monkeypatch):
     whole = solve(HARD, seed=11)
     taken = turns["partite"]
     monkeypatch.setattr(errands, "_BRIEF_STEPS", 1000)
-    monkeypatch.setattr(errands._Launch, "advance", lambda launch: launches.append(advance(launch)))
+    monkeypatch.setattr(errands._Launch, "advance", lambda *given: launches.append(1) or advance(*given))
     assert course(solve(HARD, seed=11)) == course(whole)
     assert len(launches) > 3 * taken > 15
 

@@ -213,6 +213,7 @@ def solve(
     checkpoint: PathLike | None = None,
     checkpoint_seconds: float | None = None,
     output: PathLike | None = None,
+    words: bool = False,
     colouring: PathLike | None = None,
     proof: PathLike | None = None,
     plot: PathLike | None = None,
@@ -263,6 +264,7 @@ def solve(
         checkpoint: Save the search here. If the file is there, go on from it.
         checkpoint_seconds: Between two saves; 30 by default.
         output: Write the answer as a DIMACS solution.
+        words: Give a code as its words, in the result and in the output file.
         colouring: Write the best colouring, by which verify can check the bound.
         proof: Write a proof of the bound, which verify can check.
         plot: Draw the convergence, as PNG, SVG or PDF.

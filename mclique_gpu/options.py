@@ -170,6 +170,7 @@ class SolveOptions(_Required, CommonOptions):
         None, "S", f"Between two saves; {CHECKPOINT_SECONDS} by default.", real(0, 1e9)
     )
     output: PathLike | None = option(None, "FILE", "Write the answer as a DIMACS solution.", letter="o")
+    words: bool = option(False, "", "Give a code as its words, in the result and in the output file.", switch)
     colouring: PathLike | None = option(None, "FILE", "Write the best colouring, by which verify can check the bound.")
     proof: PathLike | None = option(None, "FILE", "Write a proof of the bound, which verify can check.")
     plot: PathLike | None = option(None, "FILE", "Draw the convergence, as PNG, SVG or PDF.")
@@ -187,11 +188,16 @@ class SolveOptions(_Required, CommonOptions):
 
     def instance_of(self, source: Any) -> Instance:
         instance = replace(with_required(super().instance_of(source), self.require), count=self.count)
+        if self.words and instance.graph._rule is None:
+            raise InputError("words needs a built-in hamming, johnson or keller graph, since only those have words")
+        if self.colouring:
+            instance.graph._require_a_matrix("a colouring")
+            instance = replace(instance, needs_a_matrix=True)
         if self.start is None:
             return instance
         if isinstance(self.start, str | os.PathLike):
             with named(os.fspath(self.start)):
-                claim = solution.load(self.start)
+                claim = solution.read_for(solution.text_of(self.start), instance.graph)
                 return with_start(instance, claim.labels, claim.size)
         return with_start(instance, self.start.vertices if isinstance(self.start, Result) else self.start)
 
@@ -210,7 +216,9 @@ class ListOptions(_Required, ReadingOptions, _Threads):
             raise InputError(f"no size is at least {self.min_size} and at most {self.max_size}")
 
     def instance_of(self, source: Any) -> Instance:
-        return with_required(Instance(formats.load(source, self, "none")[0], self.problem), self.require)
+        graph, _ = formats.load(source, self, "none")
+        graph._require_a_matrix("a listing")
+        return with_required(Instance(graph, self.problem), self.require)
 
 
 @dataclass(frozen=True, kw_only=True)

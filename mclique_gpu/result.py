@@ -1,7 +1,7 @@
 """What a run returns."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, fields
 from html import escape
 from typing import Any, Literal, TypedDict
@@ -9,7 +9,7 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 
 StopReason = Literal["proof", "target", "seconds", "steps", "rule", "callback", "interrupt", "failure"]
-Basis = Literal["colouring", "orbits", "degeneracy", "matching", "kernelisation", "search"]
+Basis = Literal["colouring", "orbits", "degeneracy", "matching", "kernelisation", "search", "definition"]
 
 _BASES = {
     "colouring": "a colouring",
@@ -18,6 +18,7 @@ _BASES = {
     "matching": "a matching",
     "kernelisation": "kernelisation",
     "search": "the exact search",
+    "definition": "the family's definition",
 }
 _MOST_LISTED = 5000
 NO_FORMULAS = "tex2jax_ignore mathjax_ignore"  # Or a notebook would typeset text between two dollar signs.
@@ -51,7 +52,20 @@ def shown_label(label: Hashable) -> str:
     return text if (text := str(label)).isprintable() and text.split(" ") == [text] != [""] else repr(text)
 
 
-def _listing(labels: list[Hashable]) -> str:
+def in_cycles(images: list[int]) -> str:
+    """Return a permutation in cycle notation, as GAP and Brouwer's tables write one."""
+    cycles, left = [], dict(enumerate(images))
+    for first in range(len(images)):
+        cycle, point = [], first
+        while point in left:
+            cycle.append(str(point))
+            point = left.pop(point)
+        if len(cycle) > 1:
+            cycles.append(f"({','.join(cycle)})")
+    return "".join(cycles)
+
+
+def _listing(labels: Sequence[Hashable]) -> str:
     listing, rest = " ".join(map(shown_label, labels[:_MOST_LISTED])), len(labels) - _MOST_LISTED
     return f"{listing} ... and {rest:,} more, which --json or --output gives" if rest > 0 else listing
 
@@ -98,6 +112,8 @@ class Result:
     notes: list[str] = field(default_factory=list)
     by_symmetry: bool = False
     bound_by: Basis | None = None
+    generators: list[list[int]] | None = None
+    words: list[str] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The fields by name, as `mclique solve --json` prints them. A label that JSON cannot hold becomes text."""
@@ -124,8 +140,9 @@ class Result:
         rate = f", {self.steps / self.seconds / 1e6:.1f} million a second" if self.steps and self.seconds else ""
         heading = f"{kind} of {self.size} {'vertex' if self.size == 1 else 'vertices'}{weighing} (checked; {verdict})"
         return heading, [
-            ("vertices", _listing(self.vertices)),
+            ("vertices", _listing(self.vertices)) if self.words is None else ("words", _listing(self.words)),
             *(("or", _listing(other)) for other in self.alternatives[1:]),
+            *(("" if place else "group", in_cycles(each)) for place, each in enumerate(self.generators or ())),
             ("graph", f"{self.graph_vertices:,} vertices, {self.graph_edges:,} edges"),
             *([("bound", f"{self.bound}, from {_BASES[self.bound_by]}")] if self.bound_by else []),
             ("found", f"after {self.seconds_to_best:.3f} s and {self.steps_to_best:,} steps{how}"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import secrets
+from dataclasses import replace
 from functools import partial
 from time import perf_counter
 from typing import Any
@@ -61,11 +62,20 @@ def solve_observed(
     options = checkpoint.completed(options) if checkpoint else options
     instance = options.instance_of(source)
     observer.graph_read(instance.graph)
-    result = _search(instance, options, observer, checkpoint, began)
+    instance = checkpoint.as_it_was(instance) if checkpoint else instance
+    try:
+        result = _with_words(_search(instance, options, observer, checkpoint, began), instance, options)
+    except CardFailure as failure:
+        failure.result = failure.result and _with_words(failure.result, instance, options)
+        raise
     for warning in loops_left_out(instance, result.vertices):
         observer.warn(warning)
         result.notes.append(warning)
     return result
+
+
+def _with_words(result: Result, instance: Instance, options: SolveOptions) -> Result:
+    return replace(result, words=instance.graph.words(result.vertices)) if options.words else result
 
 
 def _search(

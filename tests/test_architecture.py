@@ -40,6 +40,7 @@ LAYERS = {
         ["core"],
         ["preparation"],
         ["searches", "exact", "symmetry"],
+        ["codes"],
     ],
 }
 

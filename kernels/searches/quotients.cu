@@ -1,6 +1,7 @@
-// The weighted tabu walk on the quotient by some subgroup, from a first clique.
+// The weighted searches on the quotient by some group, from a first clique.
 #pragma once
 #include "core/dispatch.cuh"
+#include "searches/force_and_repair.cuh"
 #include "searches/tabu_walk.cuh"
 
 // Replicas that share a warp were started together, so they all begin in the same leg.
@@ -19,5 +20,17 @@ SEARCH search_quotients(Job first_job, Leg leg) {
     with_replica<true>(job, leg, [&](Replica& replica, int, Long limit, bool active) {
         if (any_replica(active && replica.state.steps == 0)) take_first_clique(replica, job, active);
         tabu_walk(replica, limit, job, QUOTIENT_SAMPLE, QUOTIENT_JUMPS, active);
+    });
+}
+
+// Each replica's record names its search. A walk soon loses a large first clique, which force and repair keeps.
+SEARCH walk_or_repair(Job first_job, Leg leg) {
+    const Job& job = job_of_replica(first_job);
+    with_replica<true>(job, leg, [&](Replica& replica, int, Long limit, bool active) {
+        if (any_replica(active && replica.state.steps == 0)) take_first_clique(replica, job, active);
+        int own = active ? replica.state.search : SEARCH_COUNT;
+        if (any_replica(own == TABU_WALK))
+            tabu_walk(replica, limit, job, QUOTIENT_SAMPLE, QUOTIENT_JUMPS, own == TABU_WALK);
+        if (any_replica(own == FORCE_AND_REPAIR)) force_and_repair(replica, limit, job, own == FORCE_AND_REPAIR);
     });
 }

@@ -109,6 +109,11 @@ class Algorithm:
     proof_share: ProofShare | None = None
     symmetry_share: SymmetryShare | None = None
 
+    @property
+    def searches_by_groups(self) -> bool:
+        """So it can search a built-in code graph that has no matrix."""
+        return bool(self.symmetry_share and self.symmetry_share.rate)
+
     def checked(self, given: Mapping[str, Any]) -> Parameters:
         """Every parameter, checked or at its default."""
         known = {parameter.name: parameter for parameter in self.declared}

@@ -1,4 +1,7 @@
-"""The weighted tabu walk on a quotient. Many quotients share a launch, each as a job of its own."""
+"""The weighted searches on a quotient. Many quotients share a launch, each as a job of its own."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +22,7 @@ SEARCH = Search(
     ),
     widest_fixed=1,
 )
+WALK_OR_REPAIR = replace(SEARCH, kernel="searches.quotients.walk_or_repair")
 BUILD_ROWS = Routine(
     "symmetry.quotients.build_rows",
     (
@@ -29,14 +33,15 @@ BUILD_ROWS = Routine(
 )
 
 
-def plan(first_clique: np.ndarray, replicas: int) -> Plan:
-    """Every replica starts from the flagged vertices."""
+def plan(first_clique: np.ndarray, replicas: int, searches: Sequence[int] = ()) -> Plan:
+    """Every replica starts from the flagged vertices. They take the given searches in turn, or else all walk."""
 
     def start(graph: Matrix | Unbuilt) -> Start:
         entries = portfolio.draw_table(graph.vertex_count - 1 - graph.degrees)
         left_out = ~bitsets.pack(first_clique).view(np.int64)
         if isinstance(graph, Unbuilt):
             left_out = np.append(left_out, np.full(graph.blocks * layout.BLOCK_WORDS - len(left_out), -1))
-        return Start(integers={"draw_table_size": len(entries)}, arrays={"draw_table": entries, "left_out": left_out})
+        arrays = {"draw_table": entries, "left_out": left_out}
+        return Start({"search": searches} if searches else {}, {"draw_table_size": len(entries)}, arrays)
 
-    return Plan({}, 1, replicas, Epoch(SEARCH), start)
+    return Plan({}, 1, replicas, Epoch(WALK_OR_REPAIR if searches else SEARCH), start)

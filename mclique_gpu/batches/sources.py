@@ -26,7 +26,8 @@ def _is_path(given: Any) -> bool:
 
 
 def _object_digest(graph: Graph, weights: Weights) -> str:
-    return hashlib.sha256(f"{graph._digest} {list(graph.vertices)} {weights}".encode()).hexdigest()[:32]
+    labels = graph.vertices if graph._has_no_matrix else list(graph.vertices)
+    return hashlib.sha256(f"{graph._digest} {labels} {weights}".encode()).hexdigest()[:32]
 
 
 @dataclass

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from mclique_gpu.checker.conflicts import Conflicts, conflicts_of
+from mclique_gpu.checker.families import checked_family_bound
 from mclique_gpu.checker.lines import Lines, WrongProof, opened, require
 from mclique_gpu.checker.stages import checked_bound
 from mclique_gpu.graph import Graph, Weights
@@ -53,11 +54,24 @@ def _take_required(conflicts: Conflicts, required: list[int]) -> None:
     conflicts.remove(conflicts.vertices - joining)
 
 
+def _proven_by_definition(
+    lines: Lines, heading: dict[str, Any], graph: Graph, problem: str, weights: Weights
+) -> Proven:
+    require(heading["problem"] == problem == "clique", f"it is for another problem: {heading['problem']:.40}")
+    require(all(weight == 1 for weight in weights or ()), "it is for other weights, which are all 1")
+    bound = checked_family_bound(lines, heading, graph)
+    require(next(lines.steps, None) is None, "it goes on after its end")
+    return Proven(Fraction(bound), [])
+
+
 def _proven(lines: Lines, graph: Graph, problem: str, weights: Weights) -> Proven:
+    heading = lines.heading()
+    if "family" in heading:
+        return _proven_by_definition(lines, heading, graph, problem, weights)
+    require(not graph._has_no_matrix, "it is for another graph, which has a matrix")
     exact = [Fraction(repr(weight)) if isinstance(weight, float) else weight for weight in weights or ()]
     exact = exact or [1] * graph.vertex_count
     total_weight, scale = Fraction(sum(exact)), math.lcm(*{weight.denominator for weight in exact})
-    heading = lines.heading()
     _require_same_question(heading, graph, problem, total_weight)
     places, required = _places(graph, heading["vertices"]), sorted(set(heading["required"]))
     conflicts = conflicts_of(graph, places, problem == "clique", [int(exact[place] * scale) for place in places])
@@ -75,7 +89,8 @@ def _proven(lines: Lines, graph: Graph, problem: str, weights: Weights) -> Prove
 
 def check_proof(path: PathLike, graph: Graph, problem: str, weights: Weights) -> Proven:
     """This raises WrongProof for a proof that does not hold, and InputError for a file that cannot be read as one."""
-    longest_line = 2**24 + sum(24 + 12 * len(str(label)) for label in graph.vertices)  # A damaged one may be endless.
+    labels = () if graph._has_no_matrix else graph.vertices
+    longest_line = 2**24 + sum(24 + 12 * len(str(label)) for label in labels)  # A damaged one may be endless.
     with opened(path, longest_line) as lines:
         try:
             return _proven(lines, graph, problem, weights)

@@ -14,8 +14,11 @@ from mclique_gpu.support.files import PathLike
 
 Step = tuple[str, list[int]]  # a line's letter and its numbers
 
-_FORMAT, _VERSION = b"mclique-gpu proof ", b"1"
-_HEADING = {"problem": str, "edges": int, "weight": str, "required": list, "vertices": list}
+_FORMAT = b"mclique-gpu proof "
+_HEADINGS: dict[bytes, dict[str, type]] = {  # by version
+    b"1": {"problem": str, "edges": int, "weight": str, "required": list, "vertices": list},
+    b"2": {"problem": str, "family": str, "parameters": list},
+}
 _GZIP_FIRST_BYTE = b"\x1f"
 
 
@@ -46,13 +49,16 @@ class Lines:
         first = self._next_line(100).removeprefix(codecs.BOM_UTF8).strip()
         if not first.startswith(_FORMAT):
             raise InputError("it is no proof, as --proof writes one")
-        if (version := first.removeprefix(_FORMAT)) != _VERSION:
+        if (version := first.removeprefix(_FORMAT)) not in _HEADINGS:
             raise InputError(f"it has format version {version.decode('latin-1')!a}, which this release does not know")
         try:
             heading = json.loads(self._next_line(self._longest_line))
-            whole = all(type(heading[key]) is kind for key, kind in _HEADING.items())
-            whole &= all(type(label) in (int, str) for label in heading["vertices"])
-            whole &= all(type(each) is int and 0 <= each < len(heading["vertices"]) for each in heading["required"])
+            heading = {key: heading[key] for key in _HEADINGS[version]}
+            whole = all(type(heading[key]) is kind for key, kind in _HEADINGS[version].items())
+            vertices = heading.get("vertices", ())
+            whole &= all(type(label) in (int, str) for label in vertices)
+            whole &= all(type(each) is int and 0 <= each < len(vertices) for each in heading.get("required", ()))
+            whole &= all(type(each) is int for each in heading.get("parameters", ()))
         except (ValueError, TypeError, KeyError, RecursionError):
             whole = False
         if not whole:

@@ -3,9 +3,12 @@
 import json
 from typing import Any
 
+import numpy as np
+
 from mclique_gpu.cli import options as shared
 from mclique_gpu.formats import ReadingOptions, reading
 from mclique_gpu.graph.adjacency import Complement, Lists, Matrix
+from mclique_gpu.problems.codes.bounds import clique_bound
 from mclique_gpu.support.text import printable
 
 _SHOWN = 5
@@ -16,7 +19,8 @@ _HELD_AS = {Matrix: "a matrix", Lists: "lists", Complement: "lists of non-edges"
 def command(graph: shared.GraphName, *, as_json: shared.Json = False, **given: Any) -> None:
     """Show how a file is read."""
     found, name = reading.read(graph, ReadingOptions.checked(given))
-    count, degrees, weights = found.vertex_count, found._adjacency.degrees, found.weights
+    count, weights, rule = found.vertex_count, found.weights, found._rule
+    degrees = np.array(list(rule.degree_counts)) if rule else found._adjacency.degrees
     facts = {
         "format": name,
         "vertices": count,
@@ -25,7 +29,8 @@ def command(graph: shared.GraphName, *, as_json: shared.Json = False, **given: A
         "degrees": [int(degrees.min()), int(degrees.max())] if count else None,
         "weights": [min(weights), max(weights)] if weights else None,
         "first_labels": list(found.vertices[:_SHOWN]),
-        "held_as": _HELD_AS[type(found._adjacency)],
+        "held_as": "a rule" if rule else _HELD_AS[type(found._adjacency)],
+        **({"first_words": found.words(found.vertices[:_SHOWN]), "bound": clique_bound(rule)} if rule else {}),
         "notes": list(found.notes),
     }
     if as_json:
@@ -36,5 +41,7 @@ def command(graph: shared.GraphName, *, as_json: shared.Json = False, **given: A
             value = "from {:,} to {:,}".format(*value) if isinstance(value, list) else "none"
         elif key == "first_labels":
             value = ", ".join(map(repr, found.vertices[:_SHOWN]))
+        elif key == "first_words":
+            value = ", ".join(value)  # type: ignore[arg-type]
         for line in found.notes if key == "notes" else [f"{value:,}" if isinstance(value, int) else value]:
             print(f"{key.replace('_', ' ').replace('notes', 'note'):<14}{printable(line)}")

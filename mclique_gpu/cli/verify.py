@@ -17,7 +17,7 @@ from mclique_gpu.errors import named
 from mclique_gpu.formats import colourings, decoding, solution
 from mclique_gpu.options import VerifyOptions
 from mclique_gpu.problems import Instance
-from mclique_gpu.problems.instance import checked_claim, hint_of_another_problem
+from mclique_gpu.problems.instance import checked_claim, hint_of_another_problem, hint_of_words
 from mclique_gpu.problems.scaling import Exact, plain
 from mclique_gpu.result import plain_label, shown_label
 from mclique_gpu.support.text import printable
@@ -47,6 +47,7 @@ def _refusal(kind: str, fault: Exception) -> _Finding:
 
 
 def _by_colouring(instance: Instance, classes: list[colourings.ColourClass], weight: Exact) -> _Finding:
+    instance.graph._require_a_matrix("a colouring")
     try:
         bound = checked_bound(instance.graph, instance.problem, instance.weights, classes)
     except WrongColouring as fault:
@@ -90,7 +91,10 @@ def _lack_of(instance: Instance, numbers: list[int]) -> str | None:
 def command(
     graph: shared.GraphName,
     answer: Annotated[
-        str, Argument(metavar="SOLUTION", help="As from solve's --output or --json; - for standard input.")
+        str,
+        Argument(
+            metavar="SOLUTION", help="As from solve's --output or --json, or a code's words; - for standard input."
+        ),
     ],
     *,
     colouring: Annotated[
@@ -107,14 +111,16 @@ def command(
     A proof or a colouring can show that it is the best one. Without --problem, the file says which problem it answers.
     """
     with named(answer):
-        claim = solution.load(answer)
+        content = solution.text_of(answer)
     with named(colouring or ""):
         classes = None if colouring is None else colourings.read(decoding.read_text(colouring))
-    options = VerifyOptions.checked(given | {"problem": given["problem"] or claim.problem})
+    options = VerifyOptions.checked(given | {"problem": given["problem"] or solution.problem_in(content)})
     instance = options.instance_of(graph)
     TerminalObserver().graph_read(instance.graph)
+    with named(answer):
+        claim = solution.read_for(content, instance.graph)
     numbers, fault = checked_claim(instance, claim.labels, claim.size)
-    hint = hint_of_another_problem(instance, numbers) if fault else ""
+    hint = hint_of_another_problem(instance, numbers) or hint_of_words(instance, claim.labels) if fault else ""
     fault = fault or _lack_of(instance, numbers)
     verdict: dict[str, Any] = {"valid": not fault, "problem": options.problem, "fault": fault}
     kind, weight = options.problem.replace("-", " "), instance.weight_of(numbers)

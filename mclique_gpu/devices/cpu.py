@@ -4,11 +4,11 @@ import ctypes
 import math
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import copy_context
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, compress
 from time import perf_counter
 from typing import TypeVar
 
@@ -22,6 +22,7 @@ from mclique_gpu.support import memory
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
+_SLICE_SECONDS = 0.03
 _STEPS_WORTH_A_THREAD = 1500  # Waking a thread costs about as much as this many steps.
 
 
@@ -193,6 +194,17 @@ class Cpu(Device):
 
         _Crew(work, min(self.threads, len(items)) - 1).finish()
         return [values[place] for place in range(len(items))]
+
+    def in_slices(self, tasks: Sequence[Iterator[None]]) -> Iterator[None]:
+        """Run some generators to their ends on all threads, and pause after each short while."""
+
+        def is_left_unfinished(task: Iterator[None]) -> bool:
+            return perf_counter() >= pause or any(perf_counter() >= pause for _ in task)
+
+        while tasks:
+            pause = perf_counter() + _SLICE_SECONDS
+            tasks = list(compress(tasks, self.map(is_left_unfinished, tasks)))
+            yield
 
     def run(self, routine: Routine, record: np.ndarray) -> None:
         cpu_kernels.load(cpu_kernels.variant_of(routine)).call(self.address(record))

@@ -49,6 +49,10 @@ class Results(NamedTuple):
     own: list[dict[str, Any]]
 
 
+def _listed(generators: np.ndarray | None) -> list[list[int]] | None:
+    return generators.tolist() if generators is not None and len(generators) else None
+
+
 def _require_fit(options: SearchOptions, weighted: bool, on_lists: int) -> None:
     if weighted and not options.method.uses_weights:
         able = " or ".join(name for name, each in ALGORITHMS.items() if each.uses_weights)
@@ -79,9 +83,12 @@ class Solver:
         self.instance, self.options, self._observer = instance, options, observer
         self.notes = list(instance.graph.notes)  # for each result
         method = options.method
+        if not method.searches_by_groups:
+            instance.graph._require_a_matrix(options.algorithm, "choose auto")
         with clock.announcing(observer.compiling):
             began = clock.now()
-            self.prepared = prepared = prepare(instance, method.proof_share is not None, method.uses_lists, log=log)
+            proving, by_groups = method.proof_share is not None, method.searches_by_groups
+            self.prepared = prepared = prepare(instance, proving, method.uses_lists, log=log, by_groups=by_groups)
             seconds = clock.now() - began
             on_lists = prepared.searched.vertex_count if isinstance(prepared.searched, Complement) else 0
             _require_fit(options, prepared.weighted, on_lists)
@@ -89,6 +96,8 @@ class Solver:
             # A graph that the CPU proves in a moment should not wait for CuPy.
             self._card_waits = may_open and bool(method.proof_share) and not options.replicas and placer.repays_a_card
             placement = placer.on_the_cpu() if self._card_waits else placer.place(observer)
+        if log and instance.graph._has_no_matrix and not prepared.has_no_matrix:
+            raise InputError("no vertex can join the required ones, and a proof of that needs the graph's matrix")
         self.falls_back = options.device == "auto"  # If its card fails, the CPU goes on.
         self.failure: CardFailure | None = None  # that ended `run_once`
         self.last_bound = prepared.bound  # of `run_once`, as a score
@@ -240,6 +249,7 @@ class Solver:
                 "history": run.history,
                 "seed": seed,
                 "by_symmetry": run.answers[0].by_symmetry,
+                "generators": _listed(run.answers[0].generators),
                 "diversity": run.diversity,
                 "alternatives": [graph._labelled(answer.numbers) for answer in run.answers] if instance.count else [],
             }

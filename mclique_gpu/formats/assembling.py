@@ -24,7 +24,7 @@ def noted(graph: Graph, remarks: Iterable[str] = (), doubts: Iterable[str] = ())
     """A doubt says what was assumed, and which option settles it."""
     more = [*(_DOUBT + doubt for doubt in doubts), *remarks]
     return (
-        Graph._of(graph._adjacency, graph.vertices, [*graph.notes, *more], graph.weights, graph._loops)
+        Graph._of(graph._rule or graph._adjacency, graph.vertices, [*graph.notes, *more], graph.weights, graph._loops)
         if more
         else graph
     )

@@ -15,9 +15,11 @@ import numpy as np
 from cpu_fallback.proof_lines import MOST_CHARACTERS
 from mclique_gpu.devices import Cpu, cpu_kernels
 from mclique_gpu.graph import Graph
+from mclique_gpu.graph.rules import Rule
 from mclique_gpu.support import files
 
 FIRST_LINE = "mclique-gpu proof 1"
+FIRST_LINE_ABOUT_A_FAMILY = "mclique-gpu proof 2"
 
 _MOST_WAITING_BYTES = 2**17
 _NUMBERS_WORTH_THREADS, _MOST_NUMBERS_OF_A_PIECE = 2**14, 2**18
@@ -36,6 +38,13 @@ def _listed(labels: Sequence[Hashable]) -> bytes:
 def heading(graph: Graph, problem: str, total_weight: str, required: Sequence[int]) -> bytes:
     facts = {"problem": problem, "edges": graph.edge_count, "weight": total_weight, "required": list(required)}
     return f'{FIRST_LINE}\n{json.dumps(facts)[:-1]}, "vertices": ['.encode() + _listed(graph.vertices) + b"]}"
+
+
+def about_a_family(rule: Rule, lines: Sequence[tuple[str, int | None]]) -> bytes:
+    """Return all but the last line of a proof from a family's definition."""
+    facts = json.dumps({"problem": "clique", "family": rule.family, "parameters": rule.parameters})
+    texts = [letter if number is None else f"{letter} {number}" for letter, number in lines]
+    return "\n".join([FIRST_LINE_ABOUT_A_FAMILY, facts, *texts]).encode()
 
 
 def spelled(numbers: np.ndarray) -> bytes:

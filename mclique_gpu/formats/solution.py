@@ -3,12 +3,14 @@
 import json
 import re
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats import decoding
+from mclique_gpu.formats import codes, decoding
 from mclique_gpu.formats.tables.cells import is_count, line_error
+from mclique_gpu.graph import Graph
 from mclique_gpu.result import Result
 from mclique_gpu.support.files import PathLike
 
@@ -18,7 +20,7 @@ KINDS = {"clique": "cqu", "independent-set": "mis", "vertex-cover": "vc"}
 class Solution(NamedTuple):
     problem: str | None
     size: int | None  # as the file states it
-    labels: list[str]
+    labels: Sequence[int | str]
 
 
 def _spelled(label: object) -> str:
@@ -37,9 +39,22 @@ def written(result: Result) -> bytes:
     return "\n".join([*lines, ""]).encode()
 
 
-def load(path: PathLike) -> Solution:
+def text_of(path: PathLike) -> bytes:
     """A dash stands for standard input."""
-    return read(decoding.plain_text(decoding.unpacked(sys.stdin.buffer)) if path == "-" else decoding.read_text(path))
+    return decoding.plain_text(decoding.unpacked(sys.stdin.buffer)) if path == "-" else decoding.read_text(path)
+
+
+def problem_in(content: bytes) -> str | None:
+    """Return the problem that it says it answers."""
+    with suppress(InputError):
+        return read(content).problem
+    return None
+
+
+def read_for(content: bytes, graph: Graph) -> Solution:
+    """For a graph whose vertices are words, it may be a list of those."""
+    words = graph._rule and codes.read(content, graph._rule)
+    return Solution(None, None, words) if words else read(content)
 
 
 def read(content: bytes) -> Solution:

@@ -1,5 +1,7 @@
 """The graph that users hold."""
 
+import hashlib
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -9,8 +11,11 @@ import numpy as np
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import matrices, pickling
 from mclique_gpu.graph.adjacency import Adjacency, collect, digest_of, fitted
+from mclique_gpu.graph.rules import Rule
 
 Weights = tuple[int | float, ...] | None
+
+_PRINTED_NUMBER = re.compile("[1-9][0-9]{0,8}")
 
 
 def _are_pairs(edges: Any) -> bool:
@@ -47,7 +52,7 @@ class Graph:
                 )
                 graph = Graph._of_pairs([*graph.edges(), *zip(loops, loops, strict=True)], [*vertices, *graph.vertices])
                 weights = weights and tuple(by_label.get(label, 1) for label in graph.vertices)
-        self._adopt(graph._adjacency, graph.vertices, graph.notes, weights, graph._loops)
+        self._adopt(graph._rule or graph._adjacency, graph.vertices, graph.notes, weights, graph._loops)
 
     @classmethod
     def _of_pairs(cls, edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Self:
@@ -80,7 +85,7 @@ class Graph:
     @classmethod
     def _of(
         cls,
-        adjacency: Adjacency,
+        adjacency: Adjacency | Rule,
         labels: Sequence[Hashable],
         notes: Sequence[str] = (),
         weights: Weights = None,
@@ -93,14 +98,36 @@ class Graph:
 
     def _adopt(
         self,
-        adjacency: Adjacency,
+        adjacency: Adjacency | Rule,
         labels: Sequence[Hashable],
         notes: Sequence[str],
         weights: Weights,
         loops: tuple[int, ...],
     ) -> None:
-        self._adjacency, self._labels, self._notes, self._weights = fitted(adjacency), labels, tuple(notes), weights
-        self._loops = loops
+        self._labels, self._notes, self._weights, self._loops = labels, tuple(notes), weights, loops
+        self._rule = adjacency if isinstance(adjacency, Rule) else None
+        if not isinstance(adjacency, Rule):
+            self._adjacency = fitted(adjacency)
+
+    @cached_property
+    def _adjacency(self) -> Adjacency:
+        """The edges of a graph that is a rule are built only when they are needed, and may be too many."""
+        assert self._rule
+        return fitted(self._rule.built())
+
+    @property
+    def _has_no_matrix(self) -> bool:
+        """It is a rule, and too large to build."""
+        return self._rule is not None and not self._rule.can_be_built
+
+    def _require_a_matrix(self, needer: str, advice: str = "") -> None:
+        if self._rule:
+            self._rule.require_a_matrix(needer, advice)
+
+    @property
+    def _held(self) -> Adjacency | Rule:
+        """This tells who is adjacent, and builds nothing."""
+        return self._rule if self._rule and "_adjacency" not in vars(self) else self._adjacency
 
     @property
     def vertices(self) -> Sequence[Hashable]:
@@ -113,7 +140,7 @@ class Graph:
 
     @property
     def edge_count(self) -> int:
-        return self._adjacency.edge_count
+        return self._held.edge_count
 
     @property
     def weights(self) -> Weights:
@@ -128,24 +155,52 @@ class Graph:
     def edges(self) -> Iterator[tuple[Hashable, Hashable]]:
         """Each edge once."""
         for number, label in enumerate(self._labels):
-            neighbours = self._adjacency.neighbours(number)
+            neighbours = self._held.neighbours(number)
             for neighbour in np.sort(neighbours[neighbours > number]).tolist():
                 yield label, self._labels[neighbour]
 
     def is_clique(self, vertices: Iterable[Hashable]) -> bool:
         """Whether these are distinct vertices of the graph, all adjacent to each other."""
-        numbers = [self._numbers.get(label, -1) for label in vertices]
-        if -1 in numbers or len(set(numbers)) < len(numbers):
+        numbers = list(map(self._number_with, vertices))
+        if None in numbers or len(set(numbers)) < len(numbers):
             return False
-        return bool((self._adjacency.degrees_within(np.array(numbers, np.int64)) == len(numbers) - 1).all())
+        return bool((self._held.degrees_within(np.array(numbers, np.int64)) == len(numbers) - 1).all())
+
+    def words(self, vertices: Iterable[Hashable]) -> list[str]:
+        """Return the words that these vertices of a hamming, johnson or keller graph stand for.
+
+        Example:
+            >>> read_graph("johnson5-2-4").words([1, 10])
+            ['00011', '11000']
+        """
+        if self._rule is None:
+            raise InputError("only the vertices of a built-in hamming, johnson or keller graph are words")
+        labels = list(vertices)
+        numbers = list(map(self._number_of, labels))
+        if None in numbers:
+            raise InputError(f"{labels[numbers.index(None)]!r} is no vertex of the graph")
+        return self._rule.spelled(np.array(numbers, np.int64))
 
     def _labelled(self, numbers: np.ndarray) -> list[Hashable]:
         return [self._labels[number] for number in numbers.tolist()]
 
     def _number_of(self, label: Any) -> int | None:
-        """A label may also be given as it prints, as on a command line."""
-        number = self._numbers.get(label) if isinstance(label, Hashable) else None
-        return self._printed.get(label) if number is None and isinstance(label, str) else number
+        """A label may also be given as it prints, as on a command line. A rule's vertex may be given as its word."""
+        number = self._number_with(label) if isinstance(label, Hashable) else None
+        if number is not None or not isinstance(label, str):
+            return number
+        if self._rule is None:
+            return self._printed.get(label)
+        if _PRINTED_NUMBER.fullmatch(label) and int(label) <= self.vertex_count:
+            return int(label) - 1
+        (number,) = self._rule.vertices_spelled([label]).tolist()
+        return None if number < 0 else number
+
+    def _number_with(self, label: Hashable) -> int | None:
+        if self._rule is None:
+            return self._numbers.get(label)
+        # A rule's labels count from 1, and are too many for a table. Whatever equals a small number has it as its hash.
+        return hash(label) - 1 if 1 <= hash(label) <= self.vertex_count and hash(label) == label else None
 
     @cached_property
     def _numbers(self) -> dict[Hashable, int]:
@@ -157,10 +212,13 @@ class Graph:
 
     @cached_property
     def _digest(self) -> str:
+        if self._rule and self._has_no_matrix:
+            return hashlib.sha256(f"{self._rule.family} {self._rule.parameters}".encode()).hexdigest()
         return digest_of(self._adjacency)
 
     def __getstate__(self) -> dict[str, Any]:
-        return pickling.state_of(self._adjacency, self._labels, self._notes, self._weights) | {"loops": self._loops}
+        edges = self._rule or self._adjacency
+        return pickling.state_of(edges, self._labels, self._notes, self._weights) | {"loops": self._loops}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._adopt(*pickling.parts_of(state), state.get("loops", ()))

@@ -5,15 +5,19 @@ from typing import Any
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import adjacency
+from mclique_gpu.graph.rules import RULES, Rule
 
-VERSION = 3
+VERSION = 4
 
 # Version 1 was the graph's own attributes, and named the classes that hold the edges by this module.
 sys.modules["mclique_gpu.adjacency"] = adjacency
 
 
-def state_of(edges: adjacency.Adjacency, labels: Any, notes: Any, weights: Any) -> dict[str, Any]:
-    if isinstance(edges, adjacency.Matrix):
+def state_of(edges: adjacency.Adjacency | Rule, labels: Any, notes: Any, weights: Any) -> dict[str, Any]:
+    held: dict[str, Any]
+    if isinstance(edges, Rule):  # Version 3 had none.
+        held = {"family": edges.family, "parameters": edges.parameters}
+    elif isinstance(edges, adjacency.Matrix):
         held = {"rows": edges.rows}
     elif isinstance(edges, adjacency.Complement):  # Version 2 had none.
         held = {"non_degrees": edges.non_neighbours.degrees, "listed": edges.non_neighbours.listed}
@@ -22,13 +26,15 @@ def state_of(edges: adjacency.Adjacency, labels: Any, notes: Any, weights: Any) 
     return {"version": VERSION, **held, "labels": labels, "notes": notes, "weights": weights}
 
 
-def parts_of(state: dict[str, Any]) -> tuple[adjacency.Adjacency, Any, Any, Any]:
+def parts_of(state: dict[str, Any]) -> tuple[adjacency.Adjacency | Rule, Any, Any, Any]:
     if "version" not in state:
         state = {name.lstrip("_"): value for name, value in (state | vars(state["_adjacency"])).items()}
     elif state["version"] > VERSION:
         raise InputError(f"this graph's pickle has version {state['version']}, from a later release")
-    edges: adjacency.Adjacency
-    if "rows" in state:
+    edges: adjacency.Adjacency | Rule
+    if "family" in state:
+        edges = RULES[state["family"]](*state["parameters"])
+    elif "rows" in state:
         edges = adjacency.Matrix(state["rows"].copy())  # An array that came over a network may be read-only.
     elif "non_degrees" in state:
         edges = adjacency.Complement(adjacency.Lists(state["non_degrees"], state["listed"]))

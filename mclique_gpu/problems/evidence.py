@@ -7,9 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mclique_gpu.formats import proofs
+from mclique_gpu.formats.proofs import Mark
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Lists
 from mclique_gpu.problems import bounds
+from mclique_gpu.problems.codes.bounds import bound_of
 from mclique_gpu.problems.colouring import Colouring
 from mclique_gpu.problems.proof_log import ProofLog
 
@@ -78,6 +81,13 @@ def by_colouring(colouring: Colouring, denominator: int = 1, generators: np.ndar
         log.classes(weights, Lists(bitsets.row_sizes(colouring.classes), bitsets.columns_of(colouring.classes)))
 
     return write
+
+
+def by_definition(prepared: PreparedInstance, log: ProofLog) -> None:
+    """Such a proof names the family in place of the vertices, so all that was written goes."""
+    assert prepared.rule
+    log.text.go_back(Mark(0, b""))
+    log.text.add_text(proofs.about_a_family(prepared.rule, bound_of(prepared.rule.space).lines()))
 
 
 def by_matching(pairs: np.ndarray, flows: np.ndarray) -> Evidence:

@@ -8,8 +8,10 @@ import numpy as np
 
 from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.errors import InputError
+from mclique_gpu.formats import codes
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.graph.adjacency import Matrix
+from mclique_gpu.graph.rules import Rule
 from mclique_gpu.problems.scaling import Exact, exact
 
 CLIQUE, INDEPENDENT_SET, VERTEX_COVER = PROBLEMS = "clique", "independent-set", "vertex-cover"
@@ -25,6 +27,12 @@ class Instance:
     required: tuple[int, ...] = ()
     count: int | None = None  # of distinct best answers, if the user asked for some
     start: tuple[int, ...] | None = None  # a known answer
+    needs_a_matrix: bool = False  # even if the graph is a rule
+    uses_the_rule: bool = True  # A run that was begun without it goes on without it.
+
+    def __post_init__(self) -> None:
+        if self.problem != CLIQUE:
+            self.graph._require_a_matrix(f"the problem {self.problem}")
 
     @property
     def sign(self) -> int:
@@ -73,13 +81,16 @@ def fault_of(graph: Graph, problem: str, numbers: np.ndarray) -> str | None:
     """Why these distinct vertices are no answer, or None if they are one."""
     if problem == VERTEX_COVER:
         numbers = all_but(numbers, graph.vertex_count)
-    wrong = graph._adjacency.degrees_within(numbers) != (len(numbers) - 1 if problem == CLIQUE else 0)
+    wrong = graph._held.degrees_within(numbers) != (len(numbers) - 1 if problem == CLIQUE else 0)
     if not wrong.any():
         return None
     vertex = numbers[np.argmax(wrong)]
-    adjacent = np.isin(numbers, graph._adjacency.neighbours(vertex))
+    held = graph._held
+    adjacent = held.adjacent(vertex, numbers) if isinstance(held, Rule) else np.isin(numbers, held.neighbours(vertex))
     other = numbers[np.argmax((adjacent != (problem == CLIQUE)) & (numbers != vertex))]
     pair = "{!r} and {!r}".format(*graph._labelled(np.array([vertex, other])))
+    if graph._rule:
+        pair += " (the words {} and {})".format(*graph._rule.spelled(np.array([vertex, other])))
     if problem == VERTEX_COVER:
         return f"the edge between {pair} is not covered"
     return f"{pair} are {'not ' * (problem == CLIQUE)}adjacent"
@@ -100,8 +111,18 @@ def checked_claim(instance: Instance, labels: Iterable[Any], size: int | None = 
 
 def hint_of_another_problem(instance: Instance, numbers: list[int]) -> str:
     """For vertices that do not answer the instance's own."""
-    fitting = (each for each in PROBLEMS if numbers and not fault_of(instance.graph, each, np.array(numbers, np.int64)))
+    problems = [CLIQUE] if instance.graph._has_no_matrix else PROBLEMS
+    fitting = (each for each in problems if numbers and not fault_of(instance.graph, each, np.array(numbers, np.int64)))
     return next((f"; it is a valid {each.replace('-', ' ')}, which needs --problem {each}" for each in fitting), "")
+
+
+def hint_of_words(instance: Instance, labels: Iterable[Any]) -> str:
+    """For numbers that are no answer as vertices."""
+    rule = instance.graph._rule
+    words = rule and codes.as_numbers(list(map(str, labels)), rule)
+    if not words or checked_claim(instance, words)[1]:
+        return ""
+    return "; it is valid if the numbers are binary words, which needs a first line $BASE=10"
 
 
 def with_required(instance: Instance, labels: Any) -> Instance:
@@ -115,10 +136,12 @@ def with_required(instance: Instance, labels: Any) -> Instance:
 def with_start(instance: Instance, labels: Any, size: int | None = None) -> Instance:
     if not isinstance(labels, Iterable):
         raise InputError(f"start must be the labels of an answer, a Result or a solution file, not {labels!r}")
+    labels = list(labels)
     numbers, fault = checked_claim(instance, labels, size)
     if fault:
         kind = instance.problem.replace("-", " ")
-        raise InputError(f"the start is not a valid {kind}: {fault}{hint_of_another_problem(instance, numbers)}")
+        hint = hint_of_another_problem(instance, numbers) or hint_of_words(instance, labels)
+        raise InputError(f"the start is not a valid {kind}: {fault}{hint}")
     if lacking := sorted(set(instance.required) - set(numbers)):
         raise InputError(f"the start lacks the required vertex {instance.graph.vertices[lacking[0]]!r}")
     return replace(instance, start=tuple(numbers))
@@ -126,7 +149,7 @@ def with_start(instance: Instance, labels: Any, size: int | None = None) -> Inst
 
 def first_fault(instance: Instance, answers: list[np.ndarray]) -> str | None:
     """Of any of these answers. A batch's cliques are first sifted in compiled code."""
-    edges = instance.graph._adjacency
+    edges = instance.graph._held
     if instance.problem == CLIQUE and isinstance(edges, Matrix) and len(answers) > 1:
         rows, ends = edges.rows.view(np.int64), np.cumsum(list(map(len, answers)))
         arrays = rows, np.concatenate(answers), ends, np.empty_like(rows, shape=rows.shape[1])

@@ -8,7 +8,10 @@ import numpy as np
 from cpu_fallback.layout import MAX_MATRIX_VERTICES
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph.adjacency import Adjacency, Complement, fitted, suits_a_matrix
+from mclique_gpu.graph.rules import Rule
 from mclique_gpu.problems import evidence
+from mclique_gpu.problems.codes.bounds import clique_bound
+from mclique_gpu.problems.codes.prepared import PreparedRule, fitting_sample
 from mclique_gpu.problems.instance import CLIQUE, VERTEX_COVER, Instance, all_but
 from mclique_gpu.problems.kernelisation import Shrunk, kernelise
 from mclique_gpu.problems.prepared import Answer, Lifting, PreparedInstance, split, sums
@@ -17,6 +20,7 @@ from mclique_gpu.problems.scaling import LARGEST, Exact, as_multiples
 from mclique_gpu.support import memory
 
 _MANY_VERTICES, _BYTES_FOR_A_VERTEX = 10**6, 80
+_SMALL_RULE = 16_384  # vertices
 _LARGEST_COMPLEMENT = 8192  # vertices of a sparse graph whose complement may be built
 
 
@@ -40,18 +44,55 @@ def _complement(graph: Adjacency) -> Adjacency:
     return Complement(graph.as_lists())
 
 
+def _rule_of(instance: Instance) -> Rule | None:
+    """Return the graph's rule if the instance asks for a largest code."""
+    is_plain = instance.problem == CLIQUE and not instance.weights
+    return instance.graph._rule if is_plain and instance.uses_the_rule else None
+
+
+def _gains_by_a_matrix(rule: Rule, instance: Instance) -> bool:
+    """The exact search has a chance only on a graph that is small or not too dense."""
+    is_sparse = 4 * rule.edge_count <= rule.vertex_count**2
+    is_asked_for = bool(instance.required) or instance.needs_a_matrix
+    return rule.can_be_built and (rule.vertex_count <= _SMALL_RULE or is_sparse or rule.is_listed or is_asked_for)
+
+
+def _without_a_matrix(instance: Instance) -> PreparedInstance | None:
+    if (rule := _rule_of(instance)) is None or _gains_by_a_matrix(rule, instance):
+        return None
+    required = np.array(instance.required, np.int64)
+    window = fitting_sample(rule, required)
+    prepared: PreparedInstance = PreparedRule(rule, required, window, instance.count or 1)
+    if not len(window):  # No vertex can join the required ones.
+        prepared = PreparedInstance(prepared.searched, None, prepared.lifting)
+        prepared.bound_by = "search"
+    if instance.start is not None:
+        _begin_with(prepared, instance, np.array(instance.start, np.int64))
+    return prepared
+
+
+def _take_the_rule(prepared: PreparedInstance, rule: Rule) -> None:
+    """Among equal bounds the one from the edges stays, since its proof holds for any file of the graph."""
+    prepared.rule = rule
+    if (bound := clique_bound(rule)) < prepared.bound:
+        prepared.bound, prepared.bound_by, prepared.evidence = bound, "definition", evidence.by_definition
+
+
 def prepare(
     instance: Instance,
     proving: bool = True,
     on_lists: bool = True,
     by_matching: bool = True,
     log: ProofLog | None = None,
+    by_groups: bool = False,
 ) -> PreparedInstance:
     """Take out all that is settled. With `proving`, the replicas need not see all that is left.
 
     Without `on_lists`, a nearly complete graph gets a matrix if it can. Release 0.1.0 knew neither that nor
-    `by_matching`, so its checkpoints need them off.
+    `by_matching`, so its checkpoints need them off. An algorithm that can search `by_groups` may need no matrix.
     """
+    if by_groups and (by_rule := _without_a_matrix(instance)):
+        return by_rule
     count, edges = instance.graph.vertex_count, instance.graph.edge_count
     with suppress(MemoryError):
         if count < _MANY_VERTICES or count * _BYTES_FOR_A_VERTEX < memory.free_bytes():
@@ -103,6 +144,8 @@ def _prepare(
     prepared.kernelised = len(shrunk.kept) < len(kept)
     if prepared.kernelised and not of_cliques.edge_count:
         prepared.bound_by = "kernelisation"
+    if (rule := _rule_of(instance)) and not independent and not instance.required:
+        _take_the_rule(prepared, rule)
     most = LARGEST if type(fraction) is int else sys.float_info.max
     if not all(-most <= lifting.weight(score) <= most for score in (0, prepared.bound)):
         raise InputError("the weights could overflow: an answer's weight must fit in 64 bits, so scale them down")

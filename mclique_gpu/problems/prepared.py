@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Adjacency, Complement, Lists, Matrix, digest_of, stretch_sums
+from mclique_gpu.graph.rules import Rule
 from mclique_gpu.problems import bounds, evidence, peeling
 from mclique_gpu.problems.peeling import Peeling
 from mclique_gpu.problems.scaling import LARGEST, Exact
@@ -29,6 +30,7 @@ class Answer(NamedTuple):
     weight: Exact
     score: int  # the clique's weight in the prepared instance, where more is always better
     by_symmetry: bool = False
+    generators: np.ndarray | None = None  # of the group that found a code, on the points of its words
 
 
 class Searched(NamedTuple):
@@ -89,18 +91,10 @@ class PreparedInstance:
         numbers: np.ndarray | None = None,
     ) -> None:
         count = graph.vertex_count
-        self.graph, self.lifting, self.wanted = graph, lifting, wanted
+        weights = np.ones(count, np.int64) if weights is None else weights
+        self._set_up(graph, weights, lifting, wanted, bool(count and (weights != weights[0]).any()))
         self.numbers = np.arange(count) if numbers is None else numbers
-        self.weights = np.ones(count, np.int64) if weights is None else weights
-        self.weighted = bool(
-            count and (self.weights != self.weights[0]).any()
-        )  # Equal weights need no weighted search.
         self.first_cliques, self.window = [np.zeros(0, np.int64)], np.arange(count)
-        self.kernelised = False
-        self.settled_weight = 0  # that kernelisation adds to every answer, in the same whole weights
-        self.start: Answer | None = None  # the user's
-        self.start_flags = np.zeros(0, bool)  # of a clique of `searched` that is like it
-        self.partial = False  # Could a better clique lie outside `searched`?
         if graph.edge_count == 0:
             heaviest = np.flatnonzero(self.weights == self.weights.max(initial=0))[:wanted]
             self.first_cliques = list(heaviest[:, None]) or self.first_cliques
@@ -122,6 +116,23 @@ class PreparedInstance:
         else:
             self.bound = self.score(self.window[bounds.colour_leaders(self.searched)])
         self.evidence = evidence.by_degeneracy if self.partial else evidence.by_greedy_colouring()
+
+    def _set_up(self, graph: Any, weights: np.ndarray, lifting: Lifting, wanted: int, weighted: bool) -> None:
+        self.graph: Adjacency = graph
+        self.weights, self.lifting, self.wanted = weights, lifting, wanted
+        self.weighted = weighted  # Equal weights need no weighted search.
+        self.kernelised = False
+        self.settled_weight = 0  # that kernelisation adds to every answer, in the same whole weights
+        self.start: Answer | None = None  # the user's
+        self.start_flags = np.zeros(0, bool)  # of a clique of `searched` that is like it
+        self.partial = False  # Could a better clique lie outside `searched`?
+        self.rule: Rule | None = None  # if `graph` is just what a rule defines, with equal weights
+        self.required = np.zeros(0, np.int64)  # the vertices of such a graph that every answer has
+
+    @property
+    def has_no_matrix(self) -> bool:
+        """`graph` is then the rule itself, which tells only its counts and the degrees within a set."""
+        return self.rule is self.graph
 
     @cached_property
     def peeling(self) -> Peeling:

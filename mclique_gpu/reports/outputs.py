@@ -9,7 +9,7 @@ import numpy as np
 
 from mclique_gpu.engine import Solver
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats import colourings, proofs, solution
+from mclique_gpu.formats import codes, colourings, proofs, solution
 from mclique_gpu.options import SolveOptions
 from mclique_gpu.problems import Instance
 from mclique_gpu.problems.proof_log import ProofLog
@@ -61,8 +61,9 @@ def proof_log(instance: Instance, options: SolveOptions) -> Iterator[ProofLog | 
         return
     count = instance.graph.vertex_count
     with closing(proofs.ProofFile(options.proof, options.threads)) as file:
-        total_weight = str(instance.weight_of(range(count)))
-        file.add_text(proofs.heading(instance.graph, instance.problem, total_weight, instance.required))
+        if not instance.graph._has_no_matrix:  # Its proof can only be from its definition, which has its own heading.
+            total_weight = str(instance.weight_of(range(count)))
+            file.add_text(proofs.heading(instance.graph, instance.problem, total_weight, instance.required))
         yield ProofLog(file, np.arange(count))
 
 
@@ -80,7 +81,7 @@ def write_proof(solver: Solver, log: ProofLog, path: files.PathLike) -> str | No
 def write(result: Result, options: SolveOptions) -> None:
     if options.output:
         with files.replacing(options.output) as file:
-            file.write(solution.written(result))
+            file.write(codes.written(result.words or []) if options.words else solution.written(result))
     if options.plot:
         from mclique_gpu.reports import charts
 

@@ -1,6 +1,6 @@
 """The parts that work beside a run's replicas. `docs/architecture.md` tells how to add one."""
 
-from mclique_gpu.engine.parts import averaging, colouring, finding, partite, proving, symmetric
+from mclique_gpu.engine.parts import averaging, codes, colouring, finding, partite, proving, symmetric
 from mclique_gpu.engine.parts.part import Part
 
 # When several are due, the first has its turn first. A checkpoint restores them in this order too.
@@ -10,5 +10,6 @@ PARTS: list[type[Part]] = [
     averaging.AveragingOverOrbits,
     proving.Proving,
     partite.PartiteSearch,
+    codes.CodesByGroups,
     symmetric.SymmetricCliques,
 ]

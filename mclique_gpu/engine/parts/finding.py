@@ -33,7 +33,7 @@ class FindingSymmetry(FactPart):
 
     @classmethod
     def applies(cls, setting: Setting) -> bool:
-        return setting.algorithm.symmetry_share is not None
+        return setting.algorithm.symmetry_share is not None and not setting.prepared.has_no_matrix
 
     def __init__(self, setting: Setting, known: Knowledge) -> None:
         super().__init__(setting, known)
@@ -54,6 +54,8 @@ class FindingSymmetry(FactPart):
 
     def _begun(self) -> Generator[int, None, Symmetries]:
         prepared, graph = self.prepared, self.prepared.searched
+        if prepared.rule:
+            return generators.of_a_rule(prepared.rule)
         most = TUNING.orbits_per_quotient * most_orbits(graph)
         if not self._share.leads:
             most = min(most, int(TUNING.orbits_per_vertex * graph.vertex_count))

@@ -17,7 +17,7 @@ from mclique_gpu.engine.parts.knowledge import Knowledge
 from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
 from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.graph import bitsets
-from mclique_gpu.graph.adjacency import Complement, Matrix
+from mclique_gpu.graph.adjacency import Lists, Matrix
 from mclique_gpu.problems import Answer, bounds, evidence, peeling
 from mclique_gpu.problems.branch_and_bound import EPOCH, BranchAndBound, epoch_of, setup_effort
 from mclique_gpu.problems.colouring import Colouring
@@ -63,7 +63,7 @@ class Proving(FactPart):
 
     @classmethod
     def applies(cls, setting: Setting) -> bool:
-        return setting.algorithm.proof_share is not None and not isinstance(setting.prepared.graph, Complement)
+        return setting.algorithm.proof_share is not None and isinstance(setting.prepared.graph, Matrix | Lists)
 
     def __init__(self, setting: Setting, known: Knowledge) -> None:
         super().__init__(setting, known)

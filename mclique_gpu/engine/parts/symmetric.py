@@ -38,7 +38,7 @@ class SymmetricCliques(RunPart):
 
     @classmethod
     def applies(cls, setting: Setting) -> bool:
-        return bool(setting.algorithm.symmetry_share and setting.algorithm.symmetry_share.rate)
+        return setting.algorithm.searches_by_groups and not setting.prepared.rule
 
     def __init__(self, setting: Setting, run: RunView) -> None:
         super().__init__(setting, run)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mclique_gpu.devices import Cpu
 from mclique_gpu.graph.adjacency import Complement, Lists, Matrix
+from mclique_gpu.graph.rules import Rule
 from mclique_gpu.problems.symmetry import bliss, subgraphs
 from mclique_gpu.problems.symmetry.groups import Group
 from mclique_gpu.problems.symmetry.pairs import Pairs
@@ -17,6 +18,7 @@ _MOST_PAIRS, _MOST_VERTICES = 5_000_000, 2**19  # for bliss
 _MOST_THINNING_LOOKUPS, _MOST_ROW_WORDS_COMPARED = 2**31, 2**38
 _CHECKED_AT_ONCE, _MOST_CHECKED, _FEWEST_GENERATORS = 2**23, 2**28, 4  # pairs, and pairs of all generators
 _SAMPLED_VERTICES, _MOST_SIFTED = 16, 1000
+_RULE_WORK = 20  # for each place of each image
 
 NONE, TOO_LITTLE = "the graph has no symmetry", "the graph has too little symmetry"
 TOO_HARD = "no symmetry was found within the limits of that search"
@@ -72,6 +74,14 @@ def _subgraphs(pairs: Pairs, colours: np.ndarray, cpu: Cpu) -> Generator[int, No
     colours = yield from refined(pairs, colours_of(colours, limits, *(each.degrees for each in found)))
     wider = [*(each.edge_count for each in found[1:]), pairs.count]
     return [each for each, count in zip(found, wider, strict=True) if 2 * each.edge_count < count], colours
+
+
+def of_a_rule(rule: Rule) -> Generator[int, None, Symmetries]:
+    """Return those that follow from the graph's definition."""
+    found = rule.generators()
+    yield _RULE_WORK * found.size * rule.length
+    found = found[(found != np.arange(rule.vertex_count)).any(axis=1)]
+    return Symmetries(found, "" if len(found) else NONE)
 
 
 def find(

@@ -24,7 +24,7 @@ class Bandit:
         rates = dice.gamma(rewards + _PRIOR_REWARD, size=(count, len(work))) / (work + _PRIOR_WORK)
         return rates.argmax(axis=1).tolist()
 
-    def learn(self, arm: int, reward: bool, work: int) -> None:
+    def learn(self, arm: int, reward: float, work: int) -> None:
         self.totals *= _MEMORY
         self.totals[:, arm] += reward, work
 

@@ -22,25 +22,25 @@ class Subgroup(NamedTuple):
     parent: np.ndarray  # its generators
 
 
-def _pick(items: Sequence[Item], dice: Dice) -> Item:
+def pick(items: Sequence[Item], dice: Dice) -> Item:
     return items[int(dice.integers(len(items)))]
 
 
 def _of_any_order(group: Group, dice: Dice) -> np.ndarray:
     cycles, order = group.cycles(dice), 1
     for powers in cycles.prime_powers():
-        order *= _pick([1, *powers, powers[-1]], dice)
+        order *= pick([1, *powers, powers[-1]], dice)
     return cycles.power_of_order(order if order > 1 else cycles.order)
 
 
 def _of_prime_power_order(group: Group, dice: Dice) -> np.ndarray:
     cycles = group.cycles(dice)
-    return cycles.power_of_order(_pick(_pick(cycles.prime_powers() or [[1]], dice), dice))
+    return cycles.power_of_order(pick(pick(cycles.prime_powers() or [[1]], dice), dice))
 
 
 def _of_prime_order(group: Group, dice: Dice) -> np.ndarray:
     cycles = group.cycles(dice)
-    return cycles.power_of_order(_pick(cycles.prime_powers() or [[1]], dice)[0])
+    return cycles.power_of_order(pick(cycles.prime_powers() or [[1]], dice)[0])
 
 
 def _of_order_two(group: Group, dice: Dice) -> np.ndarray:
@@ -105,7 +105,7 @@ def changed(whole: Group, subgroup: Subgroup, change: str, dice: Dice) -> tuple[
     generators = list(subgroup.generators)
     if change in ("shrink", "exchange") and len(generators) == 1:
         cycles = Cycles(generators[0])
-        generators = [cycles.power(_pick(cycles.prime_powers() or [[1]], dice)[0])]
+        generators = [cycles.power(pick(cycles.prime_powers() or [[1]], dice)[0])]
     elif change in ("shrink", "exchange"):
         generators = [_of_any_order(own, dice) for _ in range(dice.integers(1, len(generators)))]
     elif len(generators) >= _MOST_GENERATORS:

@@ -17,9 +17,13 @@ def answers_saved(answers: list[Answer]) -> Arrays:
     if not answers:
         return {}
     numbers = [answer.numbers for answer in answers]
-    return {"answers": np.concatenate(numbers), "answer_sizes": np.array(list(map(len, numbers)))} | (
-        {"by_symmetry": np.array(flags)} if any(flags := [answer.by_symmetry for answer in answers]) else {}
-    )
+    arrays = {"answers": np.concatenate(numbers), "answer_sizes": np.array(list(map(len, numbers)))}
+    if any(flags := [answer.by_symmetry for answer in answers]):
+        arrays["by_symmetry"] = np.array(flags)
+    for place, answer in enumerate(answers):
+        if answer.generators is not None:
+            arrays[f"answer_generators/{place}"] = answer.generators
+    return arrays
 
 
 def _require_answers(answers: list[np.ndarray], instance: Instance) -> None:
@@ -40,8 +44,8 @@ def answers_restored(arrays: Arrays, instance: Instance, prepared: PreparedInsta
     weighed = ((numbers, instance.weight_of(numbers.tolist())) for numbers in answers)
     flags = arrays.get("by_symmetry", np.zeros(len(arrays["answer_sizes"]), bool)).tolist()
     return [
-        Answer(numbers, weight, prepared.lifting.score(weight), flag)
-        for (numbers, weight), flag in zip(weighed, flags, strict=True)
+        Answer(numbers, weight, prepared.lifting.score(weight), flags[place], arrays.get(f"answer_generators/{place}"))
+        for place, (numbers, weight) in enumerate(weighed)
     ]
 
 

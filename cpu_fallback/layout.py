@@ -69,8 +69,9 @@ WAVE_ANTS = 32  # of a colony, that build side by side. On a GPU, each has a war
 MOST_QUOTIENT_VERTICES = 4096  # in a matrix
 VMTG, EMTG, CAG = range(3)  # the memetic algorithm's extractions
 
-# What the routines of `codes/` keep between calls, by its place in an array.
-TALLY_RANDOM, TALLY_WORK, TALLY_ORDER, TALLY_GENERATORS, TALLY_DEPTH, TALLY_GOOD, TALLY_LISTED, TALLY_SIZE = range(8)
+# What the routines on groups and orbits keep between calls, by its place in an array.
+TALLY_RANDOM, TALLY_WORK, TALLY_ORDER, TALLY_GENERATORS = range(4)
+TALLY_DEPTH, TALLY_GOOD, TALLY_LISTED, TALLY_SHAPE, TALLY_SIZE = range(4, 9)
 COSET_GENERATORS = 3  # of a subgroup whose cosets become points
 CONFLICT_KEY = 1 << 24  # what one conflict adds to the key by which orbits are chosen
 

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from cpu_fallback.codes.elements import Group, element_of, generate, generator_of, number_of_product, random_below
+from cpu_fallback.codes.elements import Group, element_of, generate, generator_of, number_of_product
+from cpu_fallback.core.randomness import random_below
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.layout import COSET_GENERATORS, TALLY_GENERATORS, TALLY_ORDER
 

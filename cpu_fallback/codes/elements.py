@@ -6,20 +6,13 @@ of the elements' numbers, and `tally` has its order, its count of generators, it
 
 from typing import Any, TypeAlias
 
-from cpu_fallback.core.randomness import next_state
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.pointers import offset
 from cpu_fallback.jit.words import upper_half
-from cpu_fallback.layout import TALLY_GENERATORS, TALLY_ORDER, TALLY_RANDOM, TALLY_WORK
+from cpu_fallback.layout import TALLY_GENERATORS, TALLY_ORDER, TALLY_WORK
 
 Group: TypeAlias = Any
 Images: TypeAlias = Any  # a pointer to the image of each point
-
-
-@inlined
-def random_below(tally: Any, bound: int) -> int:
-    tally[TALLY_RANDOM] = next_state(tally[TALLY_RANDOM])
-    return upper_half(upper_half(tally[TALLY_RANDOM]) * bound)
 
 
 @inlined

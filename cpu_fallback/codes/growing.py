@@ -10,8 +10,8 @@ from cpu_fallback.codes.elements import (
     generator_of,
     hash_of_product,
     moved_points,
-    random_below,
 )
+from cpu_fallback.core.randomness import random_below
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.pointers import offset
 from cpu_fallback.layout import TALLY_GENERATORS, TALLY_ORDER, TALLY_WORK

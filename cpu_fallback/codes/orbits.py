@@ -7,12 +7,20 @@ generation, so nearly all words are never visited. It also counts each word's co
 
 from typing import Any, TypeAlias
 
-from cpu_fallback.codes.elements import random_below
+from cpu_fallback.core.randomness import random_below
 from cpu_fallback.jit.blocks import bit_counts, lane_sum, lanes_above, load, occupied_lanes, splat, store, where, zeros
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.pointers import offset
 from cpu_fallback.jit.words import bit_count
-from cpu_fallback.layout import BLOCK_WORDS, CONFLICT_KEY, TALLY_DEPTH, TALLY_GOOD, TALLY_LISTED, TALLY_WORK
+from cpu_fallback.layout import (
+    BLOCK_WORDS,
+    CONFLICT_KEY,
+    TALLY_DEPTH,
+    TALLY_GOOD,
+    TALLY_LISTED,
+    TALLY_SHAPE,
+    TALLY_WORK,
+)
 
 Walk: TypeAlias = Any  # a record
 
@@ -97,6 +105,19 @@ def count_misses(walk: Walk, depth: int, point: int) -> None:
 
 
 @inlined
+def add_to_shape(walk: Walk, parts: int) -> None:
+    """Add a number that tells how the word meets its images. Groups that differ by a symmetry get the same sum."""
+    images, overlaps = offset(walk.images, walk.size * parts * walk.stride), 0
+    for number in range(walk.order):
+        shared = 0
+        for part in range(parts):
+            shared += bit_count(images[part * walk.stride] & images[part * walk.stride + number])
+        overlaps += shared * shared
+    walk.tally[TALLY_SHAPE] += overlaps * overlaps
+    walk.tally[TALLY_WORK] += walk.order * parts // 4
+
+
+@inlined
 def list_word(walk: Walk, fixers: int, conflicts: int) -> None:
     """Those with the least keys are wanted: with few conflicts, and otherwise at random."""
     walk.tally[TALLY_GOOD] += 1
@@ -125,6 +146,8 @@ def go_on(walk: Walk, parts: int) -> int:
             continue
         if depth + 1 == walk.size:
             list_word(walk, fixers, conflicts)
+            if not walk.code_words:
+                add_to_shape(walk, parts)
         else:
             if walk.code_words:
                 count_misses(walk, depth, point)

@@ -1,13 +1,23 @@
 """Each replica's random stream: the upper half of Knuth's 64-bit linear congruential generator."""
 
+from typing import Any
+
 from cpu_fallback.core.replica import Replica
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.words import upper_half
+from cpu_fallback.layout import TALLY_RANDOM
 
 
 @inlined
 def next_state(state: int) -> int:
     return state * 6364136223846793005 + 1442695040888963407
+
+
+@inlined
+def random_below(tally: Any, bound: int) -> int:
+    """A routine that has no replica keeps its random state in a tally."""
+    tally[TALLY_RANDOM] = next_state(tally[TALLY_RANDOM])
+    return upper_half(upper_half(tally[TALLY_RANDOM]) * bound)
 
 
 @inlined

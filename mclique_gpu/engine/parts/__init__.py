@@ -1,6 +1,6 @@
 """The parts that work beside a run's replicas. `docs/architecture.md` tells how to add one."""
 
-from mclique_gpu.engine.parts import averaging, codes, colouring, finding, partite, proving, symmetric
+from mclique_gpu.engine.parts import averaging, caps, codes, colouring, finding, partite, proving, symmetric
 from mclique_gpu.engine.parts.part import Part
 
 # When several are due, the first has its turn first. A checkpoint restores them in this order too.
@@ -11,5 +11,6 @@ PARTS: list[type[Part]] = [
     proving.Proving,
     partite.PartiteSearch,
     codes.CodesByGroups,
+    caps.SymmetricCaps,
     symmetric.SymmetricCliques,
 ]

@@ -63,10 +63,8 @@ class Trial:
         most_met = TUNING.most_met * most if gives_up else space.word_count
         listed = yield from orbits.good_orbits(space, self.group, most, self.maker.dice, most_met=most_met)
         if listed and len(listed.orbits.sizes):
-            self.orbits, self.good_orbits = listed
-            is_whole = self.good_orbits <= most
-            sizes = np.bincount(listed.orbits.sizes).tolist() if is_whole else []
-            self.shape = hash((self.relative, self.group.order, self.good_orbits, *sizes))
+            self.orbits, self.good_orbits = listed.orbits, listed.good_count
+            self.shape = hash((self.relative, self.group.order, listed.good_count, listed.shape))
 
     def _free_orbits(self, space: WordSpace, words: np.ndarray, orbit_of: np.ndarray, most: int) -> np.ndarray:
         """Choose those of the words that are nearest to a random one, since those can trade places."""

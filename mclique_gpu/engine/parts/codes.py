@@ -16,6 +16,7 @@ from mclique_gpu.problems.codes.leaders import Leader
 @dataclass(frozen=True)
 class Tuning:
     leading_rate: int = tuned(2**12, "share of work", "With no matrix, the replicas see only a few of the vertices.")
+    wait_share: float = tuned(1 / 5, "share of the usual wait", "The symmetries need not be found first.")
     outdone_rate: float = tuned(1, "share of work", "Another search is ahead, but a lucky group may come at any time.")
     vertex_patience: int = tuned(2_500_000, "work for each vertex", "A small graph has few groups to try.")
     patient_rate: float = tuned(1 / 4, "share of work", "After that long with no gain, a proof may be the better use.")
@@ -44,7 +45,8 @@ class CodesByGroups(RunPart):
         self._share, self._rule = setting.algorithm.symmetry_share, self.prepared.rule
         self._search: CodeSearch | None = None
         self.work = self.work_to_best = self.best = 0
-        self.credit = 0 if self.prepared.has_no_matrix else -int(self._share.wait * self._share.rate)
+        wait = 0 if self.prepared.has_no_matrix else TUNING.wait_share * self._share.wait
+        self.credit = -int(wait * self._share.rate)
 
     def _rate(self) -> float:
         if self.prepared.has_no_matrix:

@@ -45,15 +45,15 @@ def _with_an_invariant_code(maker: GroupMaker, space: WordSpace, kind: Kind, ord
     return linear.with_an_invariant_code(maker, space, on_places or WordGroup.trivial(space.places), orders)
 
 
-def _greedy_subcode(maker: GroupMaker, space: WordSpace, _: Kind, orders: Orders) -> np.ndarray:
-    return linear.greedy_subcode(space, orders, maker.dice)
+def _linear(maker: GroupMaker, space: WordSpace, _: Kind, orders: Orders) -> np.ndarray:
+    return linear.random_subcode(maker, space, orders)
 
 
 def lifts_for(space: WordSpace) -> list[Lift]:
     """Return the ways from a kind of group of the places to a group of the points."""
     if space.has_constant_weight:
         return [_plain]
-    return [_plain, _twisted, _with_an_invariant_code, *([_greedy_subcode] if space.symbols % 2 == 0 else [])]
+    return [_plain, _twisted, _with_an_invariant_code, *([_linear] if space.symbols % 2 == 0 else [])]
 
 
 def _grown(maker: GroupMaker, space: WordSpace, generators: np.ndarray, orders: Orders) -> WordGroup | None:

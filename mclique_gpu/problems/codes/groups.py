@@ -8,6 +8,7 @@ import numpy as np
 from cpu_fallback import layout
 from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.graph.words import POINT, WordSpace
+from mclique_gpu.problems.symmetry.groups import new_tally
 from mclique_gpu.problems.symmetry.subgroups import Dice
 
 CALL_WORK = 80_000  # that Python takes for one routine
@@ -45,12 +46,6 @@ def largest_order(space: WordSpace) -> int:
 @cache
 def _hash_keys(points: int) -> np.ndarray:
     return np.random.default_rng(points).integers(-(2**63), 2**63, points)
-
-
-def new_tally(dice: Dice) -> np.ndarray:
-    tally = np.zeros(layout.TALLY_SIZE, np.int64)
-    tally[layout.TALLY_RANDOM] = dice.bit_generator.random_raw() >> 1
-    return tally
 
 
 class GroupMaker:

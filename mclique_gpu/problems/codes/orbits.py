@@ -15,8 +15,8 @@ from mclique_gpu.devices.host import aligned_zeros
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.graph.words import POINT, WordSpace
-from mclique_gpu.problems.codes.groups import CALL_WORK, WordGroup, new_tally
-from mclique_gpu.problems.symmetry.groups import orbits_of
+from mclique_gpu.problems.codes.groups import CALL_WORK, WordGroup
+from mclique_gpu.problems.symmetry.groups import new_tally, orbits_of
 from mclique_gpu.problems.symmetry.subgroups import Dice
 
 Value = TypeVar("Value")
@@ -49,6 +49,7 @@ class Nearness(NamedTuple):
 class Listed(NamedTuple):
     orbits: Orbits
     good_count: int  # of all that were met, listed or not
+    shape: int  # With no code given, groups that differ only by a symmetry have the same, and most others do not.
 
 
 def finished(instalments: Generator[int, None, Value]) -> Value:
@@ -121,7 +122,8 @@ def good_orbits(
         yield work
         if tally[layout.TALLY_GOOD] > most_met:
             return None
-    return Listed(Orbits(words, sizes).only(np.argsort(keys[:count], kind="stable")), int(tally[layout.TALLY_GOOD]))
+    listed = Orbits(words, sizes).only(np.argsort(keys[:count], kind="stable"))
+    return Listed(listed, int(tally[layout.TALLY_GOOD]), int(tally[layout.TALLY_SHAPE]))
 
 
 def quotient_work(space: WordSpace, order: int, orbits: int) -> int:

@@ -7,10 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpu_fallback import layout
 from mclique_gpu.devices import cpu_kernels
 
 _SMALLEST_POOL, _FIRST_MIXES = 5, 3  # for each member of the pool
 _SUBGROUPS_GENERATORS, _INVOLUTION_TRIES, _DEEPEST_TREE = 4, 6, 40
+
+
+def new_tally(dice: np.random.Generator) -> np.ndarray:
+    """Return the array in which a routine keeps its random state and its counts."""
+    tally = np.zeros(layout.TALLY_SIZE, np.int64)
+    tally[layout.TALLY_RANDOM] = dice.bit_generator.random_raw() >> 1
+    return tally
 
 
 def _multiplied(first: np.ndarray, second: np.ndarray) -> np.ndarray:

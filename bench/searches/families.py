@@ -1,4 +1,4 @@
-"""The records on large built-in graphs, shuffled: what a search reaches in its time, and how soon."""
+"""The records on large built-in graphs, shuffled or by name: what a search reaches in its time, and how soon."""
 
 import argparse
 from functools import partial
@@ -13,13 +13,15 @@ from mclique_gpu import read_graph, solve
 
 def run(case: Case, options: argparse.Namespace, seed: int) -> tuple[int, float, bool]:
     limits = {"target": case.target, "seconds": options.seconds, "threads": options.threads}
-    result = solve(shuffled(case, seed), options.algorithm, device="cpu", seed=seed, **limits)
+    graph = case.name if options.built_in else shuffled(case, seed)
+    result = solve(graph, options.algorithm, device="cpu", seed=seed, **limits)
     return result.size, result.seconds_to_best, result.by_symmetry
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--graphs", nargs="+", help="only these rows of families.tsv")
+    parser.add_argument("--built-in", action="store_true", help="give the names, so that the definitions are used")
     parser.add_argument("--algorithm", default="auto")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--seconds", type=float, default=60)
@@ -30,7 +32,7 @@ def main() -> None:
     print(f"{'graph':<16}{'record':>8}{'median':>8}{'after s':>9}  each seed (* by symmetry)")
     for name in options.graphs or records:
         case = Case(name, read_graph(name), int(records[name]["best_known"]))
-        key = f"{name} {options.algorithm} {options.threads} {options.seconds}"
+        key = f"{name} {options.algorithm} {options.threads} {options.seconds}{' built in' * options.built_in}"
         runs = [journal.recall(f"{key} {seed}", partial(run, case, options, seed)) for seed in range(options.seeds)]
         size = median_low(size for size, _, _ in runs)
         seconds = median_high([seconds if reached >= size else options.seconds for reached, seconds, _ in runs])

@@ -17,6 +17,7 @@ from mclique_gpu.devices import Cpu, Cuda, Epoch, clock, cpu_kernels, cuda_sourc
 from mclique_gpu.devices.cuda_setup import NoGpu, card_count
 from mclique_gpu.engine import Observer, catalogue
 from mclique_gpu.errors import CardFailure, InputError
+from mclique_gpu.formats import read_graph
 from mclique_gpu.graph import Graph
 from mclique_gpu.problems import listing
 from mclique_gpu.solve import solve
@@ -65,8 +66,10 @@ def _rehearse() -> None:
     for problem in "clique", "independent-set":
         solve(sparse, problem=problem, steps=1000, **short)
     solve("keller4", "exact", **short)
-    for name in "keller5", "hamming11-4", "MANN_a243":
-        solve(name, "symmetric", steps=10**6, **short)
+    code_graphs = list(map(read_graph, ["keller5", "hamming11-4"]))
+    for graph in *code_graphs, *(Graph._of(each._adjacency, each.vertices) for each in code_graphs), "MANN_a243":
+        solve(graph, "symmetric", steps=10**6, **short)
+    solve("hamming18-4", steps=10**5, **short)
     with tempfile.TemporaryDirectory() as folder:
         batch("keller4", "dls", runs=2, steps=1000, out=folder, **short)
         solve("keller4", "exact", proof=Path(folder, "proof"), **short)

@@ -120,7 +120,7 @@ def command(
     with named(answer):
         claim = solution.read_for(content, instance.graph)
     numbers, fault = checked_claim(instance, claim.labels, claim.size)
-    hint = hint_of_another_problem(instance, numbers) or hint_of_words(instance, claim.labels) if fault else ""
+    hint = hint_of_words(instance, claim.labels) or hint_of_another_problem(instance, numbers) if fault else ""
     fault = fault or _lack_of(instance, numbers)
     verdict: dict[str, Any] = {"valid": not fault, "problem": options.problem, "fault": fault}
     kind, weight = options.problem.replace("-", " "), instance.weight_of(numbers)

@@ -8,6 +8,7 @@ from mclique_gpu.graph import adjacency
 from mclique_gpu.graph.rules import RULES, Rule
 
 VERSION = 4
+_VERSION_WITH_NO_RULES = 3  # Any other graph keeps it, so that release 0.2.0 opens it too.
 
 # Version 1 was the graph's own attributes, and named the classes that hold the edges by this module.
 sys.modules["mclique_gpu.adjacency"] = adjacency
@@ -15,15 +16,15 @@ sys.modules["mclique_gpu.adjacency"] = adjacency
 
 def state_of(edges: adjacency.Adjacency | Rule, labels: Any, notes: Any, weights: Any) -> dict[str, Any]:
     held: dict[str, Any]
-    if isinstance(edges, Rule):  # Version 3 had none.
-        held = {"family": edges.family, "parameters": edges.parameters}
+    if isinstance(edges, Rule):
+        held = {"version": VERSION, "family": edges.family, "parameters": edges.parameters}
     elif isinstance(edges, adjacency.Matrix):
         held = {"rows": edges.rows}
     elif isinstance(edges, adjacency.Complement):  # Version 2 had none.
         held = {"non_degrees": edges.non_neighbours.degrees, "listed": edges.non_neighbours.listed}
     else:
         held = {"degrees": edges.degrees, "listed": edges.listed}
-    return {"version": VERSION, **held, "labels": labels, "notes": notes, "weights": weights}
+    return {"version": _VERSION_WITH_NO_RULES, **held, "labels": labels, "notes": notes, "weights": weights}
 
 
 def parts_of(state: dict[str, Any]) -> tuple[adjacency.Adjacency | Rule, Any, Any, Any]:

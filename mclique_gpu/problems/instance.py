@@ -96,10 +96,19 @@ def fault_of(graph: Graph, problem: str, numbers: np.ndarray) -> str | None:
     return f"{pair} are {'not ' * (problem == CLIQUE)}adjacent"
 
 
+def _words_as_vertices(graph: Graph, labels: list[Any]) -> list[Any]:
+    """Over many symbols, a word may look like a vertex's number. In a list of words it is a word too."""
+    if graph._rule is None or not all(isinstance(label, str) for label in labels):
+        return labels
+    vertices = graph._rule.vertices_spelled(labels).tolist()
+    are_numbers = (label.isdigit() and label[0] != "0" and int(label) <= graph.vertex_count for label in labels)
+    return labels if -1 in vertices or all(are_numbers) else [vertex + 1 for vertex in vertices]
+
+
 def checked_claim(instance: Instance, labels: Iterable[Any], size: int | None = None) -> tuple[list[int], str | None]:
     """The numbers of some vertices that are said to be an answer of that size, and what is wrong with them."""
     graph, numbers = instance.graph, set[int]()
-    for label in labels:
+    for label in _words_as_vertices(graph, list(labels)):
         if (number := graph._number_of(label)) is None or number in numbers:
             return [], f"{label!r} is {'no vertex of the graph' if number is None else 'listed twice'}"
         numbers.add(number)
@@ -140,7 +149,7 @@ def with_start(instance: Instance, labels: Any, size: int | None = None) -> Inst
     numbers, fault = checked_claim(instance, labels, size)
     if fault:
         kind = instance.problem.replace("-", " ")
-        hint = hint_of_another_problem(instance, numbers) or hint_of_words(instance, labels)
+        hint = hint_of_words(instance, labels) or hint_of_another_problem(instance, numbers)
         raise InputError(f"the start is not a valid {kind}: {fault}{hint}")
     if lacking := sorted(set(instance.required) - set(numbers)):
         raise InputError(f"the start lacks the required vertex {instance.graph.vertices[lacking[0]]!r}")

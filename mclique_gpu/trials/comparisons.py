@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from cpu_fallback.layout import FORCE_AND_REPAIR, TABU_WALK
 from mclique_gpu.algorithms import ALGORITHMS, partite, quotients, repair_on_lists
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.batches import batch
@@ -68,6 +69,7 @@ def kernel_jobs(vertices: int) -> dict[str, Job]:
     return dict(_jobs_of_the_algorithms(graph, weights)) | {
         "partite": _partite_job(graph),
         "quotient": Job(weighted, quotients.plan(first, 4)),
+        "quotient of a code graph": Job(weighted, quotients.plan(first, 4, [TABU_WALK, FORCE_AND_REPAIR])),
         "quotient that the card builds": _built_quotient_job(weighted),
         "extension": Job(Searched(graph, ones, False), quotients.plan(first, 4)),
         "plain extension": extending_job(Searched(graph, ones, False), 2),

@@ -54,3 +54,11 @@ def count_near(words: Words, distance: int, near: Words, pile: Any) -> int:
                     near[pile.order[row]] += 1
                     near[pile.order[other]] += 1
     return 0
+
+
+def pack_words(words: Any, count: int, size: int, packed: Any, room: int) -> None:
+    """Set the bits of each word's points, in `[64 points, word]`."""
+    for number in range(count):
+        for place in range(size):
+            point = words[number * size + place]
+            packed[(point >> 6) * room + number] |= 1 << (point & 63)

@@ -231,6 +231,7 @@ class Solver:
             "graph_edges": graph.edge_count,
             "setup_seconds": 0.0,
             "notes": list(self.notes),
+            "words": None,  # Only `solve` spells them.
         }
         bounds = {bound: plain(weight_of(bound)) for bound in {run.bound for run in endings}}
         own = [

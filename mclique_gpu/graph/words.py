@@ -91,9 +91,9 @@ class WordSpace:
 
     def _packed(self, words: np.ndarray, room: int) -> np.ndarray:
         """Return the words as bits, in `[64 points, word]`."""
-        packed, numbers = np.zeros((-(-self.points // 64), room), np.int64), np.arange(len(words))
-        for points in words.T.astype(np.int64):
-            packed[points >> 6, numbers] |= 1 << (points & 63)
+        packed = np.zeros((-(-self.points // 64), room), np.int64)
+        words = np.ascontiguousarray(words, POINT)
+        cpu_kernels.run("preparation.distances.pack_words", words, len(words), self.size, packed, room)
         return packed
 
     def _distant(self, words: np.ndarray, others: np.ndarray, apart: int) -> np.ndarray:
@@ -112,28 +112,31 @@ class WordSpace:
         rows &= bitsets.pack(np.ones(len(others), bool))
         return rows
 
-    def _sorting_keys(self, words: np.ndarray) -> np.ndarray:
+    def _sorting_keys(self, packed: np.ndarray) -> np.ndarray:
         """Split the places into so many classes that two words in conflict agree on one, and hash each class."""
-        if len(words) <= _FEW_WORDS:
-            return np.zeros((1, len(words)), np.int64)
+        if packed.shape[1] <= _FEW_WORDS:
+            return np.zeros_like(packed[:1])
         classes = 2 * self.apart - 1 if self.has_constant_weight else self.apart
-        class_of = np.arange(self.points) // self.symbols % classes
-        hashes = np.random.default_rng(0).integers(2**56, size=self.points)
-        return np.array(
-            [sum(((class_of == each) * hashes).take(points) for points in words.T) for each in range(classes)]
-        )
+        class_of = np.arange(64 * len(packed)) // self.symbols % classes
+        masks = np.packbits(class_of == np.arange(classes)[:, None], axis=1, bitorder="little").view(np.int64)
+        factors = np.random.default_rng(0).integers(2**62, size=(len(packed), 1)) * 2 + 1
+        return np.array([((packed & mask[:, None]) * factors).sum(axis=0) for mask in masks])
 
     def conflict_counts(self, words: np.ndarray) -> np.ndarray:
         """Count for each of some distinct words the others that do not fit it."""
         count, near = len(words), np.zeros(len(words), np.int64)
+        if self.apart == 1:
+            return near
         if self.needs_opposites:
             for strip in bitsets.strips(count):
                 near[strip] = count - 1 - bitsets.row_sizes(self.fitting(words[strip], words))
             return near
-        keys = self._sorting_keys(words)
+        unsorted = self._packed(words, count + BLOCK_WORDS)
+        keys = self._sorting_keys(unsorted[:, :count])
         for sorting, own in enumerate(keys):
             order = np.argsort(own)
-            packed, ends = self._packed(words[order], count + BLOCK_WORDS), own[order].searchsorted(own[order], "right")
+            packed = unsorted.take(np.append(order, np.arange(count, count + BLOCK_WORDS)), axis=1)
+            ends = own[order].searchsorted(own[order], "right")
             pile = {"count": count, "parts": len(packed), "order": order, "ends": ends, "keys": keys}
             cpu_kernels.run("preparation.distances.count_near", packed, 2 * self.apart, near, **pile, sorting=sorting)
         return near

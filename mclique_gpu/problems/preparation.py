@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -52,7 +53,8 @@ def _rule_of(instance: Instance) -> Rule | None:
 
 def _gains_by_a_matrix(rule: Rule, instance: Instance) -> bool:
     """The exact search has a chance only on a graph that is small or not too dense."""
-    is_sparse = 4 * rule.edge_count <= rule.vertex_count**2
+    is_settled_by_plotkin = rule.space.symbols == 2
+    is_sparse = 4 * rule.edge_count <= rule.vertex_count**2 and not is_settled_by_plotkin
     is_asked_for = bool(instance.required) or instance.needs_a_matrix
     return rule.can_be_built and (rule.vertex_count <= _SMALL_RULE or is_sparse or rule.is_listed or is_asked_for)
 
@@ -91,6 +93,8 @@ def prepare(
     Without `on_lists`, a nearly complete graph gets a matrix if it can. Release 0.1.0 knew neither that nor
     `by_matching`, so its checkpoints need them off. An algorithm that can search `by_groups` may need no matrix.
     """
+    if not (proving or by_groups):  # The papers' algorithms keep their course, so no further bound may end them.
+        instance = replace(instance, uses_the_rule=False)
     if by_groups and (by_rule := _without_a_matrix(instance)):
         return by_rule
     count, edges = instance.graph.vertex_count, instance.graph.edge_count

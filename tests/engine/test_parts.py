@@ -20,7 +20,7 @@ from mclique_gpu.storage.checkpoints import archive
 from tests.engine.toy_part import Greedy
 from tests.support import graphs
 from tests.support.results import course
-from tests.support.symmetry import hasten
+from tests.support.symmetry import hasten, nameless
 from tests.test_solve import HARD
 
 
@@ -86,7 +86,8 @@ def test_asking_what_is_due_changes_nothing(monkeypatch):
             assert (part.saved().counters, course.position, course.facts.clock) == before
 
     monkeypatch.setattr(Course, "_enter", asking)
-    solve("keller5", steps=2 * 10**6, seed=1)
+    for graph in nameless("keller5"), "keller5", "MANN_a243":
+        solve(graph, steps=2 * 10**6, seed=1)
     assert asked == {part.name for part in PARTS}
 
 
@@ -100,9 +101,10 @@ def test_every_tuning_number_has_a_unit_and_a_reason():
     assert loose <= vars(layout).keys()
 
 
-def test_verbose_tells_what_each_part_found_and_where_the_time_went(mclique, monkeypatch):
+def test_verbose_tells_what_each_part_found_and_where_the_time_went(mclique, monkeypatch, tmp_path):
     hasten(monkeypatch)
-    status, output, told = mclique("solve", "johnson11-4-4", "--steps", 700_000, "--seed", 1, "--verbose", "--json")
+    mclique("generate", "johnson11-4-4", "-o", graph := tmp_path / "graph")
+    status, output, told = mclique("solve", graph, "--steps", 700_000, "--seed", 1, "--verbose", "--json")
     assert (status, output[0]) == (0, "{")
     for news in "colouring: found", "finding: found", "averaging: tightened the bound to 41", "symmetric: found":
         assert news in told

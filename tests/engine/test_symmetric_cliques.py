@@ -14,7 +14,7 @@ from tests.support import graphs, proofs
 from tests.support.commands import records_in
 from tests.support.parts import retune, turns_taken
 from tests.support.results import course
-from tests.support.symmetry import cayley_graph, hasten, shuffled
+from tests.support.symmetry import cayley_graph, hasten, nameless, shuffled
 
 CODE = shuffled("johnson15-4-4")  # Its best code has 105 words.
 
@@ -78,7 +78,7 @@ def test_a_failure_of_igraph_is_a_warning(monkeypatch, tmp_path):
     (tmp_path / "igraph.py").write_text("raise ImportError('broken')")
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.warns(UserWarning, match="igraph could not look for symmetry: ImportError: broken"):
-        assert solve("keller5", steps=200_000, seed=1).steps == 200_000
+        assert solve(nameless("keller5"), steps=200_000, seed=1).steps == 200_000
 
 
 @pytest.mark.parametrize("ending", ["seconds", "interrupt"])
@@ -99,7 +99,7 @@ def test_the_clock_and_ctrl_c_end_a_wait_for_bliss(monkeypatch, ending):
 
     monkeypatch.setattr(bliss, "generators_of", for_ever)
     options = SolveOptions(algorithm="symmetric", seconds=0.05 if ending == "seconds" else 100)
-    assert (solve_observed("hamming8-4", options, Interrupting()).stopped_by, closed) == (ending, [True])
+    assert (solve_observed(nameless("hamming8-4"), options, Interrupting()).stopped_by, closed) == (ending, [True])
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "symmetric"])

@@ -10,6 +10,7 @@ from tests.support import graphs
 from tests.support.commands import records_in
 from tests.support.parts import turns_taken
 from tests.support.results import course
+from tests.support.symmetry import nameless
 
 EASY = Graph.from_adjacency(graphs.partite_adjacency([15] * 24, 0.88)[0])  # Its colouring comes after its best clique.
 HARD = Graph.from_adjacency(graphs.partite_adjacency([20] * 36, 0.845, 1)[0])
@@ -57,5 +58,5 @@ def test_progress_tells_of_the_bound():
             bounds.append(run.bound)
 
     bounds = []
-    solve_observed("keller5", SolveOptions(steps=10**6, seed=1), Listener())
+    solve_observed(nameless("keller5"), SolveOptions(steps=10**6, seed=1), Listener())
     assert bounds == sorted(bounds, reverse=True) and bounds[0] > bounds[-1] == 31

@@ -56,7 +56,9 @@ def test_known_clique_numbers(name, size):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("keller9", "limit"),
+        ("keller13", "limit"),
+        ("hamming25-4", "limit"),
+        ("hamming4-2-q37", "from 2 to 36"),
         ("keller999999999", "limit"),
         ("keller1", "at least 2"),
         ("hamming64-4", "limit"),

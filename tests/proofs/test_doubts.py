@@ -31,7 +31,7 @@ from tests.support.proofs import (
     with_short_epochs,
     without_heuristics,
 )
-from tests.support.symmetry import hasten
+from tests.support.symmetry import hasten, nameless
 from tests.support.traps import TRAPS
 
 RANDOM = graphs.random_adjacency(70, 0.6)
@@ -129,7 +129,7 @@ def test_a_bound_from_orbits_trusts_neither_its_sets_nor_its_floats(fault, monke
         )
     else:
         monkeypatch.setattr(averaging, "best_mix", lambda *given: (best_mix(*given)[0] / 9, best_mix(*given)[1]))
-    result = solve_and_check("johnson11-4-4", steps=700_000, seed=1, replicas=2)
+    result = solve_and_check(nameless("johnson11-4-4"), steps=700_000, seed=1, replicas=2)
     assert (result.bound >= 35, result.bound_by) == (True, "orbits")
 
 
@@ -194,7 +194,7 @@ def test_the_checker_refuses_a_component_that_was_solved_wrongly(monkeypatch):
 def edited_checkpoint(tmp_path, monkeypatch, edit):
     hasten(monkeypatch)
     settings = {"checkpoint": tmp_path / "saved", "steps": 700_000, "seed": 1, "replicas": 2}
-    assert solve("johnson11-4-4", **settings).bound == 41
+    assert solve(nameless("johnson11-4-4"), **settings).bound == 41
     header, arrays = archive.read(settings["checkpoint"])
     edit(header, arrays)
     archive.write(settings["checkpoint"], archive.Saved(header, arrays))
@@ -220,7 +220,7 @@ def test_a_checkpoints_facts_are_checked(name, edit, cause, tmp_path, monkeypatc
     settings = edited_checkpoint(tmp_path, monkeypatch, lambda _, arrays: arrays.update({name: edit(arrays[name])}))
     before = settings["checkpoint"].read_bytes()
     with pytest.raises(InputError, match=cause):
-        solve("johnson11-4-4", **settings)
+        solve(nameless("johnson11-4-4"), **settings)
     assert settings["checkpoint"].read_bytes() == before
 
 
@@ -229,7 +229,7 @@ def test_a_checkpoints_bound_is_worked_out_again_from_its_facts(basis, tmp_path,
     settings = edited_checkpoint(
         tmp_path, monkeypatch, lambda header, _: header["lasting"].update(bound="35", bound_by=basis)
     )
-    result = solve("johnson11-4-4", **settings)
+    result = solve(nameless("johnson11-4-4"), **settings)
     assert (result.bound, result.bound_by, result.optimal) == (41, "orbits", False)
 
 

@@ -126,8 +126,8 @@ def test_a_cut_or_damaged_file(verify):
         Path("damaged").write_bytes(content)
         status, line = verify(proof="damaged")
         assert status in (1, 2) and "optimal" not in line
-    Path("later").write_bytes(text.replace(b"proof 1", b"proof 2"))
-    assert verify(proof="later") == (2, "mclique: later: it has format version '2', which this release does not know")
+    Path("later").write_bytes(text.replace(b"proof 1", b"proof 3"))
+    assert verify(proof="later") == (2, "mclique: later: it has format version '3', which this release does not know")
     assert verify(proof="nowhere")[0] == 2
 
 

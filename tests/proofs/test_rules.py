@@ -142,11 +142,14 @@ def test_the_manuals_example_and_its_letters(tmp_path):
 
 
 def test_the_checker_is_small_whole_numbered_and_apart_from_the_search():
-    sources = [path.read_text("utf-8") for path in (Path(mclique_gpu.__file__).parent / "checker").glob("*.py")]
+    paths = list((Path(mclique_gpu.__file__).parent / "checker").glob("*.py"))
+    sources = [path.read_text("utf-8") for path in paths]
     nodes = [node for source in sources for node in ast.walk(ast.parse(source))]
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     ours = {".".join(name.split(".")[:2]) for name in imported if name.startswith(("mclique_gpu", "cpu_fallback"))}
     assert ours == {f"mclique_gpu.{part}" for part in ("checker", "errors", "graph", "support")}
     assert not [node for node in nodes if isinstance(node, ast.Div) or type(getattr(node, "value", 0)) is float]
-    assert sum(bool(line.strip()) for source in sources for line in source.splitlines()) < 600
+    lines = {path.stem: sum(bool(line.strip()) for line in path.read_text("utf-8").splitlines()) for path in paths}
+    assert lines.pop("families") < 110  # That file checks the proofs of version 2 by itself.
+    assert sum(lines.values()) < 600

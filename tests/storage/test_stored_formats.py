@@ -17,7 +17,7 @@ from mclique_gpu.support import release
 from tests.support import graphs
 from tests.support.commands import records_in
 from tests.support.results import course
-from tests.support.symmetry import rotating_graph, shuffled
+from tests.support.symmetry import nameless, rotating_graph, shuffled
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -112,6 +112,7 @@ def test_checkpoints_of_version_3_go_on_as_an_unbroken_run(part, tmp_path):
     saved = shutil.copy(STORED / "checkpoints-3" / f"{part}.npz", tmp_path)
     assert archive.read(saved).within(f"raw/{part}")
     result = solve(graph, checkpoint=saved, steps=steps, **settings)
+    graph = nameless(graph) if isinstance(graph, str) else graph  # They were saved before graphs knew their definition.
     unbroken = solve(graph, steps=steps, seed=1, **{"replicas": 16} | settings)
     assert (course(result), result.notes) == (course(unbroken), [])
 

@@ -24,6 +24,12 @@ def hasten(monkeypatch):
     monkeypatch.setitem(ALGORITHMS, "auto", replace(auto, symmetry_share=auto.symmetry_share._replace(wait=1)))
 
 
+def nameless(name):
+    """Return a built-in graph as a file would give it, so that its definition is not known."""
+    graph = read_graph(name)
+    return Graph._of(graph._adjacency, graph.vertices)
+
+
 def shuffled(name, seed=0):
     held = read_graph(name)._adjacency
     return Graph._of(held.induced(np.random.default_rng(seed).permutation(held.vertex_count)), range(held.vertex_count))

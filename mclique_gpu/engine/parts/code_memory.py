@@ -2,14 +2,22 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any
 
+from mclique_gpu.engine.parts.part import tuned
 from mclique_gpu.problems.codes.leaders import Leader, Leaders
 from mclique_gpu.problems.symmetry.standings import Bandit
 from mclique_gpu.support.named_arrays import Arrays, under, within
 
-_MOST_SHAPES = 2**17  # Beyond so many, those that came only once are forgotten.
+
+@dataclass(frozen=True)
+class Tuning:
+    most_shapes: int = tuned(2**17, "shapes", "Beyond so many, those that came only once are forgotten.")
+
+
+TUNING = Tuning()
+
 _ARRAYS = "generators", "code", "core_generators"
 _NUMBERS = [each.name for each in fields(Leader) if each.name not in _ARRAYS]
 
@@ -29,7 +37,7 @@ class Memory:
 
     def sight(self, shapes: Counter[int]) -> None:
         self.sightings.update(shapes)
-        if len(self.sightings) > _MOST_SHAPES:
+        if len(self.sightings) > TUNING.most_shapes:
             self.sightings = Counter({shape: count for shape, count in self.sightings.items() if count > 1})
 
     def _lists(self) -> dict[str, list[Leader]]:

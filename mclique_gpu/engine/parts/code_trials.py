@@ -9,8 +9,8 @@ from mclique_gpu.engine.parts.part import tuned
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.graph.words import WordSpace
-from mclique_gpu.problems.codes import orbits
-from mclique_gpu.problems.codes.groups import CALL_WORK, GroupMaker, WordGroup
+from mclique_gpu.problems.codes import groups, orbits
+from mclique_gpu.problems.codes.groups import GroupMaker, WordGroup
 from mclique_gpu.problems.codes.leaders import Leader
 from mclique_gpu.problems.codes.orbits import Nearness, Orbits
 
@@ -84,7 +84,7 @@ class Trial:
         free = free[~np.isin(free, orbit_of[code.searchsorted(required)])]
         is_free = np.isin(orbit_of, free)
         self.fixed = code[~is_free]
-        yield 4 * CALL_WORK + TUNING.word_work * words.size * (1 + len(self.group.generators))
+        yield 4 * groups.CALL_WORK + TUNING.word_work * words.size * (1 + len(self.group.generators))
         near = Nearness(np.concatenate([words[~is_free], words[is_free]]), len(self.fixed), int(dice.integers(1, 3)))
         listed = yield from orbits.good_orbits(space, self.group, most, dice, near)
         assert listed
@@ -108,4 +108,4 @@ class Trial:
         assert self.group and self.orbits
         words = self.orbits.words[chosen]
         self.code = np.sort(np.concatenate([self.fixed, orbits.code_of(space, self.group, words)]))
-        self.work += CALL_WORK + TUNING.word_work * words.size * self.group.order
+        self.work += groups.CALL_WORK + TUNING.word_work * words.size * self.group.order

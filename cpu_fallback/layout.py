@@ -150,6 +150,7 @@ MOST_SYMMETRIES_OF_A_ROOT, MOST_FACTORS = 256, 16
 NO_FACTOR = -1  # The symmetry is the identity.
 MOST_FOUND = 64  # cliques that an explorer holds before it waits for the host
 LISTED_WORDS = 2**14  # the same in a listing, as the vertices of all its cliques
+COUNTED_KINDS = 2**10  # slots of an explorer that counts cliques, for the kinds of its nodes
 LOGGED_NUMBERS = 2**15  # the same for a proof. An epoch is too short for so many, so logging changes no course.
 
 # One call of the CPU's thread loop. The counter that threads fight over has a cache line to itself.

@@ -41,12 +41,17 @@ def batch(
     format: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    comments: bool | None = None,
     columns: str | Sequence[str | int] | None = None,
     above: float | None = None,
     below: float | None = None,
     absolute: bool = False,
     missing: str | Sequence[str] | None = None,
     member: str | None = None,
+    mutual: bool = False,
+    vertices: PathLike | Sequence[Any] | None = None,
+    points: str | Sequence[str | int] | None = None,
+    great_circle: bool = False,
     problem: str = "clique",
     weights: WeightSource = "file",
     scheduler: Any = None,
@@ -80,16 +85,21 @@ def batch(
         seed: Random by default; the result reports it. Run r of a batch has this plus r.
         device: auto, cpu, cuda, or cuda:N for one card.
         replicas: A run's searches side by side, in whole groups.
-        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, matrix-market,
-            metis, graph6, gml, graphml, gexf, pajek, dot, json.
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, two-rows,
+            matrix-market, metis, graph6, gml, graphml, gexf, pajek, dot, json.
         encoding: The code page of a file that is not Unicode.
         header: Whether an edge list's first row is a heading or counts.
+        comments: Whether rows that begin with #, % or // are comments.
         columns: The columns that hold a table's edges, by name or by number from 1.
         above: Make edges only of the pairs whose value is above this.
         below: Make edges only of the pairs whose value is below this.
         absolute: Compare the values without their signs.
         missing: The words that stand for an empty cell; NA, NaN, a dash and the like by default.
         member: The file of an archive, sheet or variable that holds the graph.
+        mutual: Make edges only of the arcs that go both ways.
+        vertices: The list of all vertices, also those with no edge. From Python also the labels.
+        points: The columns of a table of points, whose distances the threshold compares.
+        great_circle: The points are latitudes and longitudes; distances are kilometres.
         problem: One of clique, independent-set, vertex-cover.
         weights: file (the graph's own), none, mod200, or a file's path. From Python also a mapping, a sequence,
             or a vertex attribute's name.
@@ -109,21 +119,30 @@ def cliques(
     format: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    comments: bool | None = None,
     columns: str | Sequence[str | int] | None = None,
     above: float | None = None,
     below: float | None = None,
     absolute: bool = False,
     missing: str | Sequence[str] | None = None,
     member: str | None = None,
+    mutual: bool = False,
+    vertices: PathLike | Sequence[Any] | None = None,
+    points: str | Sequence[str | int] | None = None,
+    great_circle: bool = False,
     require: Any = (),
     problem: str = "clique",
     max_size: int | None = None,
+    all: bool = False,
+    min_weight: float | None = None,
+    weights: WeightSource = "file",
     limit: int | None = None,
     seconds: float | None = None,
 ) -> Cliques:
     """Yield each maximal clique of at least `min_size` vertices once, as a list of labels in the graph's order.
 
-    They are found as they are asked for, in the same order on any thread count. Weights play no part.
+    With `all`, it yields the other cliques too. They are found as they are asked for, in the same order on any thread
+    count. Weights matter only to `min_weight`.
 
     Args:
         graph: Anything that `solve` takes.
@@ -133,19 +152,27 @@ def cliques(
 
     Keywords:
         threads: CPU threads; all cores by default.
-        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, matrix-market,
-            metis, graph6, gml, graphml, gexf, pajek, dot, json.
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, two-rows,
+            matrix-market, metis, graph6, gml, graphml, gexf, pajek, dot, json.
         encoding: The code page of a file that is not Unicode.
         header: Whether an edge list's first row is a heading or counts.
+        comments: Whether rows that begin with #, % or // are comments.
         columns: The columns that hold a table's edges, by name or by number from 1.
         above: Make edges only of the pairs whose value is above this.
         below: Make edges only of the pairs whose value is below this.
         absolute: Compare the values without their signs.
         missing: The words that stand for an empty cell; NA, NaN, a dash and the like by default.
         member: The file of an archive, sheet or variable that holds the graph.
+        mutual: Make edges only of the arcs that go both ways.
+        vertices: The list of all vertices, also those with no edge. From Python also the labels.
+        points: The columns of a table of points, whose distances the threshold compares.
+        great_circle: The points are latitudes and longitudes; distances are kilometres.
         require: An answer must hold these, as in 4,7.
         problem: clique or independent-set.
         max_size: List only those of at most this many vertices.
+        all: List all cliques, and not only the maximal ones.
+        min_weight: List only those that weigh at least this.
+        weights: For the least weight: file, none, mod200 or a path.
         limit: Stop after this many.
         seconds: Stop after this time.
     """
@@ -156,12 +183,17 @@ def read_graph(
     format: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    comments: bool | None = None,
     columns: str | Sequence[str | int] | None = None,
     above: float | None = None,
     below: float | None = None,
     absolute: bool = False,
     missing: str | Sequence[str] | None = None,
     member: str | None = None,
+    mutual: bool = False,
+    vertices: PathLike | Sequence[Any] | None = None,
+    points: str | Sequence[str | int] | None = None,
+    great_circle: bool = False,
 ) -> Graph:
     """Read a file, an open file, standard input ("-") or a built-in name such as "keller6". A file wins.
 
@@ -169,16 +201,21 @@ def read_graph(
     A doubtful reading, or a file that looks cut off, gives a `UserWarning`.
 
     Keywords:
-        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, matrix-market,
-            metis, graph6, gml, graphml, gexf, pajek, dot, json.
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, two-rows,
+            matrix-market, metis, graph6, gml, graphml, gexf, pajek, dot, json.
         encoding: The code page of a file that is not Unicode.
         header: Whether an edge list's first row is a heading or counts.
+        comments: Whether rows that begin with #, % or // are comments.
         columns: The columns that hold a table's edges, by name or by number from 1.
         above: Make edges only of the pairs whose value is above this.
         below: Make edges only of the pairs whose value is below this.
         absolute: Compare the values without their signs.
         missing: The words that stand for an empty cell; NA, NaN, a dash and the like by default.
         member: The file of an archive, sheet or variable that holds the graph.
+        mutual: Make edges only of the arcs that go both ways.
+        vertices: The list of all vertices, also those with no edge. From Python also the labels.
+        points: The columns of a table of points, whose distances the threshold compares.
+        great_circle: The points are latitudes and longitudes; distances are kilometres.
     """
 
 def solve(
@@ -195,12 +232,17 @@ def solve(
     format: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    comments: bool | None = None,
     columns: str | Sequence[str | int] | None = None,
     above: float | None = None,
     below: float | None = None,
     absolute: bool = False,
     missing: str | Sequence[str] | None = None,
     member: str | None = None,
+    mutual: bool = False,
+    vertices: PathLike | Sequence[Any] | None = None,
+    points: str | Sequence[str | int] | None = None,
+    great_circle: bool = False,
     problem: str = "clique",
     weights: WeightSource = "file",
     scheduler: Any = None,
@@ -241,16 +283,21 @@ def solve(
         seed: Random by default; the result reports it. Run r of a batch has this plus r.
         device: auto, cpu, cuda, or cuda:N for one card.
         replicas: A run's searches side by side, in whole groups.
-        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, matrix-market,
-            metis, graph6, gml, graphml, gexf, pajek, dot, json.
+        format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, two-rows,
+            matrix-market, metis, graph6, gml, graphml, gexf, pajek, dot, json.
         encoding: The code page of a file that is not Unicode.
         header: Whether an edge list's first row is a heading or counts.
+        comments: Whether rows that begin with #, % or // are comments.
         columns: The columns that hold a table's edges, by name or by number from 1.
         above: Make edges only of the pairs whose value is above this.
         below: Make edges only of the pairs whose value is below this.
         absolute: Compare the values without their signs.
         missing: The words that stand for an empty cell; NA, NaN, a dash and the like by default.
         member: The file of an archive, sheet or variable that holds the graph.
+        mutual: Make edges only of the arcs that go both ways.
+        vertices: The list of all vertices, also those with no edge. From Python also the labels.
+        points: The columns of a table of points, whose distances the threshold compares.
+        great_circle: The points are latitudes and longitudes; distances are kilometres.
         problem: One of clique, independent-set, vertex-cover.
         weights: file (the graph's own), none, mod200, or a file's path. From Python also a mapping, a sequence,
             or a vertex attribute's name.

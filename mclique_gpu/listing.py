@@ -1,4 +1,4 @@
-"""The entry point for listing maximal cliques."""
+"""The entry point for listing cliques."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 from mclique_gpu.devices import Cpu, clock
 from mclique_gpu.engine import Observer
 from mclique_gpu.options import ListOptions
-from mclique_gpu.problems.listing import Found, Listing
+from mclique_gpu.problems.listing import Found, Listing, Wanted
 from mclique_gpu.support.declarations import takes
 
 _LABELLED_AT_ONCE = 512  # cliques. Many more lists at a time would keep Python's collector busy.
@@ -25,9 +25,10 @@ class Cliques(Iterator[list[Hashable]]):
         with clock.announcing(observer.compiling):
             instance = options.instance_of(source)
         observer.graph_read(instance.graph)
-        self.complete, self._count = False, 0
+        self.complete, self._count, self._only_counting = False, 0, only_counting
         self._options, self._observer, self._labels = options, observer, instance.graph.vertices
-        self._listing = Listing(instance, options.min_size, options.max_size, only_counting)
+        wanted = Wanted(options.min_size, options.max_size, options.min_weight, not options.all, only_counting)
+        self._listing = Listing(instance, wanted)
         self._cliques = chain.from_iterable(self._spelled(lambda label: label))
 
     def __next__(self) -> list[Hashable]:
@@ -42,7 +43,7 @@ class Cliques(Iterator[list[Hashable]]):
                 waited += perf_counter() - clock.now()
             wanted = found.first(options.limit - self._count) if options.limit else found
             self._count += wanted.total
-            yield wanted
+            yield Found(wanted.total) if self._only_counting else wanted
             self.complete = self._listing.finished and wanted.total == found.total
             if self._count == options.limit or perf_counter() - began - waited >= (options.seconds or np.inf):
                 return
@@ -63,7 +64,8 @@ class Cliques(Iterator[list[Hashable]]):
 def cliques(graph: Any, min_size: int = 1, **keywords: Any) -> Cliques:
     """Yield each maximal clique of at least `min_size` vertices once, as a list of labels in the graph's order.
 
-    They are found as they are asked for, in the same order on any thread count. Weights play no part.
+    With `all`, it yields the other cliques too. They are found as they are asked for, in the same order on any thread
+    count. Weights matter only to `min_weight`.
 
     Args:
         graph: Anything that `solve` takes.

@@ -89,3 +89,13 @@ def find_cliques(G: Any, nodes: list[Hashable] | None = None, **options: Any) ->
     if not graph.is_clique(required):
         raise ValueError(f"the nodes {nodes} are not a clique")
     return cliques(graph, require=required, **options)
+
+
+@_undirected
+def enumerate_all_cliques(G: Any, **options: Any) -> Iterator[list[Hashable]]:
+    """They come by rising size, as NetworkX promises."""
+    graph, least, most = _converted(G).graph, options.pop("min_size", 1), options.pop("max_size", None)
+    for size in range(max(least, 1), (most or graph.vertex_count) + 1):
+        if not any(cliques(graph, size, all=True, max_size=size, limit=1)):
+            return
+        yield from cliques(graph, size, all=True, max_size=size, **options)

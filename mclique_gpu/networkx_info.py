@@ -18,6 +18,10 @@ def backend_info() -> dict[str, object]:
         "functions": {
             **dict.fromkeys(["max_clique", "maximum_independent_set", "large_clique_size"], _APPROXIMATION),
             "max_weight_clique": {"additional_docs": "Exact. A clique's weight must fit in 64 bits."},
+            "enumerate_all_cliques": {
+                "additional_docs": "The cliques of one size come in another order.",
+                "additional_parameters": {"**options": "Keywords of `mclique_gpu.cliques`, such as `max_size=5`."},
+            },
             "find_cliques": {
                 "additional_docs": "The cliques come in another order.",
                 "additional_parameters": {"**options": "Keywords of `mclique_gpu.cliques`, such as `min_size=5`."},

@@ -12,6 +12,7 @@ from mclique_gpu import formats
 from mclique_gpu.algorithms import ALGORITHMS, Algorithm, find_algorithm
 from mclique_gpu.errors import InputError, named
 from mclique_gpu.formats import ReadingOptions, WeightSource, solution
+from mclique_gpu.formats.options import any_number
 from mclique_gpu.problems import PROBLEMS, Instance
 from mclique_gpu.problems.instance import CLIQUE, INDEPENDENT_SET, VERTEX_COVER, with_required, with_start
 from mclique_gpu.result import Result, Update
@@ -207,6 +208,9 @@ class ListOptions(_Required, ReadingOptions, _Threads):
     problem: str = option(CLIQUE, "NAME", f"{CLIQUE} or {INDEPENDENT_SET}.", _listed_problem)
     min_size: int = option(1, "K", "List only those of at least this many vertices.", whole(0))
     max_size: int | None = option(None, "K", "List only those of at most this many vertices.", whole(1))
+    all: bool = option(False, "", "List all cliques, and not only the maximal ones.", switch)
+    min_weight: float | None = option(None, "X", "List only those that weigh at least this.", any_number)
+    weights: WeightSource = option("file", "SOURCE", "For the least weight: file, none, mod200 or a path.")
     limit: int | None = option(None, "N", "Stop after this many.", whole(1))
     seconds: float | None = option(None, "S", "Stop after this time.", real(0, 1e9, above=True))
 
@@ -214,11 +218,13 @@ class ListOptions(_Required, ReadingOptions, _Threads):
         super().__post_init__()
         if self.max_size is not None and self.max_size < self.min_size:
             raise InputError(f"no size is at least {self.min_size} and at most {self.max_size}")
+        if self.min_weight is None and not (isinstance(self.weights, str) and self.weights in ("file", "none")):
+            raise InputError("in a listing, weights matter only to --min-weight")
 
     def instance_of(self, source: Any) -> Instance:
-        graph, _ = formats.load(source, self, "none")
+        graph, weights = formats.load(source, self, "none" if self.min_weight is None else self.weights)
         graph._require_a_matrix("a listing")
-        return with_required(Instance(graph, self.problem), self.require)
+        return with_required(Instance(graph, self.problem, weights), self.require)
 
 
 @dataclass(frozen=True, kw_only=True)

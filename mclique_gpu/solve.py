@@ -11,7 +11,7 @@ from typing import Any
 from mclique_gpu.engine import Observer, Solver
 from mclique_gpu.errors import CardFailure, SearchInterrupted
 from mclique_gpu.options import SolveOptions
-from mclique_gpu.problems.instance import Instance, loops_left_out
+from mclique_gpu.problems.instance import Instance, loops_left_out, vertices_left_out
 from mclique_gpu.reports import outputs
 from mclique_gpu.reports.progress import Reporter
 from mclique_gpu.result import Result
@@ -68,7 +68,7 @@ def solve_observed(
     except CardFailure as failure:
         failure.result = failure.result and _with_words(failure.result, instance, options)
         raise
-    for warning in loops_left_out(instance, result.vertices):
+    for warning in vertices_left_out(instance) + loops_left_out(instance, result.vertices):
         observer.warn(warning)
         result.notes.append(warning)
     return result

@@ -12,6 +12,9 @@ import igraph
 from bench.searches.time_to_target import Case, shuffled
 from bench.support import graphs
 from mclique_gpu import Graph, cliques, read_graph
+from mclique_gpu.engine import Observer
+from mclique_gpu.listing import Cliques
+from mclique_gpu.options import ListOptions
 
 MIN_SIZES = {"brock200_4": 14, "p_hat300-2": 22, "DSJC500.5": 12}
 
@@ -35,12 +38,37 @@ def compare(name: str, graph: Graph, min_size: int) -> float:
     return theirs / one
 
 
+def compare_counts(name: str, graph: Graph, size: int) -> None:
+    """igraph counts them by listing them with `cliques`."""
+    other, options = igraph.Graph(graph.vertex_count, list(graph.edges())), {"min_size": size, "max_size": size}
+    theirs, expected = timed(partial(other.cliques, size, size))
+    times = []
+    for threads in 1, 1, 2:  # The first loads the kernel.
+        began, listing = (
+            perf_counter(),
+            Cliques(graph, ListOptions.checked(options | {"all": True, "threads": threads}), Observer(), True),
+        )
+        assert sum(found.total for found in listing._slices()) == len(expected)
+        times.append(perf_counter() - began)
+    _, one, two = times
+    print(
+        f"{name:<14}{size:>4}{len(expected):>10,}{theirs:>10.3f}{one:>10.3f}{two:>10.3f}{theirs / one:>8.1f}",
+        flush=True,
+    )
+
+
 def main() -> None:
-    argparse.ArgumentParser(description=__doc__).parse_args()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, metavar="K", help="count all cliques of K vertices instead")
+    size, enron = parser.parse_args().count, read_graph(graphs.folder() / "sparse" / "Email-Enron.txt")
     print(f"{'graph':<14}{'min':>4}{'cliques':>10}{'igraph':>10}{'1 thread':>10}{'2 threads':>10}{'ratio':>8}")
+    if size:
+        compare_counts("Email-Enron", enron, size)
+        compare_counts("brock200_4", graphs.load("brock200_4"), size)
+        return
     ratios = [compare(name, graphs.load(name), min_size) for name, min_size in MIN_SIZES.items()]
     print(f"The geometric mean of the ratios is {geometric_mean(ratios):.1f}.")
-    compare("Email-Enron", read_graph(graphs.folder() / "sparse" / "Email-Enron.txt"), 1)
+    compare("Email-Enron", enron, 1)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Lists maximal cliques above the floor, by Bron and Kerbosch's search with Tomita's pivot and the colouring bound.
+"""Lists all cliques above the floor, or the maximal ones by Bron and Kerbosch's search with Tomita's pivot.
 
 A clique is maximal if no vertex is adjacent to all of it. That may be one of the root's later neighbours, which the
 explorer numbers, or one of its earlier neighbours. Those never enter a clique here, so they need only a row each.
@@ -127,6 +127,22 @@ def keep_clique(job: Job, explorer: Explorer, index: int, depth: int) -> None:
 
 
 @inlined
+def weight_bounds(job: Job, explorer: Explorer, depth: int) -> tuple[int, int]:
+    """Return the weight of the node's clique, and the most that one below it can have. Both are 0 with no weights."""
+    if not job.has_weights:
+        return 0, 0
+    weight, candidates, gains = job.vertex_weights[explorer.state.root], row_of(explorer, explorer.candidates, depth), 0
+    for place in range(depth):
+        weight += job.vertex_weights[explorer.names[explorer.path[place]]]
+    for word in range(used_words(explorer)):
+        left = candidates[word]
+        while left:
+            gains += max(job.vertex_weights[explorer.names[64 * word + lowest_bit(left)]], 0)
+            left &= left - 1
+    return weight, weight + gains
+
+
+@inlined
 def visit(job: Job, explorer: Explorer, extenders: Extenders, index: int) -> None:
     """Look at the node below the current one. Go down to it unless it is a leaf or is pruned."""
     state, depth = explorer.state, explorer.state.depth + 1
@@ -134,6 +150,8 @@ def visit(job: Job, explorer: Explorer, extenders: Extenders, index: int) -> Non
     count, gap = size_of(explorer, candidates), state.floor - depth - 1
     state.clock += TICKS_PER_NODE + count * explorer.blocks
     if count <= gap or (count and depth + 1 == job.max_size):
+        return
+    if weight_bounds(job, explorer, depth)[1] < job.min_weight:
         return
     is_leaf = count == 0
     copy_row(explorer, branches, candidates)
@@ -153,22 +171,49 @@ def visit(job: Job, explorer: Explorer, extenders: Extenders, index: int) -> Non
         state.depth = depth
 
 
-def list_cliques(job: Job, index: int, until: int, blocks: int) -> None:
-    explorer, extenders, limit = open_explorer(job, index, blocks), open_extenders(job, index), until * TICKS_PER_STEP
+@inlined
+def visit_any(job: Job, explorer: Explorer, index: int) -> None:
+    """This is `visit` for cliques that need not be maximal."""
+    state, depth = explorer.state, explorer.state.depth + 1
+    candidates, branches = row_of(explorer, explorer.candidates, depth), row_of(explorer, explorer.branches, depth)
+    count, gap = size_of(explorer, candidates), state.floor - depth - 1
+    state.clock += TICKS_PER_NODE + count * explorer.blocks * (gap > 1)
+    weight, most_weight = weight_bounds(job, explorer, depth)
+    if gap < 0 and weight >= job.min_weight:
+        keep_clique(job, explorer, index, depth)
+    if count > max(gap, 0) and depth + 1 < job.max_size and most_weight >= job.min_weight:
+        copy_row(explorer, branches, candidates)
+        if gap > 1:
+            prune_by_colours(explorer, candidates, branches, gap, 0)
+        state.depth = depth
+
+
+@inlined
+def step_down(job: Job, explorer: Explorer, index: int, limit: int) -> bool:
+    """Find the next node to visit. Return False once the clock or the roots have run out."""
     state = explorer.state
-    while state.clock < limit and state.members < LISTED_WORDS:
+    while state.clock < limit:
         if state.depth >= state.base:
             vertex = last_vertex(explorer, row_of(explorer, explorer.branches, state.depth))
-            if vertex == NOBODY:
-                state.depth -= 1
-                continue
-            branch(explorer, vertex)
+            if vertex != NOBODY:
+                branch(explorer, vertex)
+                return True
+            state.depth -= 1
         elif state.next_root >= job.vertices:
             break
-        elif not open_next_root(job, explorer, index):
-            continue
-        visit(job, explorer, extenders, index)
-    state.clock = max(state.clock, limit)
+        elif open_next_root(job, explorer, index):
+            return True
+    return False
+
+
+def list_cliques(job: Job, index: int, until: int, blocks: int) -> None:
+    explorer, extenders, limit = open_explorer(job, index, blocks), open_extenders(job, index), until * TICKS_PER_STEP
+    while explorer.state.members < LISTED_WORDS and step_down(job, explorer, index, limit):
+        if job.only_maximal:
+            visit(job, explorer, extenders, index)
+        else:
+            visit_any(job, explorer, index)
+    explorer.state.clock = max(explorer.state.clock, limit)
 
 
 @inlined

@@ -20,7 +20,7 @@ from mclique_gpu.engine import Observer
 from mclique_gpu.engine.workload import PendingRuns, Workload, run_here
 from mclique_gpu.errors import InputError, cause_of
 from mclique_gpu.options import BatchOptions
-from mclique_gpu.problems.instance import loops_left_out
+from mclique_gpu.problems.instance import loops_left_out, vertices_left_out
 from mclique_gpu.reports.progress import Reporter
 from mclique_gpu.reports.summary import Summary
 from mclique_gpu.storage import records
@@ -69,7 +69,10 @@ def batch_observed(
 ) -> Summary:
     variants = variants_of(algorithms, sweeps, options)
     work = _Batch(
-        sources_of(graphs, options, [options.out, options.targets, options.weights]), variants, options, observer
+        sources_of(graphs, options, [options.out, options.targets, options.weights, options.vertices]),
+        variants,
+        options,
+        observer,
     )
     with _rare_collections():
         if options.out is None:
@@ -152,7 +155,7 @@ class _Batch:
                 self._fail(source, cause_of(error), sum(map(len, seeds_left.values())))
                 continue
             self._observer.graph_read(instance.graph, source.name)
-            for warning in loops_left_out(instance):
+            for warning in vertices_left_out(instance) + loops_left_out(instance):
                 self._observer.warn(f"{source.name}: {warning}")
             enter = completed.entry_for(source, instance.graph)
             all_pending = []

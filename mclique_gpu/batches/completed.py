@@ -29,13 +29,20 @@ def settings_of(options: BatchOptions) -> dict[str, Any]:
     """With a result's own algorithm, parameters, replicas and seed, these are keywords that repeat its run."""
     weights = os.fspath(options.weights) if isinstance(options.weights, str | os.PathLike) else "given"
     limits = {"seconds": options.seconds, "steps": options.steps, "target": options.target}
-    reading = {name: getattr(options, name) for name in ReadingOptions.declared()}
     reading = {
-        name: value
-        for name, value in reading.items()
-        if name in _ALWAYS_STORED or not (value is None or value is False)
+        name: getattr(options, name)
+        for name, declared in ReadingOptions.declared().items()
+        if name in _ALWAYS_STORED or getattr(options, name) is not declared.default
     }
+    if isinstance(options.vertices, list):
+        reading["vertices"] = "given"
     return {**limits, "problem": options.problem, "weights": weights, **reading}
+
+
+def _vertices_digest(vertices: Any) -> str:
+    return (
+        file_digest(vertices) if isinstance(vertices, str) else hashlib.sha256(repr(vertices).encode()).hexdigest()[:32]
+    )
 
 
 def _weights_digest(weights: Any) -> str | None:
@@ -115,6 +122,8 @@ class InFolder(CompletedRuns):
         self._earlier: dict[str, tuple[str, float | None]] = {}  # each graph's digest and target
         settings = self._settings | {"replicas": options.replicas, "algorithms": sorted(variants)}
         settings |= {"weights' content": _weights_digest(options.weights), "seed": self.seed}
+        if options.vertices is not None:
+            settings["vertices' content"] = _vertices_digest(options.vertices)
         if stored is None:
             writer.begin(settings)
             return

@@ -24,7 +24,7 @@ from mclique_gpu.solve import solve
 
 
 def _epochs() -> list[Epoch]:
-    return [listing.EPOCH, *(kind.epoch for kind in catalogue.kinds())]
+    return [listing.EPOCH, listing.COUNTING, *(kind.epoch for kind in catalogue.kinds())]
 
 
 def _compile_for(card: Cuda) -> int:

@@ -37,7 +37,7 @@ def command(
     as_json: Annotated[bool, Option("--json", help="Print each as a JSON array.")] = False,
     **given: Any,
 ) -> None:
-    """List the maximal cliques or independent sets, one on a line.
+    """List the maximal cliques or independent sets, or all of them, one on a line.
 
     A last line on standard error says whether the list is complete.
     """
@@ -54,7 +54,7 @@ def command(
     count, complete = listing._count, listing.complete
     if count_only:
         print(json.dumps({"count": count, "complete": complete}) if as_json else count)
-    kind = f"maximal {options.problem.replace('-', ' ')}{'s' * (count != 1)}"
+    kind = f"{'maximal ' * (not options.all)}{options.problem.replace('-', ' ')}{'s' * (count != 1)}"
     verdict = "the list is complete" if complete else f"the list may be incomplete, because {_ENDINGS[cause]}"
     observer.note(f"found {count:,} {kind}; {verdict}")
     raise typer.Exit(shared.INTERRUPTED if cause == "interrupt" else 0)

@@ -20,10 +20,12 @@ def load(source: Any, options: ReadingOptions, weight_source: WeightSource = "fi
         converted = objects.Converted(reading.read(source, options).graph)
     else:
         converted = objects.convert(source, options)
+        if options.vertices is not None:
+            converted = objects.with_all_vertices(converted, options)
     if not (weight_source is None or (isinstance(weight_source, str) and weight_source in ("file", "none"))):
         converted.graph._require_a_matrix("a search with weights")
     doubts: list[str] = []
-    chosen = weights.choose(weight_source, *converted, doubt=doubts.append)
+    chosen = weights.choose(weight_source, *converted, doubt=doubts.append, is_ordered=options.vertices is not None)
     return noted(converted.graph, doubts=doubts), chosen
 
 

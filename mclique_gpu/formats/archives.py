@@ -12,10 +12,11 @@ from functools import partial
 
 from mclique_gpu.errors import InputError, named
 from mclique_gpu.formats import decoding
-from mclique_gpu.formats.assembling import Reading, is_warning, noted
+from mclique_gpu.formats.assembling import Loaded, is_warning, noted
+from mclique_gpu.graph import Graph
 from mclique_gpu.support.validation import unknown
 
-Members = dict[str, Callable[[], Reading]]
+Members = dict[str, Callable[[], Loaded]]
 
 _NO_GRAPH = re.compile(
     r"(^|/)(\.[^./]|__MACOSX/|(read_?me|licen[cs]e|copying|citation|changelog|authors|meta\.|ent\.)[^/]*$)"
@@ -70,21 +71,24 @@ def _several(names: list[str]) -> InputError:
     return InputError(f"it may hold several graphs: {listed}; choose one with --member NAME")
 
 
-def choose(members: Members, wanted: str | None) -> Reading:
+def _candidates(members: Members, wanted: str | None) -> list[str]:
+    if wanted is None:
+        return [name for name in members if not _NO_GRAPH.search(name)] or list(members)
+    if wanted in members:
+        return [wanted]
+    if not (names := [name for name in members if f"/{name}".removesuffix(".npy").endswith(f"/{wanted}")]):
+        raise unknown("member", wanted, map(repr, list(members)[:_MOST_LISTED]))
+    return names
+
+
+def _is_sure(graph: Graph) -> bool:
+    return graph.vertex_count > 0 and not any(map(is_warning, graph.notes))
+
+
+def choose(members: Members, wanted: str | None) -> Loaded:
     """With none `wanted`, all but one must be readmes, or fail to read as a graph."""
-    names = [name for name in members if not _NO_GRAPH.search(name)] or list(members)
-    if wanted is not None:
-        names = (
-            [wanted]
-            if wanted in members
-            else [name for name in members if f"/{name}".removesuffix(".npy").endswith(f"/{wanted}")]
-        )
-        if not names:
-            raise unknown("member", wanted, map(repr, list(members)[:_MOST_LISTED]))
-    if not names:
-        raise InputError("it holds no graph")
-    if len(names) > _MOST_TRIED:
-        raise _several(names)
+    if not 0 < len(names := _candidates(members, wanted)) <= _MOST_TRIED:
+        raise _several(names) if names else InputError("it holds no graph")
     readings, failures = {}, []
     for name in names:
         try:
@@ -92,10 +96,10 @@ def choose(members: Members, wanted: str | None) -> Reading:
                 readings[name] = members[name]()
         except InputError as error:
             failures.append(error)
-    sure = [name for name, each in readings.items() if not any(map(is_warning, each.graph.notes))] or list(readings)
+    sure = [name for name, each in readings.items() if _is_sure(each.graph)] or list(readings)
     if len(sure) != 1:
         raise _several(list(readings)) if sure else failures[0]
-    graph, kind = readings[sure[0]]
+    chosen = readings[sure[0]]
     others = ", ".join(repr(name) for name in names if name != sure[0])
     doubts = [f"{sure[0]!r} was read, and not {others} (--member chooses)"] * bool(others)
-    return Reading(noted(graph, doubts=doubts), kind)
+    return chosen._replace(graph=noted(chosen.graph, doubts=doubts))

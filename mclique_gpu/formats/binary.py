@@ -13,7 +13,7 @@ import numpy as np
 
 from mclique_gpu.errors import InputError, missing_extra
 from mclique_gpu.formats import archives, arrays, decoding, tables
-from mclique_gpu.formats.assembling import Reading, relabelled
+from mclique_gpu.formats.assembling import Loaded, relabelled
 from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.tables import frames
 from mclique_gpu.formats.tables.grid import Grid
@@ -40,12 +40,12 @@ def _explained(kind: str) -> Iterator[None]:
         raise InputError(f"it is cut off or damaged as {kind} ({str(error)[:100]!a})") from None
 
 
-def _read_npy(content: bytes, options: ReadingOptions) -> Reading:
+def _read_npy(content: bytes, options: ReadingOptions) -> Loaded:
     if b"|O" in content[: content.find(b"\n", 10)]:
         raise InputError("it holds pickled objects, which are never loaded: save it as numbers or text")
     with _explained("a NumPy array"):
         array = np.load(io.BytesIO(content), allow_pickle=False)
-    return Reading(arrays.read(array, options, stored=True), "npy")
+    return Loaded(arrays.read(array, options, stored=True), "npy")
 
 
 def _checked(matrix: Any) -> Any:
@@ -55,11 +55,11 @@ def _checked(matrix: Any) -> Any:
     return matrix
 
 
-def _read_sparse(content: bytes, options: ReadingOptions) -> Reading:
+def _read_sparse(content: bytes, options: ReadingOptions) -> Loaded:
     sparse = _library("scipy.sparse", "a sparse matrix")
     with _explained("a SciPy matrix"):
         matrix = _checked(sparse.load_npz(io.BytesIO(content)))
-    return Reading(arrays.read(matrix, options, stored=True), "npz")
+    return Loaded(arrays.read(matrix, options, stored=True), "npz")
 
 
 def _matrices_in(name: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -71,7 +71,7 @@ def _matrices_in(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, _checked(value)
 
 
-def _read_matlab(content: bytes, options: ReadingOptions) -> Reading:
+def _read_matlab(content: bytes, options: ReadingOptions) -> Loaded:
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("it is in MATLAB's format 7.3, which is not read: save it with -v7")
     library = _library("scipy.io", "a MATLAB file")
@@ -80,10 +80,10 @@ def _read_matlab(content: bytes, options: ReadingOptions) -> Reading:
         decoding.require_room(8 * sum(map(math.prod, shapes)))
         matrices = dict(_matrices_in("", library.loadmat(io.BytesIO(content), simplify_cells=True)))
 
-    def read(matrix: Any) -> Reading:
+    def read(matrix: Any) -> Loaded:
         graph = arrays.read(matrix, options, stored=True)
         from_one = matrix.shape == (graph.vertex_count,) * 2 and graph.vertices == range(graph.vertex_count)
-        return Reading(relabelled(graph, range(1, graph.vertex_count + 1)) if from_one else graph, "matlab")
+        return Loaded(relabelled(graph, range(1, graph.vertex_count + 1)) if from_one else graph, "matlab")
 
     return archives.choose({name: partial(read, each) for name, each in matrices.items()}, options.member)
 
@@ -98,13 +98,13 @@ def _rows_of(sheet: Any) -> list[list[Any]]:
     return rows
 
 
-def _read_excel(content: bytes, options: ReadingOptions) -> Reading:
+def _read_excel(content: bytes, options: ReadingOptions) -> Loaded:
     library = _library("openpyxl", "a spreadsheet")
 
-    def read(sheet: Any) -> Reading:
+    def read(sheet: Any) -> Loaded:
         with _explained("a spreadsheet"):
             rows = _rows_of(sheet)
-        return Reading(tables.read(Grid.of_rows(rows, stored=True), options).graph, "excel")
+        return tables.read(Grid.of_rows(rows, stored=True), options)._replace(format="excel")
 
     with _explained("a spreadsheet"):
         sheets = library.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
@@ -112,7 +112,7 @@ def _read_excel(content: bytes, options: ReadingOptions) -> Reading:
     return archives.choose({sheet.title: partial(read, sheet) for sheet in filled or sheets}, options.member)
 
 
-def _read_parquet(content: bytes, options: ReadingOptions) -> Reading:
+def _read_parquet(content: bytes, options: ReadingOptions) -> Loaded:
     library = _library("pyarrow.parquet", "Parquet")
     with _explained("Parquet"):
         file = library.ParquetFile(io.BytesIO(content))
@@ -120,10 +120,10 @@ def _read_parquet(content: bytes, options: ReadingOptions) -> Reading:
         groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
         decoding.require_room(sum(group.total_byte_size for group in groups))
         grid = frames.of_arrow(file.read(use_threads=False), stored=True)
-    return Reading(tables.read(grid, options).graph, "parquet")
+    return tables.read(grid, options)._replace(format="parquet")
 
 
-def read(content: bytes, options: ReadingOptions) -> Reading | None:
+def read(content: bytes, options: ReadingOptions) -> Loaded | None:
     """None if it is none of these."""
     if archives.is_zip(content):
         sizes = archives.sizes_in_zip(content)

@@ -1,6 +1,7 @@
 """A code as its words: spelled out, or in the forms of Brouwer's tables. `docs/codes.md` describes them."""
 
 import re
+from itertools import dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -155,16 +156,8 @@ def as_numbers(texts: list[str], rule: Rule) -> list[Label] | None:
     return labels if all(isinstance(label, int) for label in labels) else None
 
 
-def read(content: bytes, rule: Rule) -> list[Label] | None:
-    """Return None if it is no list of words. Bare numbers are vertices wherever they can be."""
-    lines = _lines(content)
-    if any(re.match(r"(?i)[sv][\s,;]|\{", line.text) for line in lines):
-        return None
-    # A title has some letter that no word has.
-    first = next((at for at, line in enumerate(lines) if re.match("[$]|[0-9]+$", line.joined)), len(lines))
-    lines = lines[min([first, *(at for at, line in enumerate(lines[:first]) if _is_in_symbols(line, rule))]) :]
-    if lines and lines[0].text.startswith("$"):
-        return _labels(_with_directives(lines, rule), rule)
+def _without_directives(lines: list[_Line], rule: Rule) -> list[Label] | None:
+    """Bare numbers are vertices wherever they can be."""
     is_spelled = [len(line.joined) == rule.length and _is_in_symbols(line, rule) for line in lines]
     if all(_is_label(line, rule) for line in lines) and not (lines and all(is_spelled) and rule.length > 1):
         return None
@@ -176,3 +169,16 @@ def read(content: bytes, rule: Rule) -> list[Label] | None:
     ):
         _spelled(lines, rule)  # That names the wrong length.
     return labels
+
+
+def read(content: bytes, rule: Rule) -> list[Label] | None:
+    """Return None if it is no list of words. A title has some letter that no word has."""
+    lines = _lines(content)
+    if any(re.match(r"(?i)[sv][\s,;]|\{", line.text) for line in lines):
+        return None
+    lines = list(
+        dropwhile(lambda line: not (re.match("[$]|[0-9]+$", line.joined) or _is_in_symbols(line, rule)), lines)
+    )
+    if lines and lines[0].text.startswith("$"):
+        return _labels(_with_directives(lines, rule), rule)
+    return _without_directives(lines, rule)

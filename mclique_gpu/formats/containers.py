@@ -1,7 +1,10 @@
 """Graphs from lists and dictionaries, whether they come from Python or from JSON."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from itertools import repeat
 from numbers import Real
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -46,88 +49,127 @@ def _of_records(rows: list[Any], options: ReadingOptions, stored: bool) -> Graph
     return tables.read(Grid([[row.get(name) for row in rows] for name in names], names, stored), options).graph
 
 
-def _of_rows(rows: list[Any], options: ReadingOptions, stored: bool) -> Graph:
-    first = rows[0] if rows else (0, 0)
-    if isinstance(first, Mapping):
-        return _of_records(rows, options, stored)
-    if isinstance(first, np.ndarray) and len({getattr(row, "shape", None) for row in rows}) == 1 and first.size > 2:
-        return arrays.read(np.array(rows), options, stored)
-    widths = {len(row) if isinstance(row, list | tuple) else 2 for row in rows} or {2}
-    if widths == {2} and not options.columns:
-        if isinstance(first, list | tuple) and any(getattr(end, "shape", ()) != () for end in first):
-            raise InputError("an edge must be a pair of labels, and not of arrays")
-        refuse_threshold(options)
-        return Graph._of_pairs(
-            [tuple(map(node_link.hashable, row)) for row in rows] if stored and _is_list(first) else rows
-        )
-    if len(widths) > 1 or not all(isinstance(row, list | tuple) for row in rows):
-        raise InputError(
-            f"its rows have from {min(widths)} to {max(widths)} items, where an edge has two and perhaps a value"
-        )
+def _of_pairs(rows: list[Any], options: ReadingOptions, stored: bool) -> Graph:
+    if rows and isinstance(rows[0], list | tuple) and any(getattr(end, "shape", ()) != () for end in rows[0]):
+        raise InputError("an edge must be a pair of labels, and not of arrays")
+    refuse_threshold(options)
+    pairs = [tuple(map(node_link.hashable, row)) for row in rows] if stored and all(map(_is_list, rows)) else rows
+    graph = Graph._of_pairs(pairs)
+    return _of_valued_edges([(*pair, None) for pair in pairs], options) if options.mutual else graph
+
+
+def _is_array(rows: list[Any], are_triples: bool) -> bool:
+    """It may be a matrix, or two rows of ends."""
+    if len(rows) not in (2, len(rows[0])) or not all(isinstance(cell, Real | np.bool_) for row in rows for cell in row):
+        return False
+    return not are_triples or bool(len(rows) == 3 and np.isin(rows, (0, 1)).all())
+
+
+def _of_even_rows(rows: list[Any], options: ReadingOptions, stored: bool) -> Graph:
+    first = rows[0]
     if hasattr(first, "_fields"):
         return tables.read(Grid(list(zip(*rows, strict=True)), list(first._fields)), options).graph
-    triples = len(first) == 3 and (isinstance(first, tuple) or len(rows) != 3) and not options.columns
-    if len(rows) in (2, len(first)) and all(isinstance(cell, Real | np.bool_) for row in rows for cell in row):
-        array = np.array(rows)
-        if not triples or (np.isin(array, (0, 1)).all() and len(rows) == 3):
-            return arrays.read(array, options, stored)
-    if (len(first) <= 4 and isinstance(first[-1], Mapping)) or (
-        triples and isinstance(first, tuple) and all(isinstance(row[2], Real | None) for row in rows)
-    ):
+    are_triples = len(first) == 3 and (isinstance(first, tuple) or len(rows) != 3) and not options.columns
+    if _is_array(rows, are_triples):
+        return arrays.read(np.array(rows), options, stored)
+    have_values = are_triples and isinstance(first, tuple) and all(isinstance(row[2], Real | None) for row in rows)
+    if have_values or (2 < len(first) <= 4 and isinstance(first[-1], Mapping)):
         return _of_valued_edges(rows, options)
     return tables.read(Grid.of_rows(rows, stored), options).graph
 
 
+def _of_ragged_rows(rows: list[Any], widths: set[int], options: ReadingOptions, stored: bool) -> Graph:
+    if all(isinstance(row, list | tuple) for row in rows):
+        with suppress(InputError):
+            if (found := tables.read(Grid.of_rows(rows, stored), options)).format != "edges":
+                return found.graph
+    raise InputError(
+        f"its rows have from {min(widths)} to {max(widths)} items, where an edge has two and perhaps a value"
+    )
+
+
+def _are_alike_arrays(rows: list[Any]) -> bool:
+    """Numbers count as such, but pairs do not."""
+    are_arrays = rows and all(isinstance(row, Real | np.ndarray) for row in rows)
+    return bool(are_arrays) and len(set(map(np.shape, rows))) == 1 and np.size(rows[0]) != 2
+
+
+def _of_rows(rows: list[Any], options: ReadingOptions, stored: bool) -> Graph:
+    first = rows[0] if rows else (0, 0)
+    if isinstance(first, Mapping):
+        return _of_records(rows, options, stored)
+    if _are_alike_arrays(rows):
+        return arrays.read(np.array(rows), options, stored)
+    widths = {len(row) if isinstance(row, list | tuple) else 2 for row in rows}
+    if options.points:
+        return tables.read(Grid.of_rows(rows, stored), options).graph
+    if widths <= {2} and not options.columns:
+        return _of_pairs(rows, options, stored)
+    is_even = len(widths) == 1 and all(isinstance(row, list | tuple) for row in rows)
+    return _of_even_rows(rows, options, stored) if is_even else _of_ragged_rows(rows, widths or {0}, options, stored)
+
+
 def _of_neighbours(source: Mapping[Any, Any], options: ReadingOptions, stored: bool) -> Graph:
     """JSON's keys are always text, so its neighbours are matched as text too."""
-    found = Description(options, declares=False)
-    for vertex in source:
-        found.add_vertex(vertex, {})
+    found = Description(options, declares=False, vertices={vertex: {} for vertex in source})
     for vertex, others in source.items():
-        for other in others:
-            _add_edge(
-                found, vertex, str(other) if stored else other, others[other] if isinstance(others, Mapping) else None
-            )
-    apart = len(source) > 1 and found.ends and not any(end in source for end in found.ends[1::2])
-    if stored and (apart or any(_is_list(other) for others in source.values() for other in others)):
+        values = others.values() if isinstance(others, Mapping) else repeat(None)
+        for other, value in zip(others, values, strict=False):
+            if stored and _is_list(other):
+                raise _no_known_json(source)
+            _add_edge(found, vertex, str(other) if stored else other, value)
+    graph = found.graph(as_numbers=stored)
+    if len(source) < 2 or not found.ends or not source.keys().isdisjoint(found.ends[1::2]):
+        return graph
+    if stored:
         raise _no_known_json(source)
     doubt = "its keys were read as vertices and its values as their neighbours (a data frame makes them columns)"
-    alike = apart and len({len(others) for others in source.values() if hasattr(others, "__len__")}) == 1
-    return noted(found.graph(as_numbers=stored), doubts=[doubt] * bool(alike))
+    return noted(graph, doubts=[doubt] * (len(set(map(length_hint, source.values()))) == 1))
+
+
+def _is_frame(values: list[Any]) -> bool:
+    """A data frame's dictionary has the same keys in each of its values."""
+    are_alike = all(isinstance(each, Mapping) and list(each) == list(values[0]) for each in values)
+    return bool(values and are_alike and values[0]) and not any(
+        isinstance(cell, Mapping) for cell in values[0].values()
+    )
+
+
+def _of_frame(keys: list[Any], values: list[Any], options: ReadingOptions, stored: bool) -> Graph:
+    inner, rows = list(values[0]), list(zip(*(each.values() for each in values), strict=True))
+    if names_edges(inner) and set(inner).isdisjoint(keys):
+        return _of_records(values, options, stored)
+    graph, kind, _ = tables.read(Grid.of_split(keys, rows, inner, stored), options)
+    is_doubtful = len(inner) < 5 and kind == "edges" and not names_edges(keys) and not options.columns
+    return noted(graph, doubts=["its keys were read as columns, and not as rows (--columns confirms it)"] * is_doubtful)
+
+
+def _are_columns(keys: list[Any], values: list[Any], options: ReadingOptions) -> bool:
+    are_even = all(isinstance(each, list | tuple | np.ndarray) and len(each) == len(values[0]) for each in values)
+    are_wanted = values and are_even and (options.columns or options.points or names_edges(keys))
+    return bool(are_wanted) and not any(key == cell for key in keys[:9] for cell in values[0][:999])
+
+
+def _has_edges_as_keys(source: Mapping[Any, Any]) -> bool:
+    is_view = "Edge" in type(source).__name__  # NetworkX's, from edges to their attributes
+    are_pairs = bool(source) and all(isinstance(key, tuple) and len(key) in (2, 3) for key in source)
+    return are_pairs and (is_view or not any(map(_is_list, source.values())))
 
 
 def _of_mapping(source: Mapping[Any, Any], options: ReadingOptions, stored: bool) -> Graph:
     keys, values = list(source), list(source.values())
-    if keys and all(isinstance(key, tuple) and len(key) in (2, 3) for key in keys):
-        is_view = "Edge" in type(source).__name__  # NetworkX's, from edges to their attributes
-        if is_view or not any(map(_is_list, values)):
-            return _of_valued_edges([(*key[:2], value) for key, value in zip(keys, values, strict=True)], options)
+    if _has_edges_as_keys(source):
+        return _of_valued_edges([(*key[:2], value) for key, value in source.items()], options)
     if node_link.recognises(source):
         return node_link.read(source, options)
-    if {"columns", "data"} <= set(keys) and _is_list(source["columns"]) and _is_list(source["data"]):
+    if _is_list(source.get("columns")) and _is_list(source.get("data")):
         return tables.read(Grid.of_split(source["columns"], source["data"], source.get("index"), stored), options).graph
     if not all(map(_is_list, values)) or (stored and not any(values)):
-        if stored:
-            raise _no_known_json(source)
-        raise InputError(
-            "a dictionary must give each vertex a list of its neighbours; for edges, pass list(it.items())"
-        )
-    if values and all(isinstance(each, Mapping) and list(each) == list(values[0]) for each in values):
-        inner, cells = list(values[0]), [list(each.values()) for each in values]
-        if inner and not any(isinstance(cell, Mapping) for cell in cells[0]):  # a data frame's dictionary
-            if names_edges(inner) and set(inner).isdisjoint(keys):
-                return _of_records(values, options, stored)
-            graph, kind = tables.read(Grid.of_split(keys, list(zip(*cells, strict=True)), inner, stored), options)
-            turned = len(inner) < 5 and kind != "matrix" and not names_edges(keys) and not options.columns
-            return noted(
-                graph, doubts=["its keys were read as columns, and not as rows (--columns confirms it)"] * turned
-            )
-    lists = all(isinstance(each, list | tuple | np.ndarray) and len(each) == len(values[0]) for each in values)
-    if (
-        lists
-        and (options.columns or names_edges(keys))
-        and not any(key == cell for key in keys[:9] for cell in values[0][:999])
-    ):
+        cause = "a dictionary must give each vertex a list of its neighbours; for edges, pass list(it.items())"
+        raise _no_known_json(source) if stored else InputError(cause)
+    if _is_frame(values):
+        return _of_frame(keys, values, options, stored)
+    if _are_columns(keys, values, options):
         return tables.read(Grid(values, keys, stored), options).graph
     return _of_neighbours(source, options, stored)
 

@@ -38,15 +38,16 @@ def _most_bytes() -> int:
     return min(MAX_BYTES, memory.free_bytes() // 3)
 
 
-def _too_large(name: str) -> InputError:
+def _too_large(name: str, growth: int = 1) -> InputError:
     cause = "" if (most := _most_bytes()) == MAX_BYTES else ", which this computer's free memory sets"
-    return InputError(f"{name} holds more than the limit of {most / 2**30:.2g} GiB{cause}")
+    limit = f"{most / growth / 2**30:.2g} GiB" if most >= growth * 2**30 else f"{most // growth >> 20:,} MiB"
+    return InputError(f"{name} holds more than the limit of {limit}{cause}")
 
 
-def require_room(size: int, name: str = "it") -> None:
-    """For what a file says that it will unpack to."""
-    if size > _CHUNK_BYTES and size > _most_bytes():
-        raise _too_large(name)
+def require_room(size: int, name: str = "it", growth: int = 1) -> None:
+    """This is for what a file says that it will unpack to. Reading it makes it so many times larger."""
+    if size * growth > _CHUNK_BYTES and size * growth > _most_bytes():
+        raise _too_large(name, growth)
 
 
 def _read_limited(file: Any, name: str) -> bytes:
@@ -58,13 +59,24 @@ def _read_limited(file: Any, name: str) -> bytes:
     return content.getvalue()
 
 
+def _states_too_much(content: bytes, expected: float) -> bool:
+    """A gzip stream of one member ends with its size modulo 4 GiB, and its start tells about how large it is."""
+    member, stated = zlib.decompressobj(31), int.from_bytes(content[-4:], "little")
+    member.decompress(content[:_CHUNK_BYTES], 4 * _CHUNK_BYTES)
+    size = stated + max(round((expected - stated) / 2**32), 0) * 2**32
+    return not member.eof and abs(size - expected) < size / 8 and size > _most_bytes()
+
+
 def _require_room_to_unpack(content: bytes, open_stream: Callable[..., Any], name: str) -> None:
     """If its start suggests that it is too large, it is measured first. That is far quicker than filling the memory."""
     stream, most, size = open_stream(packed := io.BytesIO(content)), _most_bytes(), 0
     while len(content) * _TIGHTEST > most and (chunk := stream.read(_PROBE_BYTES)):
-        if (size := size + len(chunk)) > most:
+        was_short, size = size < _CHUNK_BYTES, size + len(chunk)
+        expected = size * len(content) / packed.tell()
+        is_first_look = was_short and size >= _CHUNK_BYTES and open_stream is gzip.open
+        if size > most or (is_first_look and _states_too_much(content, expected)):
             raise _too_large(name)
-        if size >= _CHUNK_BYTES and size * len(content) < most * packed.tell():
+        if size >= _CHUNK_BYTES and 2 * expected < most:
             return
 
 

@@ -13,8 +13,8 @@ import numpy as np
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.formats.options import ReadingOptions
+from mclique_gpu.formats.tables.bulk import columns_of, pieces
 from mclique_gpu.formats.tables.cells import line_error
-from mclique_gpu.formats.tables.text import columns_of, pieces
 from mclique_gpu.formats.values import Sieve, refuse_threshold
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.graph.adjacency import MAX_VERTICES, collect
@@ -53,16 +53,18 @@ class _Line:
         return line_error(self.text.count(b"\n", 0, self.start), shown, complaint)
 
 
+def _is_numbered(line: list[bytes]) -> bool:
+    return all(map(bytes.isdigit, line[1:3])) and len(line) > (2 if line[0].isalpha() else 1)
+
+
 def recognises(text: bytes) -> bool:
     """An edge list can have vertices named p, c or e too, but not in all of its rows."""
-    head = text[:_HEAD_BYTES]
-    if (p_line := _P_LINE.search(head)) and p_line[2].lower() in _KNOWN_PROBLEMS:
+    p_line = _P_LINE.search(head := text[:_HEAD_BYTES])
+    problem, rest = (p_line[2].lower(), head[p_line.end() - 1 :]) if p_line else (b"", b"")
+    if problem in _KNOWN_PROBLEMS or (problem in _OTHER_PROBLEMS and re.match(rb"\d+\W+\d", rest)):
         return True
-    if p_line and p_line[2].lower() in _OTHER_PROBLEMS and re.match(rb"\d+\W+\d", head[p_line.end() - 1 :]):
-        return True
-    lines = [line.split() for line in head.lower().split(b"\n", 200)[:200] if line.strip()]
-    numbered = [all(map(bytes.isdigit, line[1:3])) and len(line) > (2 if line[0].isalpha() else 1) for line in lines]
-    ours = all(line[0] in (b"c", b"p") or has_numbers for line, has_numbers in zip(lines, numbered, strict=True))
+    lines = list(filter(None, map(bytes.split, head.lower().split(b"\n", 200)[:200])))
+    ours = all(line[0] in (b"c", b"p") or _is_numbered(line) for line in lines)
     if p_line:
         return ours and len(head[p_line.start() :].split(b"\n", 1)[0].split()) > 2
     return bool(lines) and ours and all(line[0] in (b"c", b"e") for line in lines)
@@ -72,7 +74,7 @@ def _whole_number(field: bytes) -> int | None:
     return int(field) if re.fullmatch(rb"[+-]?\d{1,18}", field) else None
 
 
-def _read_header(line: _Line) -> Header:
+def _read_header(line: _Line, earlier: Header | None) -> Header:
     if kind := _OTHER_PROBLEMS.get(b"".join(line.fields[1:2]).lower()):
         raise line.error(f"it is {kind}, and not a graph")
     counts = [_whole_number(field) for field in line.fields[2:4]]
@@ -80,7 +82,10 @@ def _read_header(line: _Line) -> Header:
         raise line.error("expected 'p edge VERTICES EDGES'")
     if counts[0] > MAX_VERTICES:
         raise line.error(f"more than the limit of {MAX_VERTICES:,} vertices")
-    return Header(counts[0], counts[1] if len(counts) > 1 else None)
+    header = Header(counts[0], counts[1] if len(counts) > 1 else None)
+    if earlier not in (None, header):
+        raise line.error("a second 'p' line disagrees with the first")
+    return header
 
 
 def _read_weights(lines: list[_Line], vertices: int) -> Weights:
@@ -119,12 +124,10 @@ def scan(content: bytes, mark: bytes = b"e") -> tuple[Header, list[bytes], Weigh
         position, line = match.end(), _Line(text, match.start(1))
         kind = b"".join(match[1].split()[:1]).lower()
         has_geometry |= kind == b"d"  # Then `v` lines are coordinates.
-        if not kind or (kind == b"v" and has_geometry) or kind.startswith(_COMMENT_MARKS) or kind in _IGNORED_KINDS:
+        if kind.startswith(_COMMENT_MARKS) or kind in (b"", b"v" * has_geometry, *_IGNORED_KINDS):
             continue
         if kind == b"p":
-            if header not in (None, _read_header(line)):
-                raise line.error("a second 'p' line disagrees with the first")
-            header = _read_header(line)
+            header = _read_header(line, header)
         elif kind in (b"n", b"v"):
             weight_lines.append(line)
         elif kind == mark:
@@ -132,8 +135,7 @@ def scan(content: bytes, mark: bytes = b"e") -> tuple[Header, list[bytes], Weigh
         elif line.start > titles:
             raise line.error("not DIMACS, whose lines begin with 'c', 'p', 'e' or 'n'")
     if header is None:
-        cause = "it has no 'p edge VERTICES EDGES' line; if it is an edge list, pass --format edges"
-        raise InputError(cause if content.strip() else "it is empty")
+        raise InputError("it has no 'p edge VERTICES EDGES' line; if it is an edge list, pass --format edges")
     return header, edge_runs, _read_weights(weight_lines, header.vertices)
 
 
@@ -180,7 +182,7 @@ def read(content: bytes, options: ReadingOptions) -> Graph:
                 raise _first_bad_edge(content, mark, header.vertices)
             yield sieve.pairs(ends - 1, values_in(piece))
 
-    found, labels = collect(header.vertices, pairs()), range(1, header.vertices + 1)
+    found, labels = collect(header.vertices, pairs(), options.mutual and mark == b"a"), range(1, header.vertices + 1)
     claimed, doubts = None if sieve.active else header.edges, sieve.doubts(found.adjacency)
     return assemble(found, labels, claimed=claimed, doubts=doubts, arcs=mark == b"a", weights=weights, cut=cut)
 

@@ -7,7 +7,9 @@ import numpy as np
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
+from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.tables.cells import MOST_TITLES
+from mclique_gpu.formats.values import refuse_threshold
 from mclique_gpu.graph import Graph
 from mclique_gpu.graph.adjacency import collect, require_size
 
@@ -36,14 +38,20 @@ def _lines(text: bytes) -> list[bytes]:
 
 
 def recognises(text: bytes) -> bool:
+    """The whole text must be graphs below titles. A short line alone shows nothing."""
     lines = [line for line in text[: 2**16].split(b"\n") if line.strip(b' \t,;"`') and not line.startswith(b"#")]
     if all(line.count(b"|") == 1 for line in lines[:-1] or [b""]):  # an edge list of names, with bars between
         return False
     fitting = [_LINE.fullmatch(line) is not None for line in lines]
     if not any(fitting) or (first := fitting.index(True)) > MOST_TITLES or not all(fitting[first:]):
         return False
-    # Below other rows, a short word is rather a vertex with no edge.
-    return not first or len(lines[first]) > 40 or not re.fullmatch(rb"[A-Za-z][a-z]*\s*", lines[first])
+    return not first or len(lines[first]) > 40 or _are_titles(lines[:first], lines[first])
+
+
+def _are_titles(lines: list[bytes], graph: bytes) -> bool:
+    """Below other rows, a short word is rather a vertex with no edge."""
+    is_name = re.fullmatch(rb"\W*([A-Za-z][a-z]*|[A-Z]{2,})\W*", graph) and graph[:1] not in b":&>"
+    return not is_name and all(len(line.split()) > 2 or b":" in line for line in lines[:1])
 
 
 def _bits(code: bytes) -> np.ndarray:
@@ -71,7 +79,8 @@ def _sparse_pairs(size: int, code: bytes) -> np.ndarray:
     return np.column_stack([numbers, current])[(numbers <= current) & (current < size)]
 
 
-def read(text: bytes) -> Graph:
+def read(text: bytes, options: ReadingOptions) -> Graph:
+    refuse_threshold(options)
     if not (lines := _lines(text)):
         raise InputError("it has no line of graph6 or sparse6")
     line = lines[0]
@@ -80,7 +89,7 @@ def read(text: bytes) -> Graph:
     if line.startswith(b":"):
         found = collect(size, [_sparse_pairs(size, code)])
     elif len(code) == _length(line):
-        found = collect(size, _dense_pairs(size, code, line.startswith(b"&")))
+        found = collect(size, _dense_pairs(size, code, line.startswith(b"&")), options.mutual and line.startswith(b"&"))
     else:
         raise InputError(
             f"cut off, or not a graph in any known format: as graph6, its {size:,} vertices "

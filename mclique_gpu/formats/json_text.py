@@ -3,6 +3,7 @@
 import json
 import re
 from contextlib import suppress
+from dataclasses import replace
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats import containers, decoding
@@ -20,7 +21,8 @@ def recognises(text: bytes) -> bool:
 
 def read(text: bytes, options: ReadingOptions) -> Graph:
     """One value, or a record on each line."""
-    decoding.require_room(_BYTES_FOR_A_BYTE * len(text))
+    decoding.require_room(len(text), "its JSON", _BYTES_FOR_A_BYTE)
+    options = replace(options, format=None) if options.format == "json" else options
     start = match.start() if (match := _JSON_START.search(text, 0, 4096)) else 0
     text = b"\n" * text.count(b"\n", 0, start) + text[start:].rstrip().removesuffix(b"```")
     try:

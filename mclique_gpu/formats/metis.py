@@ -8,6 +8,7 @@ import numpy as np
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.formats.options import ReadingOptions
+from mclique_gpu.formats.tables.cells import Row
 from mclique_gpu.formats.tables.text import TextTable
 from mclique_gpu.formats.values import Sieve
 from mclique_gpu.graph import Graph, Weights
@@ -37,11 +38,16 @@ def _numbers_by_line(body: bytes) -> tuple[np.ndarray, np.ndarray]:
     return np.fromstring(body, np.int64, sep=" ")[: len(ends)], widths
 
 
-def parse(table: TextTable) -> Parsed:
-    first = next(iter(table.numbers or table.sample), None)
+def _counts_of(table: TextTable) -> tuple[Row, list[int]]:
+    """Return the first row, and its counts with the format code and the number of a vertex's weights."""
+    first = next(iter(table.numbers() or table.sample()), None)
     if first is None or not (counts := first.counts) or not 2 <= len(counts) <= 4 or [*counts, 0][2] not in _CODES:
         raise InputError("a METIS file begins with the counts of vertices and edges, and perhaps a format code")
-    vertices, edges, code, constraints = [*counts, *[0, 1][len(counts) - 2 :]]
+    return first, [*counts, *[0, 1][len(counts) - 2 :]]
+
+
+def parse(table: TextTable) -> Parsed:
+    first, (vertices, edges, code, constraints) = _counts_of(table)
     require_size(vertices)
     sized, weighed, stride = code // 100, code // 10 % 10 * min(max(constraints, 1), 2**20), 1 + code % 10
     numbers, widths = _numbers_by_line(table.spaced(first.start).partition(b"\n")[2])
@@ -83,7 +89,7 @@ def is_convincing(parsed: Parsed, ragged: bool) -> bool:
 
 def read(table: TextTable, options: ReadingOptions) -> Graph:
     parsed, sieve = parse(table), Sieve(options)
-    found = collect(parsed.vertices, [sieve.pairs(parsed.pairs, parsed.values)])
+    found = collect(parsed.vertices, [sieve.pairs(parsed.pairs, parsed.values)], options.mutual)
     edges, cut, short = found.adjacency.edge_count, None, len(parsed.pairs) < 2 * parsed.edges
     if short and (parsed.lines < parsed.vertices or found.listed - found.loops < 2 * edges):
         cut = f"it has {parsed.lines:,} of {parsed.vertices:,} lines, and {edges:,} of {parsed.edges:,} edges"

@@ -1,17 +1,21 @@
 """A file of numbers: one on each line, or a table of names and their numbers. It serves weights and targets."""
 
+import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from mclique_gpu.errors import InputError
+from mclique_gpu.formats.options import ReadingOptions
+from mclique_gpu.formats.tables import readings
+from mclique_gpu.formats.tables.account import Account
+from mclique_gpu.formats.tables.grid import Grid
+from mclique_gpu.formats.tables.table import Table
 from mclique_gpu.formats.tables.text import TextTable
 from mclique_gpu.support.validation import finite_number
 
 Number = int | float
-Row = tuple[int, list[str]]  # a line's number and its cells
-
-_MOST_HEADINGS = 3  # Data that is mistaken for one leaves a vertex with no weight, which is an error.
 
 
 class Headings(NamedTuple):
@@ -27,63 +31,56 @@ TARGETS = Headings(
 )
 
 
-def _filled(cells: list[str]) -> list[str]:
-    cells = [cell for cell in cells if cell]
-    return cells[1:] if len(cells) == 3 and cells[0].lower() in ("n", "v") else cells
+def table_in(content: bytes) -> Table:
+    """JSON's dictionary has a row for each key, and its list one for each item."""
+    with suppress(ValueError, RecursionError):
+        if isinstance(value := json.loads(content), dict | list):
+            items = value.items() if isinstance(value, dict) else value
+            return Grid.of_rows([item if isinstance(item, list | tuple) else [item] for item in items], True, True)
+    return TextTable(re.sub(rb"(?im)^[nv][ \t]+(?=\S+[ \t]+\S+\s*$)", b"", content))  # DIMACS marks its weights so.
 
 
-def _by_headings(rows: list[Row], headings: Headings) -> list[Row] | None:
-    """The columns of names and of numbers, where a heading names both."""
-    for place, (number, cells) in enumerate(rows[:_MOST_HEADINGS]):
-        names = [cell.lower() for cell in cells]
-        key, value = (next((names.index(name) for name in known if name in names), None) for known in headings)
-        if key is not None and len(_filled(cells)) == 1:
-            raise InputError(
-                f"line {number}: the only column is {cells[key]!r}, so there are no {headings.numbers[0]}s"
-            )
-        if key is not None and value is not None:
-            padded = [(number, cells + [""] * len(names)) for number, cells in rows[place + 1 :]]
-            return [(number, [cells[key], cells[value]]) for number, cells in padded]
-    return None
-
-
-def _by_position(rows: list[Row]) -> list[Row]:
-    rows = [(number, _filled(cells)) for number, cells in rows]
-    # A title can end in a number too, so the data starts after the last heading near the top.
-    headings = [
-        place
-        for place, (_, cells) in enumerate(rows[:_MOST_HEADINGS])
-        if not cells or not re.fullmatch(r"[-+]?([.,]?\d.*|nan|inf|infinity)", cells[-1], re.IGNORECASE)
+def _columns(account: Account, headings: Headings) -> list[int]:
+    """Return the column of names, if there is one, and that of the numbers."""
+    filled = [
+        place for place, column in enumerate(account.profile) if account.first.cell(place) or account.title(place)
     ]
-    return rows[max(headings, default=-1) + 1 :]
+    titles = [account.title(place).lower() for place in range(len(account.profile))]
+    key, value = (next((titles.index(name) for name in known if name in titles), None) for known in headings)
+    if account.heading and key is not None and len(filled) == 1:
+        raise account.heading.error(f"the only column is {titles[key]!r}, so there are no {headings.numbers[0]}s")
+    if value is None and len(filled) > 2:
+        raise account.first.error(f"expected a {headings.names[0]} and its {headings.numbers[0]}, or columns headed so")
+    value = filled[-1] if value is None else value
+    others = sorted(set(filled) - {value}, key=lambda place: (place != key, not titles[place]))
+    return [*others[:1], value]
 
 
-def _thousands_doubt(rows: list[Row]) -> str | None:
-    """Much of the world writes a thousand and one hundred as 1.100."""
-    pointed = [(number, cells[-1]) for number, cells in rows if "." in cells[-1]]
-    if 0 < len(pointed) < len(rows) and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for _, cell in pointed):
-        number, cell = pointed[0]
-        return f"line {number}: {cell} beside whole numbers may be {cell.replace('.', '')}; write that, or else {cell}0"
-    return None
+def _thousands_doubt(cells: dict[int, str]) -> str | None:
+    """Much of the world writes a thousand and one hundred as 1.100, and much of the rest as 1,100."""
+    marked = {line: cell for line, cell in cells.items() if "." in cell or "," in cell}
+    line, cell = next(iter(marked.items()), (0, ""))
+    if not marked or not all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", each) for each in marked.values()):
+        return None
+    doubt = f"line {line}: {cell} beside whole numbers may be {re.sub('[.,]', '', cell)}; write that, or else {cell}0"
+    return doubt if len(marked) < len(cells) or "," in cell else None
 
 
 def read(content: bytes, headings: Headings, doubt: Callable[[str], None]) -> list[Number] | dict[str, Number]:
-    rows = [(row.line, row.cells) for row in TextTable(content).rows()]
-    rows = _by_headings(rows, headings) or _by_position(rows)
+    """A row that is wrongly set aside leaves a name with no number, which is an error."""
+    account = readings.account_of(table_in(content), ReadingOptions(), readings.OF_NUMBER_LISTS)
     key, kind = headings.names[0], headings.numbers[0]
-    if not rows:
+    if not account.rows:
         raise InputError(f"it holds no {kind}s")
-    named = len(rows[0][1]) > 1
-    by_name: dict[str, Number] = {}
-    for number, cells in rows:
-        if len(cells) != 1 + named:
-            expected = f"a {key} and its {kind}, or columns headed so" if named else f"one {kind}"
-            raise InputError(f"line {number}: expected {expected}, not {cells!a:.60}")
-        if (value := finite_number(cells[-1])) is None:
-            raise InputError(f"line {number}: a {kind} must be a finite number, like 7 or 2.5, not {cells[-1]!a:.40}")
-        name = cells[0] if named else str(number)
+    (*names, place), by_name, cells = _columns(account, headings), dict[str, Number](), dict[int, str]()
+    for row in account.table.rows(account.first.start):
+        if not account.heading and len(row.filled) != len(names) + 1:
+            raise row.error(f"expected {f'a {key} and its {kind}' if names else f'one {kind}'}")
+        name, cells[row.line] = row.cell(names[0]) if names else str(row.line), row.cell(place)
+        if (value := finite_number(row.cell(place).replace(",", "."))) is None:
+            raise row.error(f"a {kind} must be a finite number, like 7 or 2.5")
         if by_name.setdefault(name, value) != value:
-            raise InputError(f"line {number}: {key} {name!a:.40} already has the {kind} {by_name[name]}")
-    if cause := _thousands_doubt(rows):
+            raise row.error(f"{key} {name!a:.40} already has the {kind} {by_name[name]}")
+    if cause := _thousands_doubt(cells):
         doubt(cause)
-    return by_name if named else list(by_name.values())
+    return by_name if names else list(by_name.values())

@@ -2,12 +2,13 @@
 
 import sys
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats import arrays, containers, tables
+from mclique_gpu.formats import arrays, containers, name_lists, tables
 from mclique_gpu.formats.assembling import noted
 from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.tables import frames
@@ -26,49 +27,46 @@ def _is(source: Any, library: str, *classes: str) -> bool:
     return any(isinstance(source, getattr(sys.modules.get(library), name, ())) for name in classes)
 
 
-def _directed(either_arc: str, both_arcs: str) -> InputError:
-    return InputError(
-        f"the graph is directed: pass `{either_arc}` if one arc makes an edge, or `{both_arcs}` if both are needed"
-    )
-
-
-def _graph_of(labels: Sequence[Hashable], pairs: Any, attributes: Iterable[Any], options: ReadingOptions) -> Graph:
-    """`attributes` has each edge's, or its value. They matter only to a threshold."""
+def _graph_of(
+    labels: Sequence[Hashable], pairs: Any, attributes: Iterable[Any], options: ReadingOptions, undirecting: str
+) -> Graph:
+    """`attributes` has each edge's, or its value. `undirecting` is the call that a directed graph would need."""
+    if undirecting and not options.mutual:
+        choices = f"`{undirecting}` if one arc makes an edge, or mutual=True if it must be reciprocal"
+        raise InputError(f"the graph is directed: pass {choices}")
     sieve, pairs = Sieve(options), np.array(pairs, np.int64).reshape(-1, 2)
     if sieve.active:
         values = [sieve.value_in(each) if isinstance(each, dict) else number_in(each) for each in attributes]
         pairs = sieve.pairs(pairs, np.array(values, float))
-    found = collect(len(labels), [pairs])
+    found = collect(len(labels), [pairs], bool(undirecting))
     return noted(Graph._of(found.adjacency, labels, loops=found.looped), doubts=sieve.doubts(found.adjacency))
 
 
 def _from_networkx(source: Any, options: ReadingOptions) -> Converted:
-    if source.is_directed():
-        raise _directed("G.to_undirected()", "G.to_undirected(reciprocal=True)")
     numbers = {label: number for number, label in enumerate(source)}
-    ends = [numbers[end] for edge in source.edges() for end in edge]
-    graph = _graph_of(tuple(numbers), ends, (edge[2] for edge in source.edges(data=True)), options)
+    ends, attributes = (
+        [numbers[end] for edge in source.edges() for end in edge],
+        map(itemgetter(2), source.edges(data=True)),
+    )
+    graph = _graph_of(tuple(numbers), ends, attributes, options, "G.to_undirected()" * source.is_directed())
     return Converted(graph, lambda name: [values.get(name) for values in source.nodes.values()])
 
 
 def _from_igraph(source: Any, options: ReadingOptions) -> Converted:
-    if source.is_directed():
-        raise _directed("g.as_undirected()", "g.as_undirected('mutual')")
-    count, known = source.vcount(), source.vs.attributes()
+    count, known, attributes = source.vcount(), source.vs.attributes(), (edge.attributes() for edge in source.es)
     names = tuple(source.vs["name"]) if "name" in known else ()
     labels = names if len(set(names)) == count else range(count)
-    graph = _graph_of(labels, source.get_edgelist(), (edge.attributes() for edge in source.es), options)
+    graph = _graph_of(labels, source.get_edgelist(), attributes, options, "g.as_undirected()" * source.is_directed())
     return Converted(graph, lambda name: source.vs[name] if name in known else [])
 
 
 def _from_rustworkx(source: Any, options: ReadingOptions) -> Converted:
     """The labels are the nodes' payloads if those tell them apart, and else their indices."""
-    if _is(source, "rustworkx", "PyDiGraph"):
-        raise InputError("the graph is directed: pass `graph.to_undirected()` if one arc makes an edge")
     indices, payloads = list(source.node_indices()), source.nodes()
     usable = all(isinstance(each, Hashable) and each is not None for each in payloads)
     labels = tuple(payloads if usable and len(set(payloads)) == len(payloads) else indices)
-    graph = _graph_of(labels, np.searchsorted(indices, list(source.edge_list())), source.edges(), options)
+    undirecting = "graph.to_undirected()" * _is(source, "rustworkx", "PyDiGraph")
+    graph = _graph_of(labels, np.searchsorted(indices, list(source.edge_list())), source.edges(), options, undirecting)
     return Converted(graph, lambda name: [each.get(name) if isinstance(each, dict) else None for each in payloads])
 
 
@@ -105,3 +103,11 @@ def convert(source: Any, options: ReadingOptions) -> Converted:
     if _is(source, "rustworkx", "PyGraph", "PyDiGraph"):
         return _from_rustworkx(source, options)
     return Converted(_from_plain(source, options))
+
+
+def with_all_vertices(converted: Converted, options: ReadingOptions) -> Converted:
+    given, graph = converted.graph, name_lists.with_all_vertices(converted.graph, options)
+    return Converted(
+        graph,
+        lambda name: list(map(dict(zip(given.vertices, converted.attribute(name), strict=False)).get, graph.vertices)),
+    )

@@ -20,12 +20,14 @@ from mclique_gpu.formats import (
     graph6,
     json_text,
     metis,
+    name_lists,
     recognition,
     tables,
 )
-from mclique_gpu.formats.assembling import Reading, is_warning, noted
+from mclique_gpu.formats.assembling import Loaded, is_warning, noted
 from mclique_gpu.formats.options import TABLE_FORMATS, ReadingOptions
-from mclique_gpu.formats.tables import text as text_tables
+from mclique_gpu.formats.tables import bulk
+from mclique_gpu.formats.tables.text import TextTable
 from mclique_gpu.formats.values import refuse_threshold
 from mclique_gpu.graph import Graph, families
 from mclique_gpu.support import hints
@@ -56,9 +58,14 @@ def read_graph(source: PathLike | IO[Any], **keywords: Any) -> Graph:
     return warn_of(read(source, ReadingOptions.checked(keywords)).graph)
 
 
-def read(source: Any, options: ReadingOptions) -> Reading:
+def read(source: Any, options: ReadingOptions) -> Loaded:
     if not is_file(source):
         raise InputError(f"read_graph takes a path or an open file, not a {type(source).__name__}: use Graph(it)")
+    found = _read_source(source, options)
+    return found._replace(graph=name_lists.with_all_vertices(found.graph, options))
+
+
+def _read_source(source: Any, options: ReadingOptions) -> Loaded:
     if not isinstance(source, str | os.PathLike):
         return _read_open(source, options)
     name = os.fspath(source)
@@ -68,14 +75,14 @@ def read(source: Any, options: ReadingOptions) -> Reading:
     if not os.path.isfile(name) and (graph := families.generate(name)) is not None:
         with named(name):
             refuse_threshold(options)
-        return Reading(graph, "built-in")
+        return Loaded(graph, "built-in")
     if not os.path.exists(name):
         raise FileNotFoundError(errno.ENOENT, f"no such file, nor a built-in graph (like {families.EXAMPLES})", name)
     with open(name, "rb") as file, named(name):
         return _read_open(file, options)
 
 
-def _read_open(file: Any, options: ReadingOptions) -> Reading:
+def _read_open(file: Any, options: ReadingOptions) -> Loaded:
     try:
         decoded = isinstance(file.read(0), str)
         return _parse(decoding.unpacked(file), replace(options, encoding=None) if decoded else options)
@@ -85,52 +92,46 @@ def _read_open(file: Any, options: ReadingOptions) -> Reading:
         raise InputError(f"it is not {error.encoding} text: open it as binary, with 'rb'") from None
 
 
-def _parse(content: bytes, options: ReadingOptions, depth: int = 0) -> Reading:
+def _parse(content: bytes, options: ReadingOptions, depth: int = 0) -> Loaded:
     is_archive = archives.is_zip(content) or archives.is_tar(content)
     if (options.format == "dimacs-binary" and not is_archive) or (
         options.format in (None, "dimacs") and dimacs_binary.recognises(content)
     ):
         refuse_threshold(options)
-        return Reading(dimacs_binary.read(content), "dimacs-binary")
+        return Loaded(dimacs_binary.read(content), "dimacs-binary")
     if found := binary.read(content, options):
         return found
     if is_archive:
         if depth == _DEEPEST_ARCHIVE:
             raise InputError("its archives lie too deep within each other: unpack it")
 
-        def read_member(unpack: Any) -> Reading:
+        def read_member(unpack: Any) -> Loaded:
             return _parse(unpack(), replace(options, member=None), depth + 1)
 
         members = {name: partial(read_member, unpack) for name, unpack in archives.files_in(content).items()}
         return archives.choose(dict(members), options.member)
     recognition.refuse_foreign_bytes(content)
-    graph, name = _parse_text(decoding.plain_text(content, options.encoding), options)
-    if (
-        not options.encoding
-        and decoding.is_guessed(content)
-        and not all(str(each).isascii() for each in graph.vertices)
-    ):
-        graph = noted(graph, ["it is not UTF-8, and its names were read as Windows-1252 (--encoding chooses another)"])
-    return Reading(graph, name)
+    found = _parse_text(decoding.plain_text(content, options.encoding), options)
+    if options.encoding or not decoding.is_guessed(content) or "".join(map(str, found.graph.vertices)).isascii():
+        return found
+    remark = "it is not UTF-8, and its names were read as Windows-1252 (--encoding chooses another)"
+    return found._replace(graph=noted(found.graph, [remark]))
 
 
-def _parse_text(text: bytes, options: ReadingOptions) -> Reading:
+def _parse_table(text: bytes, name: str | None, options: ReadingOptions) -> Loaded:
+    if (ends := bulk.long_rows(text, two_may_be_edges=name in (None, "two-rows"))) is not None:
+        return tables.read_two_rows(ends, options)
+    table, is_open = TextTable(text), not (name or options.columns or options.points) and options.header is None
+    if name == "metis" or (is_open and recognition.is_metis(table)):
+        return Loaded(metis.read(table, options), "metis")
+    return tables.read(table, options)
+
+
+def _parse_text(text: bytes, options: ReadingOptions) -> Loaded:
     if not text or text.isspace():
         raise InputError("it is empty")
     name = options.format or recognition.format_of(text, options)
-    module = recognition.MARKED.get(name or "")
-    if name == "json":
-        return Reading(json_text.read(text, replace(options, format=None)), name)
-    if name == "graph6":
-        refuse_threshold(options)
-        return Reading(graph6.read(text), name)
+    module = (recognition.MARKED | {"json": json_text, "graph6": graph6}).get(name or "")
     if name and module and (name not in TABLE_FORMATS or module.recognises(text)):
-        return Reading(module.read(text, options), name)
-    if (ends := text_tables.long_rows(text, two_may_be_edges=name is None)) is not None:
-        return tables.read_two_rows(ends, options)
-    table = text_tables.TextTable(text)
-    if name == "metis" or (
-        name is None and options.header is None and not options.columns and recognition.is_metis(table)
-    ):
-        return Reading(metis.read(table, options), "metis")
-    return tables.read(table, options)
+        return Loaded(module.read(text, options), name)
+    return _parse_table(text, name, options)

@@ -56,30 +56,30 @@ def _could_be_edges(parsed: metis.Parsed) -> bool:
 
 
 def is_metis(table: TextTable) -> bool:
-    if not table.numbers:
+    if not (numbers := table.numbers()):
         return False
-    first, *rows = table.numbers
+    first, *rows = numbers
     if not (counts := first.counts) or (len(table.text) > _SMALL_BYTES and table.text.count(b"\n") > 3 * counts[0]):
         return False
     try:
         parsed = metis.parse(table)
     except InputError:
         return False
-    if not metis.is_convincing(parsed, ragged=len({len(row.filled) for row in rows[:-1]}) > 1):
-        return False
-    if (
-        all(len(row.filled) == 2 for row in table.numbers)
-        and len(rows) == parsed.edges < 16
-        and _could_be_edges(parsed)
+    if (not parsed.edges and first != table.sample()[0]) or not metis.is_convincing(
+        parsed, ragged=len({len(row.filled) for row in rows[:-1]}) > 1
     ):
+        return False
+    if all(len(row.filled) == 2 for row in numbers) and len(rows) == parsed.edges < 16 and _could_be_edges(parsed):
         raise ambiguous("it could be METIS, or counts and then edges", "--format metis", "--format edges --header")
-    return b"# GMT " not in table.comments_above(first)
+    return b"# GMT " not in table.text[: first.start]
 
 
 def format_of(text: bytes, options: ReadingOptions) -> str | None:
     """None for a table."""
     if json_text.recognises(text):
         return "json"
+    if options.points:
+        return None
     for name, module in MARKED.items():
         if module.recognises(text) and not (options.columns and name in ("dimacs", "adjacency-list")):
             return name

@@ -30,6 +30,8 @@ class Sieve:
     """With no threshold, it lets all pairs pass, and watches for values that suggest one."""
 
     def __init__(self, options: ReadingOptions) -> None:
+        if options.points:
+            raise InputError("it is no table of points")
         self.options, self.active = options, options.has_threshold
         named = options.columns[2:] if options.columns else ()
         self._names = [*named, *(str(name).lower() for name in named)] or ["weight", "value"]
@@ -40,7 +42,7 @@ class Sieve:
         """An edge's value among its attributes."""
         return next((number_in(attributes[name]) for name in self._names if name in attributes), default)
 
-    def _passes(self, values: np.ndarray) -> np.ndarray:
+    def passes(self, values: np.ndarray) -> np.ndarray:
         above, below = self.options.above, self.options.below
         values = np.abs(values.astype(float)) if self.options.absolute else values
         passing = values == values if above is None else values > above
@@ -60,7 +62,7 @@ class Sieve:
         unknown = int(np.count_nonzero(np.isnan(values) & (pairs[:, 0] != pairs[:, 1])))
         self._known, self._unknown = self._known + len(values) - unknown, self._unknown + unknown
         if self.active:
-            return pairs[self._passes(values)]
+            return pairs[self.passes(values)]
         self._zeros += int(np.count_nonzero(values == 0))
         with np.errstate(invalid="ignore"):
             self._watch(values)
@@ -69,7 +71,7 @@ class Sieve:
     def entries(self, values: np.ndarray, beside_diagonal: Any = slice(None)) -> np.ndarray:
         """Which entries of a matrix are edges. With no threshold, those are the ones that are not 0 or missing."""
         if self.active:
-            return self._passes(values)
+            return self.passes(values)
         if values.dtype.kind != "b":
             with np.errstate(invalid="ignore"):
                 self._watch(values[beside_diagonal])
@@ -77,7 +79,7 @@ class Sieve:
 
     def rows(self, rows: Iterable[tuple[int, np.ndarray]]) -> Iterator[np.ndarray]:
         """The pairs of a matrix, from its rows. A triangle that is all zeros is no part of it, whatever would pass."""
-        zero_passes = self.active and bool(self._passes(np.zeros(1))[0])
+        zero_passes = self.active and bool(self.passes(np.zeros(1))[0])
         held: list[list[np.ndarray]] = [[], []]  # for each triangle, while it has only zeros
         filled = [not zero_passes] * 2
         for vertex, values in rows:

@@ -209,11 +209,20 @@ class Collected(NamedTuple):
     listed: int  # pairs, whatever became of them
     loops: int
     looped: tuple[int, ...] = ()  # the vertices that have one
+    one_way: int | None = None  # arcs that were left out, if only mutual ones count
 
 
-def collect(vertices: int, pieces: Iterable[np.ndarray]) -> Collected:
-    """The graph of some arrays of pairs. Loops, repeats and direction make no difference."""
+def _collect_mutual(vertices: int, pieces: Iterable[np.ndarray]) -> Collected:
+    arcs = np.concatenate([np.zeros((0, 2), np.int64), *pieces])
+    is_mutual = np.isin(arcs[:, 0] << 32 | arcs[:, 1], arcs[:, 1] << 32 | arcs[:, 0])
+    return collect(vertices, [arcs[is_mutual]])._replace(listed=len(arcs), one_way=int(np.count_nonzero(~is_mutual)))
+
+
+def collect(vertices: int, pieces: Iterable[np.ndarray], mutual: bool = False) -> Collected:
+    """Build the graph of some arrays of pairs, less loops and repeats. With `mutual`, an edge needs both arcs."""
     require_size(vertices)
+    if mutual:
+        return _collect_mutual(vertices, pieces)
     keys: list[np.ndarray] = []
     rows, listed, looped = None, 0, list[int]()
     for pairs in pieces:

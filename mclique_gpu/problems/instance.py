@@ -9,6 +9,7 @@ import numpy as np
 from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats import codes
+from mclique_gpu.formats.assembling import UNNAMED_VERTICES
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.graph.rules import Rule
@@ -62,6 +63,14 @@ def all_but(numbers: np.ndarray, count: int) -> np.ndarray:
     others = np.ones(count, bool)
     others[numbers] = False
     return np.flatnonzero(others)
+
+
+def vertices_left_out(instance: Instance) -> list[str]:
+    """Return a warning if the file counts vertices that it never names. An independent set would hold them."""
+    is_lacking = instance.problem == INDEPENDENT_SET and any(UNNAMED_VERTICES in note for note in instance.graph.notes)
+    return [
+        "the file counts more vertices than it names, so the set may lack some (--vertices lists them)"
+    ] * is_lacking
 
 
 def loops_left_out(instance: Instance, answer: Iterable[Hashable] = ()) -> list[str]:

@@ -16,12 +16,16 @@ _ELSEWHERE = {
     "progress": "verbose show_progress progress_bar disp",
     "start": "initial init initial_solution x0 warm_start hint",
     "require": "nodes contains containing include",
-    "above": "threshold min_weight",
+    "above": "threshold",
     "runs": "repeats trials n_runs num_runs num_reads restarts",
     "min_size": "min k size minimum",
     "max_size": "max maximum",
     "limit": "count max_results max_cliques",
     "out": "output folder directory",
+}
+_SWITCHES = {
+    **{f"--{name}": f"{name}=True" for name in ("header", "comments", "mutual")},
+    **{f"--no-{name}": f"{name}=False" for name in ("header", "comments")},
 }
 _OTHER_NAMES = {other: own for own, others in _ELSEWHERE.items() for other in others.split()}
 
@@ -40,6 +44,6 @@ def meant_by(name: str, known: Iterable[str]) -> str | None:
 
 def with_keywords(message: str, options: Iterable[str]) -> str:
     """Messages name a command's flags. A function's caller is also told the keywords."""
-    keywords = {as_flag(name): as_keyword(name) for name in options} | {"--no-header": "header=False"}
+    keywords = {as_flag(name): as_keyword(name) for name in options} | _SWITCHES
     named = dict.fromkeys(keywords[flag] for flag in re.findall(r"--[a-z-]+", message) if flag in keywords)
     return f"{message} (in Python: {', '.join(named)})" if named and "(in Python: " not in message else message

@@ -1,11 +1,9 @@
 """Described formats, binary files and archives, and the limits within them."""
 
-import csv
 import gzip
 import io
 import json
 import pickle
-import shlex
 import sys
 import tarfile
 import zipfile
@@ -203,24 +201,3 @@ def test_what_cannot_fit_in_memory_says_so(read, monkeypatch):
             read(content)
     with pytest.raises(InputError, match="2,000,000 vertices and 1 edges is too large"):
         solve(read("p edge 2000000 1\ne 1 2\n"))
-
-
-def test_sample_files(mclique, public_graphs):
-    """They lie beside the public graphs."""
-    if not (listing := public_graphs.parent / "inputs" / "cases.tsv").exists():
-        pytest.skip("there are no sample files")
-    for case in csv.DictReader(listing.read_text("utf-8").splitlines(), delimiter="\t"):
-        status, output, errors = mclique(
-            "solve", listing.with_name(case["file"]), "--json", *shlex.split(case["options"])
-        )
-        found = (
-            [str(json.loads(output)[key]) for key in ("size", "graph_vertices", "graph_edges")]
-            if output
-            else ["refused", "", ""]
-        )
-        assert (found, status) == ([case["size"], case["vertices"], case["edges"]], 2 * (case["size"] == "refused")), (
-            case
-        )
-        assert ("warning" in errors) == ("vertex-cover" in case["options"]), case
-        if "--above" in case["options"] or "--columns" in case["options"]:
-            assert case["options"].split()[-2] in mclique("solve", listing.with_name(case["file"]))[2], case

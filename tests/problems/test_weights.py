@@ -145,7 +145,7 @@ def test_weight_files(weighted_file, tmp_path, content):
         ("vertex\n1\n2\n3\n4\n5\n", "line 1: the only column is 'vertex'"),
         ("vertex,weight\n1,\n2,\n3,\n4,\n5,\n", "line 2: a weight must be"),
         ("1 1\n2\n", "line 2: expected"),
-        ("1;1\n2;2,5\n", "line 2: a weight must be"),
+        ("1;1\n2;2 kg\n", "line 2: a weight must be"),
         ("1,5\n2,5\n3,5\n4,5\n4,7\n", "line 5: vertex '4' already has the weight"),
         ("0 1\n1 1\n2 1\n3 1\n4 1\n", "weight for '0', which is no vertex"),
     ],

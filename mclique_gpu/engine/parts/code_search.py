@@ -70,7 +70,7 @@ class CodeSearch:
         self._width = min(
             max(setting.replicas // TUNING.quotients_at_once, TUNING.fewest_replicas), TUNING.most_replicas
         )
-        arm_counts = map(len, [self._relatives, self._lifts, self._orders, self._kinds])
+        arm_counts = len(self._relatives), len(self._lifts), len(self._orders), len(self._kinds)
         self.memory = Memory(dict(zip(["relative", "lift", "order", "kind"], arm_counts, strict=True)), MOVES)
 
     def _space_of(self, trial: Trial) -> WordSpace:

@@ -1,7 +1,7 @@
 """Formats that describe vertices with an identifier and attributes, and edges between identifiers."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +12,7 @@ from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.tables.cells import labels_of
 from mclique_gpu.formats.values import Sieve
-from mclique_gpu.graph import Graph
+from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.graph.adjacency import collect
 from mclique_gpu.support.validation import finite_number
 
@@ -52,6 +52,12 @@ class Description:
         except TypeError as error:
             raise InputError(f"an edge must be a pair of hashable labels ({error})") from None
 
+    def _weights(self, attributes: list[dict[str, Any]], labels: Sequence[Hashable]) -> Weights:
+        weights = [finite_number(each.get("weight", 1)) for each in attributes]
+        if None in weights:
+            raise InputError(f"the weight of vertex {labels[weights.index(None)]!a:.40} must be a finite number")
+        return tuple(weight or 0 for weight in weights) if any("weight" in each for each in attributes) else None
+
     def graph(self, *label_attributes: str, as_numbers: bool = False) -> Graph:
         """The labels are the first of those attributes that tells all vertices apart, or else the identifiers.
 
@@ -63,17 +69,13 @@ class Description:
         numbers, ends = self._numbered()
         if self.declares and (undeclared := len(numbers) - len(self.vertices)):
             remarks.append(f"{undeclared:,} vertices of its edges were not declared")
-        attributes, labels = [self.vertices.get(identifier, {}) for identifier in numbers], tuple(numbers)
-        for name in reversed(label_attributes):
-            values = tuple(each.get(name) for each in attributes)
-            labels = values if None not in values and len(set(values)) == len(values) else labels
-        labels = labels_of([str(label) for label in labels]) if as_numbers else labels
-        weights = [finite_number(each["weight"]) if "weight" in each else 1 for each in attributes]
-        if None in weights:
-            raise InputError(f"the weight of vertex {labels[weights.index(None)]!a:.40} must be a finite number")
-        given = tuple(weight or 0 for weight in weights) if any("weight" in each for each in attributes) else None
-        found = collect(len(labels), [self._sieve.pairs(ends.reshape(-1, 2), np.array(self.values))])
+        attributes = [self.vertices.get(identifier, {}) for identifier in numbers]
+        choices = (tuple(each.get(name) for each in attributes) for name in label_attributes)
+        labels = next((each for each in choices if len(set(each) - {None}) == len(each)), tuple(numbers))
+        labels = labels_of(list(map(str, labels))) if as_numbers else labels
+        pairs = self._sieve.pairs(ends.reshape(-1, 2), np.array(self.values))
+        found = collect(len(labels), [pairs], self.options.mutual and (self.arcs or not self.declares))
         if not self.declares:
             found = found._replace(listed=found.loops + found.adjacency.edge_count)
-        doubts = self._sieve.doubts(found.adjacency)
-        return assemble(found, labels, arcs=self.arcs, weights=given, remarks=remarks, doubts=doubts, cut=self.cut)
+        weights, doubts = self._weights(attributes, labels), self._sieve.doubts(found.adjacency)
+        return assemble(found, labels, arcs=self.arcs, weights=weights, remarks=remarks, doubts=doubts, cut=self.cut)

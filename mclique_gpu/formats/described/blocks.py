@@ -1,6 +1,7 @@
 """Adjacency lists with a line for each neighbour: NetworkX's multiline form, and LGL as igraph writes it."""
 
 import re
+from collections.abc import Iterator
 
 from mclique_gpu.formats.assembling import noted
 from mclique_gpu.formats.described import Description
@@ -14,23 +15,22 @@ _LATER_OWNER = re.compile(rb"(?m)^[^#\n]+\n+# \d+\s*$")  # One number in a comme
 _OWNER = re.compile(r"(.+)[ \t,;](\d{1,9})")
 
 
+def _has_the_habits_of_lgl(text: bytes, lines: list[list[bytes]], rest: list[list[bytes]]) -> bool:
+    """Among rows of two, only its own habit shows it: owners that come later, and that were neighbours."""
+    if all(len(line) == 1 and not re.search(rb"[,;|-]", line[0]) for line in rest) and len(rest[0][0]) < 64:
+        return True
+    later = {line[-1] for line in lines[lines.index(rest[0]) :] if line[0] == b"#"}
+    is_numbered = lines[0][-1].isdigit() and all(len(line) == 2 for line in rest)
+    return any(line[0] in later for line in rest) or bool(is_numbered and _LATER_OWNER.search(text))
+
+
 def _is_lgl(text: bytes) -> bool:
     """Its vertices stand behind a #, so it could pass for an edge list with comments."""
-    lines = [line.split() for line in text[: 2**14].splitlines()[:200] if line.strip()]
-    marked = [line[0] == b"#" for line in lines]
-    if not (lines and marked[0]) or any(len(line) != 2 for line, own in zip(lines[:-1], marked, strict=False) if own):
+    lines = list(filter(None, map(bytes.split, text[: 2**14].splitlines()[:200])))
+    rest = [line for line in lines if line[0] != b"#"]
+    if not rest or lines[0][0] != b"#" or any(len(line) != 2 for line in lines[:-1] if line[0] == b"#"):
         return False
-    rest = [line for line, own in zip(lines, marked, strict=True) if not own]
-    bare = all(len(line) == 1 and not re.search(rb"[,;|-]", line[0]) for line in rest)
-    if not rest or any(len(line) > 2 for line in rest):
-        return False
-    # Among rows of two, only its own habit shows it: owners that come later, and that were neighbours.
-    later = [line[-1] for place, line in enumerate(lines) if marked[place] and place > marked.index(False)]
-    return (
-        (bare and len(rest[0][0]) < 64)
-        or bool({line[0] for line in rest}.intersection(later))
-        or (lines[0][1].isdigit() and all(len(line) == 2 for line in rest) and bool(_LATER_OWNER.search(text)))
-    )
+    return max(map(len, rest)) <= 2 and _has_the_habits_of_lgl(text, lines, rest)
 
 
 def _doubts_of_lgl(found: Description, weight_cells: list[str]) -> list[str]:
@@ -60,34 +60,37 @@ def recognises(text: bytes) -> bool:
     return _is_multiline(text) or _is_lgl(text)
 
 
-def read(content: bytes, options: ReadingOptions) -> Graph:
-    found, owner, left, multiline = Description(options, declares=False), "", 0, _is_multiline(content)
-    weight_cells: list[str] = []
-    start = content.find(b"# GMT ") if multiline else 0
-    for number, line in enumerate(
-        map(str.strip, content[start:].decode().split("\n")), content.count(b"\n", 0, start) + 1
-    ):
-        if not line or line.startswith(("```", "#") if multiline else "```"):
-            continue
-        if not multiline:
-            name, value, *rest = [*line.split(), ""]
-            if name == "#":
-                found.vertices.setdefault(owner := value, {})
-            elif any(rest):
-                raise line_error(number, line, "expected a neighbour, and perhaps a weight")
-            else:
-                found.add_edge(owner, name, {}, value_in(value))
-                weight_cells.append(value)
-        elif left and (match := _NEIGHBOUR.fullmatch(line)):
-            found.add_edge(owner, match[1], {}, value_in(match[2]))
-            left -= 1
-        elif not left and (match := _OWNER.fullmatch(line)):
-            found.vertices.setdefault(owner := match[1], {})
-            left = int(match[2])
+def _lines(content: bytes, start: int, marks: tuple[str, ...]) -> Iterator[tuple[int, str]]:
+    lines = enumerate(map(str.strip, content[start:].decode().split("\n")), content.count(b"\n", 0, start) + 1)
+    return ((number, line) for number, line in lines if line and not line.startswith(marks))
+
+
+def _read_lgl(content: bytes, options: ReadingOptions) -> Graph:
+    found, owner, weight_cells = Description(options, declares=False), "", list[str]()
+    for number, line in _lines(content, 0, ("```",)):
+        name, value, *rest = [*line.split(), ""]
+        if name == "#":
+            found.vertices.setdefault(owner := value, {})
+        elif any(rest):
+            raise line_error(number, line, "expected a neighbour, and perhaps a weight")
         else:
-            raise line_error(
-                number, line, f"cut off or malformed: expected {'a neighbour' if left else 'a vertex and its degree'}"
-            )
+            found.add_edge(owner, name, {}, value_in(value))
+            weight_cells.append(value)
+    return noted(found.graph(as_numbers=True), doubts=[] if options.format else _doubts_of_lgl(found, weight_cells))
+
+
+def read(content: bytes, options: ReadingOptions) -> Graph:
+    if not _is_multiline(content):
+        return _read_lgl(content, options)
+    found, owner, left = Description(options, declares=False), "", 0
+    for number, line in _lines(content, content.find(b"# GMT "), ("```", "#")):
+        if not (match := (_NEIGHBOUR if left else _OWNER).fullmatch(line)):
+            expected = "a neighbour" if left else "a vertex and its degree"
+            raise line_error(number, line, f"cut off or malformed: expected {expected}")
+        if left:
+            found.add_edge(owner, match[1], {}, value_in(match[2]))
+        else:
+            found.vertices.setdefault(owner := match[1], {})
+        left = left - 1 if left else int(match[2])
     found.cut = f"{left:,} neighbours of {owner!a:.40} are missing" if left else None
-    doubts = [] if multiline or options.format else _doubts_of_lgl(found, weight_cells)
-    return noted(found.graph(as_numbers=True), doubts=doubts)
+    return found.graph(as_numbers=True)

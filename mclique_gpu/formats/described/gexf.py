@@ -21,10 +21,26 @@ class _Reader(markup.Reader):
         self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
         self._kind = "undirected"
 
+    def _begin_item(self, tag: str, given: dict[str, str]) -> dict[str, Any]:
+        attributes = self._defaults[tag] | given
+        if tag == "node":
+            self.found.add_vertex(given.get("id"), attributes)
+        else:
+            self.found.arcs |= given.get("type", self._kind).lower() == "directed"
+        return {"owner": tag, "attributes": attributes}
+
+    def _take_value(self, given: dict[str, str]) -> None:
+        parent_tag, parent = self.open[-1] if self.open else ("", {})
+        if "attributes" in parent and "value" in given:
+            title = self._titles.get((parent["owner"], given.get("for", given.get("id"))), given.get("for", ""))
+            name = title if parent_tag == "attvalues" else given.get("name", title).lower()
+            if name not in ("source", "target"):
+                parent["attributes"][name] = given["value"]
+
     def begin(self, tag: str, given: dict[str, str]) -> dict[str, Any]:
-        found, (parent_tag, parent) = self.found, self.open[-1] if self.open else ("", {})
+        parent = self.open[-1][1] if self.open else {}
         if tag == "graph" and len(self.open) <= 1:
-            found.graphs += 1
+            self.found.graphs += 1
             self._kind = given.get("defaultedgetype", "directed" if given.get("directed") == "1" else "undirected")
         elif tag == "attributes":
             return {"owner": given.get("class", "node").lower()}
@@ -33,23 +49,11 @@ class _Reader(markup.Reader):
             return parent | {"title": title}
         elif tag == "default" and "title" in parent:
             return parent | {"text": []}
-        elif tag in self._defaults and found.graphs == 1 and "xlink:href" not in given:
-            attributes = self._defaults[tag] | given
-            if tag == "node":
-                found.add_vertex(given.get("id"), attributes)
-            else:
-                found.arcs |= given.get("type", self._kind).lower() == "directed"
-            return {"owner": tag, "attributes": attributes}
-        elif tag == "attvalues":
-            return parent
-        elif tag in ("attvalue", "att") and "attributes" in parent and "value" in given:
-            title = self._titles.get((parent["owner"], given.get("for", given.get("id"))), given.get("for", ""))
-            if (name := given.get("name", title).lower() if parent_tag != "attvalues" else title) not in (
-                "source",
-                "target",
-            ):
-                parent["attributes"][name] = given["value"]
-        return {}
+        elif tag in self._defaults and self.found.graphs == 1 and "xlink:href" not in given:
+            return self._begin_item(tag, given)
+        elif tag in ("attvalue", "att"):
+            self._take_value(given)
+        return parent if tag == "attvalues" else {}
 
     def end(self, tag: str, kept: dict[str, Any]) -> None:
         if tag == "edge" and kept:

@@ -28,26 +28,25 @@ class _Reader:
         self._section, self._other_data, self._first_mode = "", False, 0
         self._by_label: dict[str, int] = {}
         self.cells = self.all_cells = 0  # of a matrix
-        self.listed = 0  # vertices that have a line
+
+    def _count_vertices(self, words: list[str]) -> None:
+        if not words or not is_count(words[0]):
+            raise InputError("expected the count of vertices")
+        require_size(count := int(words[0]))
+        decoding.require_room(_BYTES_FOR_A_VERTEX * count, f"a graph of {count:,} vertices")
+        self.found.vertices = {number: {"label": str(number)} for number in range(1, count + 1)}
+        self._first_mode = int(words[1]) if words[1:] and is_count(words[1]) and int(words[1]) < count else 0
 
     def begin(self, name: str, words: list[str]) -> None:
-        found = self.found
         self._other_data = name in _OTHER_DATA or (self._other_data and name == "vertices")
-        found.graphs += name == "vertices" and not self._other_data
-        self._section = name if name in _SECTIONS and found.graphs == 1 and not self._other_data else ""
-        if not self._section and found.graphs == 1 and not self._other_data and name not in ("network", "description"):
+        self.found.graphs += name == "vertices" and not self._other_data
+        is_ours, count = self.found.graphs == 1 and not self._other_data, len(self.found.vertices)
+        if is_ours and name not in (*_SECTIONS, "network", "description"):
             raise InputError("Pajek has no such section")
+        self._section = name if is_ours and name in _SECTIONS else ""
         if self._section == "vertices":
-            if not words or not is_count(words[0]):
-                raise InputError("expected the count of vertices")
-            require_size(int(words[0]))
-            decoding.require_room(_BYTES_FOR_A_VERTEX * int(words[0]), f"a graph of {int(words[0]):,} vertices")
-            found.vertices = {number: {"label": str(number)} for number in range(1, int(words[0]) + 1)}
-            self._first_mode = (
-                int(words[1]) if words[1:] and is_count(words[1]) and int(words[1]) < int(words[0]) else 0
-            )
+            self._count_vertices(words)
         elif self._section == "matrix":
-            count = len(found.vertices)
             self.cells, self.all_cells = 0, (self._first_mode or count) * (count - self._first_mode)
 
     def _vertex(self, word: str) -> int:
@@ -69,7 +68,7 @@ class _Reader:
         found, section = self.found, self._section
         found.arcs |= section.startswith("arcs")
         if section == "vertices":
-            number, self.listed = self._vertex(words[0]), self.listed + 1
+            number = self._vertex(words[0])
             if words[1:]:
                 found.vertices[number]["label"], self._by_label[words[1]] = words[1], number
             if "weight" in words[2:-1]:

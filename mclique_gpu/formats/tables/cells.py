@@ -13,8 +13,16 @@ from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.values import number_in
 
 MOST_TITLES = 8  # rows above the data that are no part of it
+FEWEST_FOR_A_TREND = 8  # rows
 CELL_ERROR = r"#(DIV/0!|N/A|REF!|VALUE!|NAME\?|NUM!)"  # a spreadsheet's, which is no comment
-TRUTHS = {"true": "1", "false": "0"}
+NO_VALUE = re.compile(rf"(?i){CELL_ERROR}|[-+]?inf(inity)?|na|nan|n/a|null|none|unknown|missing|error|[-?.]")
+RULE = r"([|+][-:=|+ ]{5,}|[-=+| \t]*(----|====)[-=+| \t]*)$"  # a line that is drawn below a heading
+SECTION_MARK = re.compile(
+    r"\[[^][]*\]$|\*[A-Za-z]{4}|</?[A-Za-z][^:>]*>|\\[a-z]{3}|[{}]+[,;]?$|[A-Za-z ]+:$"
+    r"|(?i:nodes|vertices|edges|arcs|links)$"
+)
+TRUTHS = dict.fromkeys(["true", "yes", "y"], "1") | dict.fromkeys(["false", "no", "n"], "0")
+DITTOS = ("", "''", "\N{DITTO MARK}")
 
 _MISSING = ("NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "<NA>", "-", "\N{EN DASH}", "\N{EM DASH}")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -47,12 +55,33 @@ class Row(NamedTuple):
         return line_error(self.line, " ".join(self.cells[:40]), complaint)
 
 
-def missing_words(options: ReadingOptions) -> frozenset[str]:
-    return frozenset(["", *(_MISSING if options.missing is None else options.missing)])
+def trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def owner_of(row: Row) -> str:
+    """Return the vertex whose neighbours it lists."""
+    return row.cells[0].removesuffix(":")
+
+
+def missing_words(options: ReadingOptions, rows: list[Row]) -> frozenset[str]:
+    """This is the one rule for missing cells. Among codes of two capitals, NA is one of them."""
+    if options.missing is not None:
+        return frozenset(["", *options.missing])
+    names = {cell for row in rows[1:] for cell in row.cells[:2] if cell not in ("", "NA") and not is_number(cell)}
+    are_codes = len(names) > 1 and all(re.fullmatch("[A-Z]{2}", name) for name in names)
+    return frozenset(["", *_MISSING]) - ({"NA"} if are_codes else set())
 
 
 def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
+
+
+def is_value(cell: str) -> bool:
+    """Tell whether it could stand in a column of numbers."""
+    return is_number(cell) or cell[:1] in ("", "{") or NO_VALUE.fullmatch(cell) is not None
 
 
 def is_count(cell: str) -> bool:

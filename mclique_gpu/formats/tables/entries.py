@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from mclique_gpu.formats.tables.cells import TRUTHS, Row, is_number
-from mclique_gpu.formats.tables.table import Table
 
 _NO_NUMBER = "nan"
-_DIAGONAL_MARKS = ("x", "*", ".", "inf", "-inf", "--", "---")
+_DIAGONAL_MARKS = (".", "inf", "-inf", "--", "---", "\\")
+_TICKS = tuple("x*+\N{MULTIPLICATION SIGN}\N{BULLET}\N{BLACK CIRCLE}\N{CHECK MARK}\N{HEAVY CHECK MARK}\N{BALLOT X}")
 _CORNER = 64  # rows and columns that show whether it is symmetric
 
 
@@ -23,7 +23,6 @@ class Shape:
     matched: bool = False  # Each row has the name of a column.
     is_triangle: bool = False  # Its rows grow or shrink by one cell.
     skipped: int = 0  # rows at the top that have no entry, and no line
-    doubt: str | None = None
 
 
 def folded(name: str) -> str:
@@ -36,7 +35,7 @@ def are_numbers(entries: list[str]) -> bool:
 
 
 def are_binary(rows: list[Row], named: bool) -> bool:
-    return all(set(row.cells[named:]) <= {"0", "1"} for row in rows)
+    return all(set(row.cells[named:]) <= {"0", "1", "x", "X", ""} for row in rows)
 
 
 def form_a_triangle(rows: list[Row], named: bool) -> bool:
@@ -49,13 +48,17 @@ def form_a_triangle(rows: list[Row], named: bool) -> bool:
 
 
 class Entries:
-    def __init__(self, table: Table, missing: frozenset[str]) -> None:
-        self.table = table
-        self._words = TRUTHS | {word.lower(): _NO_NUMBER for word in (*missing, *_DIAGONAL_MARKS)}
+    def __init__(self, rows: list[Row], missing: frozenset[str]) -> None:
+        """A tick is an edge, unless numbers give the edges. It then only fills a cell that has no use."""
+        self._rows, inner = rows, (cell for row in rows[len(rows) // 2 :] for cell in row.cells[1:_CORNER])
+        tick = _NO_NUMBER if any(cell != "0" and is_number(cell) for cell in inner) else "1"
+        blanks = [word.lower() for word in (*missing, *_DIAGONAL_MARKS)]
+        self._words = TRUTHS | dict.fromkeys(_TICKS, tick) | dict.fromkeys(blanks, _NO_NUMBER)
 
     def of(self, row: Row, named: bool = False) -> list[str]:
         cells, words = row.cells[named:], self._words
-        if len(cells) == 1 and re.fullmatch("[01]+", cells[0]):
+        fewest_bits = 4 if named and is_number(row.cells[0]) else 1  # Or else they are two vertices.
+        if len(cells) == 1 and re.fullmatch(f"[01]{{{fewest_bits},}}", cells[0]):
             return list(cells[0])
         return [words.get(cell.lower(), cell.strip("[]").replace(",", ".")) for cell in cells if cell not in ("[", "]")]
 
@@ -72,7 +75,7 @@ class Entries:
         return [_NO_NUMBER] * (shape.size - len(entries)) + entries if is_upper else entries
 
     def _corner(self, shape: Shape) -> np.ndarray | None:
-        rows = [row for row in self.table.sample if row.line >= shape.first.line][: min(shape.size, _CORNER)]
+        rows = [row for row in self._rows if row.line >= shape.first.line][: min(shape.size, _CORNER)]
         corner = np.full((len(rows),) * 2, np.nan)
         for place, row in enumerate(rows):
             if not are_numbers(entries := self.placed(shape, row)[: len(corner)]):

@@ -1,6 +1,7 @@
 """A table whose cells are already values: a sheet, a data frame or an array."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from copy import copy
 from itertools import zip_longest
 from numbers import Integral
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats.tables.cells import Row
+from mclique_gpu.formats.tables.cells import MOST_TITLES, Row, trimmed
 from mclique_gpu.formats.tables.table import Bulk, Table
 
 _CELLS_AT_ONCE, _MOST_COLUMNS = 2**14, 2**17
@@ -16,7 +17,9 @@ _CELLS_AT_ONCE, _MOST_COLUMNS = 2**14, 2**17
 
 def _require_width(columns: int) -> None:
     if columns > _MOST_COLUMNS:
-        raise InputError(f"it has a row of {columns:,} cells, but each edge needs its own row")
+        raise InputError(
+            f"it has a row of {columns:,} cells, where the limit is {_MOST_COLUMNS:,}: each edge needs its own row"
+        )
 
 
 def _is_array(column: Any, kinds: str) -> bool:
@@ -40,9 +43,9 @@ class Grid(Table):
         self._values: dict[str, Any] = {}
 
     @classmethod
-    def of_rows(cls, rows: Sequence[Sequence[Any]], stored: bool) -> "Grid":
+    def of_rows(cls, rows: Sequence[Sequence[Any]], stored: bool, headless: bool = False) -> "Grid":
         _require_width(max(map(len, rows), default=0))
-        return cls(list(zip_longest(*rows)), stored=stored)
+        return cls(list(zip_longest(*rows)), stored=stored, headless=headless)
 
     @classmethod
     def with_index(cls, columns: list[Any], heading: list[Any], index: Any, stored: bool) -> "Grid":
@@ -74,40 +77,43 @@ class Grid(Table):
         return text
 
     def _row(self, place: int, values: Sequence[Any]) -> Row:
-        cells = list(map(self._text, values))
-        while cells and not cells[-1]:
-            cells.pop()
-        return Row(place + 1 + (self._heading is not None), place, cells)
+        return Row(place + 1 + (self._heading is not None), place, trimmed(list(map(self._text, values))))
 
-    def rows(self, comments: bool = False) -> Iterator[Row]:
-        if self._heading is not None:
+    def rows(self, start: int = -1) -> Iterator[Row]:
+        if self._heading is not None and start < 0:
             yield self._row(-1, self._heading)
         step = _CELLS_AT_ONCE // max(len(self._columns), 1) + 1
-        for first in range(0, self._length, step):
-            parts = (column[first : first + step] for column in self._columns)
+        for first in range(max(start, 0), self._length, step):
+            parts = (column[first : min(first + step, self._length)] for column in self._columns)
             plain = (part.tolist() if isinstance(part, np.ndarray) else part for part in parts)
             rows = (self._row(place, values) for place, values in enumerate(zip(*plain, strict=True), first))
             yield from (row for row in rows if row.cells)
 
+    def last_rows(self) -> list[Row]:
+        return list(self.rows(self._length - 4 * MOST_TITLES))
+
+    def above(self, row: Row) -> "Grid":
+        (table := copy(self))._length = row.start
+        return table
+
     def count_from(self, first: Row, most: int) -> int:
         if self.has_heading is not None:
             return self._length - first.start
-        return sum(1 for _ in zip(self.rows_from(first), range(most), strict=False))
+        return sum(1 for _ in zip(self.rows(first.start), range(most), strict=False))
 
-    def in_bulk(
-        self, first: Row, columns: tuple[int, int], value: int | None, *, width: int, exact: bool
-    ) -> Bulk | None:
-        ends = [self._columns[column] for column in columns]
-        if not all(_is_array(each, "iu") and each.max(initial=0) < 2**62 for each in ends):
+    def in_bulk(self, first: Row, ends: tuple[int, int], value: int | None, *, width: int, exact: bool) -> Bulk | None:
+        columns = [self._columns[column] for column in ends if column < len(self._columns)]
+        if len(columns) < 2 or not all(_is_array(each, "iu") and each.max(initial=0) < 2**62 for each in columns):
             return None
         if value is not None and not _is_array(self._columns[value], "biuf"):
             return None
-        pairs = np.column_stack([each[first.start :].astype(np.int64) for each in ends])
+        pairs = np.column_stack([each[first.start :].astype(np.int64) for each in columns])
         return [(pairs, None if value is None else self._columns[value][first.start :].astype(float))]
 
-    def block(self, first: Row, column: int) -> np.ndarray | None:
+    def block(self, first: Row, column: int) -> tuple[list[str], np.ndarray] | None:
         numeric = first.start == 0 and all(_is_array(each, "biuf") for each in self._columns[column:])
-        return np.array(self._columns[column:]).T if numeric else None
+        starts = self._columns[0].tolist() if isinstance(self._columns[0], np.ndarray) else self._columns[0]
+        return (list(map(self._text, starts)), np.array(self._columns[column:]).T) if numeric else None
 
     def labels(self, names: Sequence[str]) -> tuple[Hashable, ...]:
         if self.stored:
@@ -116,10 +122,6 @@ class Grid(Table):
         if not all(isinstance(label, Hashable) for label in labels):
             raise InputError("a vertex's cell holds a list; give each edge a row of its own")
         return labels
-
-    def first_cells(self) -> list[str]:
-        column = self._columns[0]
-        return list(map(self._text, column.tolist() if isinstance(column, np.ndarray) else column))
 
 
 def _equal(one: Any, other: Any) -> bool:

@@ -3,25 +3,26 @@
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mclique_gpu.formats.options import ReadingOptions
-from mclique_gpu.formats.tables import cells, neighbours
-from mclique_gpu.formats.tables.cells import Row
-from mclique_gpu.formats.tables.headings import SECTION_MARK
-from mclique_gpu.formats.tables.layout import Layout
-from mclique_gpu.formats.tables.table import Table
+from mclique_gpu.formats.tables import cells
+from mclique_gpu.formats.tables.cells import DITTOS, SECTION_MARK, Row
 
-FEWEST_FOR_A_TREND = 8  # rows
+if TYPE_CHECKING:
+    from mclique_gpu.formats.tables.account import Account
 
 
 @dataclass
 class Listing:
-    pieces: list[np.ndarray]  # of pairs: the vertices' own numbers, or their places in `labels`
+    pieces: list[np.ndarray]  # of pairs: the vertices' own numbers, or their places in `names`
     values: list[np.ndarray | None]  # for each piece
-    labels: Sequence[Hashable] | None = None
+    names: Sequence[Hashable] = ()  # if the vertices are not numbered
     alone: list[int] = field(default_factory=list)  # vertices that have a row to themselves
+    worded: list[Row] = field(default_factory=list)  # the first few rows whose names are not numbers
+    wide: Row | None = None  # the first row with more cells than the sample has
     remarks: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     cut: str | None = None
@@ -30,94 +31,116 @@ class Listing:
     def rows(self) -> int:
         return sum(map(len, self.pieces))
 
+    @property
+    def numbers(self) -> list[np.ndarray]:
+        return [each for each in [*self.pieces, np.array(self.alone, np.int64)] if each.size]
+
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        """These are the least and the greatest number of a vertex."""
+        numbers = self.numbers or [np.ones(1, np.int64)]
+        return min(int(each.min()) for each in numbers), max(int(each.max()) for each in numbers)
+
+    @property
+    def vertex_count(self) -> int:
+        """In a very large list it counts only the first piece."""
+        return len(self.names) or len(np.unique(np.append(self.pieces[0], self.alone)))
+
+    def fits(self, count: int) -> bool:
+        """Tell whether its vertices could be some of so many, which count from 0 or from 1."""
+        least, most = self.span
+        return not self.names and least >= 0 and most <= count - (least == 0)
+
+    def has(self, number: int) -> bool:
+        return any((each == number).any() for each in self.numbers)
+
+    @property
+    def has_a_first_pair_apart(self) -> bool:
+        """Its names come in no other row."""
+        return bool(self.names) and self.rows > 1 and np.count_nonzero(self.pieces[0] <= 1) == 2
+
 
 class _RowByRow:
-    def __init__(self, table: Table, layout: Layout) -> None:
-        self._table, self._layout, self.listing = table, layout, Listing([], [])
-        self.numbers: dict[str, int] = {}
-        self.ends: list[int] = []
-        self.values: list[float] = []
-        self.worded: list[Row] = []
-        self._width, self._unnamed = len(layout.profile), 0
+    def __init__(self, account: "Account") -> None:
+        self._account, self._listing = account, Listing([], [])
+        self._numbers: dict[str, int] = {}
+        self._ends: list[int] = []
+        self._values: list[float] = []
+        self._width, self._owner, self._unnamed = len(account.profile), "", 0
 
-    def _take_lone(self, row: Row, names: list[str], present: list[str]) -> None:
-        layout, listing = self._layout, self.listing
-        if len(row.filled) == 1 and present and SECTION_MARK.match(present[0]) and present[0] not in self.numbers:
+    def _is_half_an_edge(self, row: Row, name: str) -> bool:
+        may_be = self._account.table.is_open(row) and not self._account.fans_out
+        return may_be and any(known.startswith(name) for known in self._numbers)
+
+    def _take_lone(self, row: Row, name: str, first_cell: str) -> None:
+        listing = self._listing
+        if (
+            len(row.filled) == 1
+            and SECTION_MARK.match(name)
+            and name not in self._numbers
+            and not self._account.fans_out
+        ):
             raise row.error("this looks like a section mark or markup, which no edge list has")
-        is_start = (
-            present and any(name.startswith(present[0]) for name in self.numbers) if self._table.is_open(row) else False
-        )
-        if is_start and not layout.fans_out:
+        if self._is_half_an_edge(row, name):
             listing.cut = f"line {row.line} has only half an edge"
             return
-        if len(row.filled) > 1 and "".join(present).lower() in ("total", "totals", "sum", "grand total"):
-            listing.doubts.append(f"line {row.line} was read as a vertex named {present[0]} (remove it if it is a sum)")
-        listing.alone += [self.numbers.setdefault(name, len(self.numbers)) for name in present]
-        self._unnamed += bool(set(names) - {"", *present})
-        if names[0] and names[0] in layout.missing and present and not listing.doubts:
-            listing.doubts.append(
-                f"{names[0]!a} in line {row.line} was taken for an empty cell (--missing '' makes it a name)"
-            )
+        listing.alone.append(self._numbers.setdefault(name, len(self._numbers)))
+        self._unnamed += not self._account.missing.isdisjoint(row.filled)
+        if first_cell not in ("", name) and not listing.doubts:
+            cause = f"{first_cell!a} in line {row.line} was taken for an empty cell (--missing '' makes it a name)"
+            listing.doubts.append(cause)
+
+    def _names_in(self, row: Row) -> tuple[str, list[str]]:
+        """Return the cell of its first end, and all the names that it has."""
+        account, (one, other) = self._account, self._account.ends
+        if account.fans_out:
+            names = [cells.owner_of(row), *row.cells[other:]]
+        else:
+            names = [row.cell(one), row.cell(other)] if len(row.cells) > 1 else row.cells[:]
+        if account.fills_down:
+            names[0] = self._owner = self._owner if names[0] in DITTOS else names[0]
+        return names[0], [name for name in names if name and (account.fans_out or name not in account.missing)]
 
     def take(self, row: Row) -> None:
-        layout, (one, other), numbers = self._layout, self._layout.columns, self.numbers
-        if layout.fans_out:
-            names = [neighbours.owner_of(row), *row.cells[other:]]
-            present = [name for name in names if name]
-        else:
-            names = [row.cell(one), row.cell(other)] if len(row.cells) > 1 else row.cells
-            names = list(map(layout.name, names)) if layout.brackets else names
-            present = [name for name in names if name not in layout.missing]
-            if (
-                len(row.cells) > self._width
-                and not layout.vouched
-                and not self.listing.doubts
-                and row.cells[self._width][:1] != "#"
-            ):
-                self.listing.doubts.append(layout.doubt(f"line {row.line} has more cells than those above it"))
-        if len(self.worded) <= 2 and not all(map(cells.is_number, present)):
-            self.worded.append(row)
-        if len(present) < 2:
-            return self._take_lone(row, names, present)
-        owner = numbers.setdefault(present[0], len(numbers))
-        for name in present[1:]:
-            self.ends += owner, numbers.setdefault(name, len(numbers))
-        if layout.value is not None:
-            self.values.append(math.nan if (cell := row.cell(layout.value)) in layout.missing else cells.value_in(cell))
+        listing, numbers, value = self._listing, self._numbers, self._account.value
+        first_cell, names = self._names_in(row)
+        if len(row.cells) > self._width:
+            listing.wide = listing.wide or row
+        if len(listing.worded) <= 2 and not all(map(cells.is_number, names)):
+            listing.worded.append(row)
+        if len(names) == 1:
+            self._take_lone(row, names[0], first_cell)
+        for name in names[1:]:
+            self._ends += numbers.setdefault(names[0], len(numbers)), numbers.setdefault(name, len(numbers))
+            if value is not None:
+                self._values.append(
+                    math.nan if row.cell(value) in self._account.missing else cells.value_in(row.cell(value))
+                )
 
     def finished(self) -> Listing:
-        listing, names = self.listing, list(self.numbers)
-        if listing.alone and not self._layout.fans_out:
+        listing, table, names = self._listing, self._account.table, list(self._numbers)
+        if listing.alone and not self._account.fans_out:
             missing = f", {self._unnamed:,} of them beside a word for a missing one" * bool(self._unnamed)
             listing.remarks.append(f"{len(listing.alone):,} rows name only one vertex{missing}")
-        pairs = np.array(self.ends, np.int64).reshape(-1, 2)
-        listing.values = [np.array(self.values) if self._layout.value is not None else None]
-        labels = self._table.labels(names)
-        keeps_text = not self._table.stored and not all(type(label) is int for label in labels)
+        pairs, labels = np.array(self._ends, np.int64).reshape(-1, 2), table.labels(names)
+        listing.values = [None if self._account.value is None else np.array(self._values)]
+        keeps_text = not table.stored and not all(type(label) is int for label in labels)
         if keeps_text or (numbers := cells.whole_numbers(names)) is None:
-            listing.pieces, listing.labels = [pairs], labels
+            listing.pieces, listing.names = [pairs], labels
         else:
             listing.pieces, listing.alone = [numbers[pairs]], numbers[listing.alone].tolist()
         return listing
 
 
-def listing_of(table: Table, layout: Layout, options: ReadingOptions) -> Listing:
+def listing_of(account: "Account") -> Listing:
     """Nearly every large table is plain numbers, and is read in bulk."""
-    plain = not (layout.top.hashtags or layout.fans_out or options.missing)
-    width = 0 if layout.vouched else len(layout.profile)
-    if plain and (
-        bulk := table.in_bulk(layout.first, layout.columns, layout.value, width=width, exact=options.has_threshold)
-    ):
-        return Listing([pairs for pairs, _ in bulk], [values for _, values in bulk])
-    reader, heading = _RowByRow(table, layout), layout.top.heading
-    for row in table.rows_from(layout.first, layout.top.hashtags):
+    table, heading, options = account.table, account.heading, account.options
+    if not (account.fans_out or account.fills_down or options.missing):
+        width = 0 if account.vouched else len(account.profile)
+        if bulk := table.in_bulk(account.first, account.ends, account.value, width=width, exact=options.has_threshold):
+            return Listing([pairs for pairs, _ in bulk], [values for _, values in bulk])
+    reader = _RowByRow(account)
+    for row in table.rows(account.first.start):
         if not (heading and row.cells == heading.cells and not row.is_numeric):  # Files that were joined repeat it.
             reader.take(row)
-    if (
-        0 < len(reader.worded) <= 2
-        and len(reader.ends) >= 2 * FEWEST_FOR_A_TREND
-        and options.header is not False
-        and table.stored
-    ):
-        raise reader.worded[0].error("words among numbered vertices; remove them, or make them names with --no-header")
     return reader.finished()

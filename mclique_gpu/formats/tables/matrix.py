@@ -6,17 +6,17 @@ import numpy as np
 
 from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble_matrix
-from mclique_gpu.formats.options import ReadingOptions
+from mclique_gpu.formats.tables.account import Account
 from mclique_gpu.formats.tables.cells import Row
-from mclique_gpu.formats.tables.entries import Entries, Shape, are_numbers, folded
+from mclique_gpu.formats.tables.entries import Shape, are_numbers, folded
 from mclique_gpu.formats.values import Sieve
 from mclique_gpu.graph import Graph
 from mclique_gpu.graph.adjacency import collect
 
 
 class _Reader:
-    def __init__(self, entries: Entries, shape: Shape) -> None:
-        self._entries, self._table, self._shape = entries, entries.table, shape
+    def __init__(self, account: Account, shape: Shape) -> None:
+        self._entries, self._table, self._shape = account.entries, account.table, shape
         self.seen, self.starts = shape.skipped, dict[int, str]()
         self.sides = [False, False]  # Whether there is a number other than 0 below the diagonal, and above it.
         names = shape.names or []
@@ -34,12 +34,19 @@ class _Reader:
         self.starts[vertex], self.seen = name, self.seen + 1
         return vertex
 
+    def _is_cut(self, row: Row) -> bool:
+        """A row may also just end in empty cells."""
+        table, gaps = self._table, self._shape.size + self._shape.named_rows - 1
+        return table.is_open(row) and (
+            not table.delimiter or table.text.count(table.delimiter.encode(), row.start) < gaps
+        )
+
     def _in_text(self) -> Iterator[tuple[int, np.ndarray]]:
         shape, table = self._shape, self._table
-        for row in table.rows_from(shape.first):
+        for row in table.rows(shape.first.start):
             entries = self._entries.placed(shape, row)
             short = len(entries) < shape.size and not shape.is_triangle
-            if short and self.seen < shape.size and table.is_cut(row, shape.size + shape.named_rows):
+            if short and self.seen < shape.size and self._is_cut(row):
                 return
             vertex = self._vertex(row.cells[0], row)
             if (
@@ -50,16 +57,14 @@ class _Reader:
                 raise row.error(f"expected {shape.size} numbers")
             yield vertex, np.array(entries, float)
 
-    def _in_block(self, block: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
-        names = self._table.first_cells() if self._shape.named_rows else [""] * len(block)
+    def _in_block(self, names: list[str], block: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
         for place, (name, values) in enumerate(zip(names, block, strict=True)):
             yield self._vertex(name, Row(place + 1, place, [name])), values
 
     def rows(self) -> Iterator[tuple[int, np.ndarray]]:
         block = self._table.block(self._shape.first, self._shape.named_rows)
-        for vertex, values in (
-            self._in_text() if block is None or block.shape[1] != self._shape.size else self._in_block(block)
-        ):
+        fits = block and block[1].shape[1] == self._shape.size
+        for vertex, values in self._in_block(*block) if block and fits else self._in_text():
             for side, part in enumerate([values[:vertex], values[vertex + 1 :]]):
                 self.sides[side] = self.sides[side] or bool(np.nan_to_num(part).any())
             yield vertex, values
@@ -73,22 +78,23 @@ class _Reader:
             return self._table.labels(
                 [self.starts[place] for place in range(shape.size)] if mangled else shape.names or []
             )
-        return (
-            self._table.labels(shape.names)
-            if shape.names
-            else range(self._table.stored, shape.size + self._table.stored)
-        )
+        first = int(self._table.stored)
+        return self._table.labels(shape.names) if shape.names else range(first, first + shape.size)
 
 
-def read(entries: Entries, shape: Shape, options: ReadingOptions) -> Graph:
-    reader, sieve = _Reader(entries, shape), Sieve(options)
-    found = collect(shape.size, sieve.rows(reader.rows()))
+def read(account: Account, shape: Shape) -> Graph:
+    reader, sieve, table = _Reader(account, shape), Sieve(account.options), account.table
+    found = collect(shape.size, sieve.rows(reader.rows()), account.options.mutual and not shape.is_triangle)
     # The last row of an upper triangle may be empty, and so have no line.
-    is_whole = reader.seen >= shape.size - (shape.is_triangle or not (reader.sides[0] or entries.table.by_spaces))
-    if not entries.table.stored and all(reader.sides) and found.listed - found.loops < 2 * found.adjacency.edge_count:
+    is_whole = reader.seen >= shape.size - (shape.is_triangle or not (reader.sides[0] or table.by_spaces))
+    if (
+        not (table.stored or account.options.mutual)
+        and all(reader.sides)
+        and found.listed - found.loops < 2 * found.adjacency.edge_count
+    ):
         raise InputError(
             "the adjacency matrix is directed: pass `m + m.T` if one arc makes an edge, "
-            "or their entry-wise product if both are needed"
+            "or mutual=True if both are needed"
         )
     cut = None if is_whole else f"it has {reader.seen:,} of {shape.size:,} rows"
-    return assemble_matrix(found, reader.labels(), sieve, cut, doubts=[shape.doubt] if shape.doubt else [])
+    return assemble_matrix(found, reader.labels(), sieve, cut, account.doubts)

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -22,51 +21,48 @@ class Table(ABC):
     by_spaces = False  # Spaces split its cells, so none is empty, and a name may have been split.
     has_heading: bool | None = None  # None where only its content can tell
     stored = True  # It comes from a file.
+    text = b""  # if it is text
+    delimiter: str | None = None
 
     @abstractmethod
-    def rows(self, comments: bool = False) -> Iterator[Row]: ...
+    def rows(self, start: int = -1) -> Iterator[Row]: ...
+
+    @abstractmethod
+    def last_rows(self) -> list[Row]: ...
+
+    @abstractmethod
+    def above(self, row: Row) -> "Table":
+        """Return the table without that row and all below it."""
 
     @abstractmethod
     def count_from(self, first: Row, most: int) -> int:
-        """The rows from that one on."""
+        """Count the rows from that one on. It may stop at `most`."""
 
     @abstractmethod
-    def in_bulk(
-        self, first: Row, columns: tuple[int, int], value: int | None, *, width: int, exact: bool
-    ) -> Bulk | None:
-        """Two columns of whole numbers, quickly. Unless they must be `exact`, values may come only where zeros are."""
+    def in_bulk(self, first: Row, ends: tuple[int, int], value: int | None, *, width: int, exact: bool) -> Bulk | None:
+        """Read two columns of whole numbers quickly. Unless they must be `exact`, values may come only near zeros."""
 
-    def block(self, first: Row, column: int) -> np.ndarray | None:
-        """All numbers from there on, if it holds them as such."""
+    def with_comments(self, only_tags: bool = False) -> "Table":
+        """Return the table in which comments are rows too. A *tag* has no space after its sign."""
+        return self
+
+    def block(self, first: Row, column: int) -> tuple[list[str], np.ndarray] | None:
+        """Return the rows' first cells and all numbers from there on, if it holds them as such."""
         return None
 
     def is_open(self, row: Row) -> bool:
-        """Whether the row could have been cut short."""
-        return False
-
-    def is_cut(self, row: Row, cells: int) -> bool:
-        """Whether it was cut short of that many cells, and does not just end in empty ones."""
-        return False
-
-    def first_cells(self) -> list[str]:
-        """Of the rows below a heading."""
-        return [row.cells[0] for row in self.rows()][bool(self.has_heading) :]
-
-    def comments_above(self, row: Row) -> bytes:
-        return b""
+        """Tell whether the row could have been cut short."""
+        return bool(self.text) and self.text.find(b"\n", row.start) < 0
 
     def labels(self, names: Sequence[str]) -> tuple[Hashable, ...]:
         return labels_of(names)
 
-    def rows_from(self, first: Row, comments: bool = False) -> Iterator[Row]:
-        return (row for row in self.rows(comments) if row.line >= first.line)
-
-    @cached_property
     def sample(self) -> list[Row]:
-        """The first rows, or fewer if they are very long."""
+        """Return the first rows, or fewer if they are very long."""
         rows, cells = list[Row](), 0
         for row in islice(self.rows(), SAMPLE_ROWS):
             rows.append(row)
-            if (cells := cells + len(row.cells)) > _SAMPLE_CELLS and len(rows) > 2 * MOST_TITLES:
+            cells += len(row.cells)
+            if cells > _SAMPLE_CELLS and len(rows) > 2 * MOST_TITLES:
                 break
         return rows

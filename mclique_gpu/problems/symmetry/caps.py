@@ -28,7 +28,7 @@ class TripleSystem:
         order = np.argsort(triples.ravel(), kind="stable")
         firsts, seconds = (np.roll(triples, shift, axis=1).ravel()[order].astype(np.int32) for shift in (1, 2))
         offsets = triples.ravel()[order].searchsorted(np.arange(len(points) + 1)).astype(np.int64)
-        self._partners = {"firsts": firsts, "seconds": seconds, "offsets": offsets}
+        self._partners: dict[str, np.ndarray] = {"firsts": firsts, "seconds": seconds, "offsets": offsets}
 
     def on_points(self, generators: np.ndarray) -> np.ndarray:
         """Return how some symmetries of the graph move the points."""
@@ -38,7 +38,12 @@ class TripleSystem:
         """Search among the caps that are made of these orbits of a group on the points."""
         count, sizes = len(orbits.ends), np.diff(orbits.ends, prepend=0).astype(np.int64)
         leaders = orbits.members[orbits.ends - sizes]
-        walk = {"orbit_of": orbits.orbit_of, "leaders": leaders, "sizes": sizes, "tally": new_tally(dice)}
+        walk: dict[str, np.ndarray] = {
+            "orbit_of": orbits.orbit_of,
+            "leaders": leaders,
+            "sizes": sizes,
+            "tally": new_tally(dice),
+        }
         walk |= {name: np.zeros(count + 1, np.int64) for name in ("ends", "costs", "free_at", "chosen", "best")}
         walk["partners"] = np.empty(2 * np.diff(self._partners["offsets"])[leaders].sum(), np.int32)
         size = cpu_kernels.run("symmetry.caps.search_caps", **walk, **self._partners, count=count, steps=steps)

@@ -3,10 +3,12 @@
 import argparse
 import gzip
 import json
+import struct
 import subprocess
 import sys
 import tempfile
 import zipfile
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
@@ -17,11 +19,13 @@ import networkx as nx
 import numpy as np
 
 from bench.problems.large_graphs import write_power_law
+from bench.support import processes
 from mclique_gpu import read_graph
 
 TIMED = (
     "import sys, time; from mclique_gpu import read_graph as r; t = time.time(); r(sys.argv[1]); print(time.time() - t)"
 )
+REFUSED = "import sys, mclique_gpu as m\ntry: m.read_graph(sys.argv[1])\nexcept m.InputError as error: print(error)"
 CAP_BYTES = 4 * 10**9
 
 
@@ -102,6 +106,7 @@ def under_a_cap(folder: Path, _: argparse.Namespace) -> None:
     chunk, line, claim = b"1 2\n" * 2**22, b"1 2 " * 5_000_000, b"p edge 49000000 1\ne 1 2\n"
     bomb = gzip.compress(chunk) * 320
     files = {"a gzip of 5 GiB": bomb, "one line of 20 MB": line, "49 million vertices": claim}
+    files["JSON of 528 MiB, gzipped"] = gzip.compress(b"[[1,2]") + gzip.compress(b",[1,2]" * 2**22) * 22
     files["one line of JSON"] = b"[[" + b"1,2," * 5_000_000 + b"1]]"
     for name, content in list(files.items()):
         with zipfile.ZipFile(folder / "archive", "w", zipfile.ZIP_DEFLATED) as archive:
@@ -125,8 +130,34 @@ def under_a_cap(folder: Path, _: argparse.Namespace) -> None:
         print(f"{name:<30}{perf_counter() - began:>5.1f} s  {said}", flush=True)
 
 
+def just_past_the_limit(folder: Path, _: argparse.Namespace) -> None:
+    """The gzip has one member, and its edges are random, so it unpacks slowly."""
+    pairs = np.random.default_rng(0).integers(10**6, 10**7, (2**20, 2))
+    piece = "".join(f"{one} {other}\n" for one, other in pairs.tolist()).encode()
+    packer, pieces = zlib.compressobj(1, wbits=-15), 2**32 // len(piece) + 1
+    packed, checksum = packer.compress(piece) + packer.flush(zlib.Z_FULL_FLUSH), 0
+    with (folder / "graph").open("wb") as file:
+        file.write(gzip.compress(b"")[:10])
+        for _piece in range(pieces):
+            file.write(packed)
+            checksum = zlib.crc32(piece, checksum)
+        file.write(packer.flush() + struct.pack("<II", checksum, pieces * len(piece) % 2**32))
+    cost = processes.measure("-c", REFUSED, str(folder / "graph"))
+    print(f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB: {cost.output.replace(f'{folder}/', '').strip()}")
+
+
+def a_million_points(folder: Path, _: argparse.Namespace) -> None:
+    points = np.random.default_rng(0).random((10**6, 2)).tolist()
+    (folder / "points").write_text(
+        "site,x,y\n" + "".join(f"p{at},{x:.7f},{y:.7f}\n" for at, (x, y) in enumerate(points))
+    )
+    began, graph = perf_counter(), read_graph(folder / "points", points="x,y", below=0.001)
+    print(f"{graph.vertex_count:,} points and {graph.edge_count:,} edges in {perf_counter() - began:.1f} s")
+
+
 def main() -> None:
     parts = {"beside": beside_a_checkout, "scaling": ten_times_the_size, "limits": under_a_cap}
+    parts |= {"gzip": just_past_the_limit, "points": a_million_points}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parser.add_argument("--checkout", type=Path, default=".", help="the other one")

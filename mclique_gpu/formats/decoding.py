@@ -59,29 +59,35 @@ def _read_limited(file: Any, name: str) -> bytes:
     return content.getvalue()
 
 
-def _states_too_much(content: bytes, expected: float) -> bool:
-    """A gzip stream of one member ends with its size modulo 4 GiB, and its start tells about how large it is."""
-    member, stated = zlib.decompressobj(31), int.from_bytes(content[-4:], "little")
-    member.decompress(content[:_CHUNK_BYTES], 4 * _CHUNK_BYTES)
-    size = stated + max(round((expected - stated) / 2**32), 0) * 2**32
-    return not member.eof and abs(size - expected) < size / 8 and size > _most_bytes()
+def _states_too_much(file: Any) -> bool:
+    """A gzip of one member ends with its size modulo 4 GiB, and its start tells about how large it is."""
+    if not (isinstance(file, io.BufferedReader) and file.seekable() and file.peek(2).startswith(b"\x1f\x8b")):
+        return False
+    first, start, member = file.tell(), file.read(_CHUNK_BYTES // 4), zlib.decompressobj(31)
+    length = file.seek(max(file.seek(0, os.SEEK_END) - 4, 0)) + 4 - first
+    stated = int.from_bytes(file.read(4), "little")
+    file.seek(first)
+    with suppress(zlib.error):
+        expected = len(member.decompress(start, _CHUNK_BYTES)) * length / (len(start) - len(member.unconsumed_tail))
+        size = stated + max(round((expected - stated) / 2**32), 0) * 2**32
+        return not member.eof and abs(size - expected) < size / 8 and size > _most_bytes()
+    return False
 
 
 def _require_room_to_unpack(content: bytes, open_stream: Callable[..., Any], name: str) -> None:
     """If its start suggests that it is too large, it is measured first. That is far quicker than filling the memory."""
     stream, most, size = open_stream(packed := io.BytesIO(content)), _most_bytes(), 0
     while len(content) * _TIGHTEST > most and (chunk := stream.read(_PROBE_BYTES)):
-        was_short, size = size < _CHUNK_BYTES, size + len(chunk)
-        expected = size * len(content) / packed.tell()
-        is_first_look = was_short and size >= _CHUNK_BYTES and open_stream is gzip.open
-        if size > most or (is_first_look and _states_too_much(content, expected)):
+        if (size := size + len(chunk)) > most:
             raise _too_large(name)
-        if size >= _CHUNK_BYTES and 2 * expected < most:
+        if size >= _CHUNK_BYTES and 2 * size * len(content) < most * packed.tell():
             return
 
 
 def unpacked(file: Any) -> bytes:
     """All of a file, decompressed if need be."""
+    if _states_too_much(file):
+        raise _too_large("the gzip stream")
     content = _read_limited(file, "it")
     for magic, (kind, open_stream) in _COMPRESSIONS.items():
         if content.startswith(magic):

@@ -131,6 +131,7 @@ DOUBTFUL = {
         "more cells",
         {"format": "edges"},
     ),
+    "a slip of case": ("Ann,Bo\nANN,Cy\nBo,Cy\n", "'Ann' and 'ANN' could be one name", {"columns": "1,2"}),
     "a missing word first": ("from,to\nNA,b\nb,c\n", "--missing", {"missing": ""}),
     "zeros": (rows("{u},{v},{odd}", heading="from,to,weight"), "--above 0", {"above": 0}),
     "correlations": (square(lambda u, v: SIMILAR[u, v], ["", *NAMES], NAMES), "--above", {"above": 0.5}),

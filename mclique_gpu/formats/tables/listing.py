@@ -67,6 +67,7 @@ class _RowByRow:
         self._ends: list[int] = []
         self._values: list[float] = []
         self._width, self._owner, self._unnamed = len(account.profile), "", 0
+        self._no_names = frozenset([""]) if account.fans_out else account.missing
 
     def _is_half_an_edge(self, row: Row, name: str) -> bool:
         may_be = self._account.table.is_open(row) and not self._account.fans_out
@@ -90,32 +91,32 @@ class _RowByRow:
             cause = f"{first_cell!a} in line {row.line} was taken for an empty cell (--missing '' makes it a name)"
             listing.doubts.append(cause)
 
-    def _names_in(self, row: Row) -> tuple[str, list[str]]:
-        """Return the cell of its first end, and all the names that it has."""
-        account, (one, other) = self._account, self._account.ends
-        if account.fans_out:
+    def _names_in(self, row: Row) -> list[str]:
+        """Return the cells that stand for its ends."""
+        one, other = self._account.ends
+        if self._account.fans_out:
             names = [cells.owner_of(row), *row.cells[other:]]
         else:
             names = [row.cell(one), row.cell(other)] if len(row.cells) > 1 else row.cells[:]
-        if account.fills_down:
+        if self._account.fills_down:
             names[0] = self._owner = self._owner if names[0] in DITTOS else names[0]
-        return names[0], [name for name in names if name and (account.fans_out or name not in account.missing)]
+        return names
 
     def take(self, row: Row) -> None:
         listing, numbers, value = self._listing, self._numbers, self._account.value
-        first_cell, names = self._names_in(row)
+        names = own = self._names_in(row)
+        if not self._no_names.isdisjoint(own):
+            names = [name for name in own if name not in self._no_names]
         if len(row.cells) > self._width:
             listing.wide = listing.wide or row
         if len(listing.worded) <= 2 and not all(map(cells.is_number, names)):
             listing.worded.append(row)
         if len(names) == 1:
-            self._take_lone(row, names[0], first_cell)
+            self._take_lone(row, names[0], own[0])
         for name in names[1:]:
             self._ends += numbers.setdefault(names[0], len(numbers)), numbers.setdefault(name, len(numbers))
             if value is not None:
-                self._values.append(
-                    math.nan if row.cell(value) in self._account.missing else cells.value_in(row.cell(value))
-                )
+                self._values.append(math.nan if row.cell(value) in self._no_names else cells.value_in(row.cell(value)))
 
     def finished(self) -> Listing:
         listing, table, names = self._listing, self._account.table, list(self._numbers)

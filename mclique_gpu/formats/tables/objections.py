@@ -1,6 +1,7 @@
 """The signs that a table is no edge list at all. Each refuses it, or gives the cause for a doubt."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 
 import numpy as np
@@ -85,6 +86,16 @@ def remarks_in_names(account: Account) -> str | None:
     return f"{found[0]!a:.40} could hold a remark" if found else None
 
 
+def misspelt_names(account: Account) -> str | None:
+    """Where one or two names differ from others only in their case or in a last point, those may be slips."""
+    names = [name for name in account.listing.names if isinstance(name, str) and len(name) > 2]
+    keys = [unicodedata.normalize("NFKC", name).casefold().rstrip(".") for name in names]
+    if not 0 < len(names) - len(last := dict(zip(keys, names, strict=True))) <= 2:
+        return None
+    one, other = next((name, last[key]) for key, name in zip(keys, names, strict=True) if last[key] != name)
+    return f"{one!a:.40} and {other!a:.40} could be one name"
+
+
 def unlike_columns(account: Account) -> None:
     one, other = _ends(account)
     if one.kind is not other.kind and not one.names & other.names and len(_rest(account)) > 1:
@@ -148,8 +159,10 @@ def _is_one_series(listing: Listing) -> bool:
 
 
 def _share_names(listing: Listing) -> bool:
-    ones, others = (np.unique(side) for side in listing.pieces[0].T)
-    return len(np.intersect1d(ones, others, True)) >= _LEAST_SHARED * max(min(len(ones), len(others)), 1)
+    """Of a very long list, a sample of each column is sought in the first piece."""
+    ones, others = listing.pieces[0].T
+    shares = (np.isin(np.unique(own[:4096]), rest) for own, rest in [(ones, others), (others, ones)])
+    return any(each.sum() >= _LEAST_SHARED * len(each) for each in shares)
 
 
 def traits(account: Account) -> str | None:
@@ -202,7 +215,7 @@ def doubts_of(account: Account) -> list[str]:
         *[split_names, measurements] * is_plain,
         *[ragged_numbers, unlike_columns, further_numbers, further_words, wide_row] * (is_plain and is_guess),
         words_among_numbers,
-        *[remarks_in_names] * (not account.options.columns and not account.options.format),
+        *[remarks_in_names, misspelt_names] * (not account.options.columns and not account.options.format),
         *[loops, traits, numbered_rows, unknown_numbers, split_groups] * is_guess,
     ]
     return [account.doubt(cause) for cause in filter(None, [sign(account) for sign in signs])][:1]

@@ -59,7 +59,8 @@ class TextTable(Table):
         for number, own_start, line in lines:
             if '"' in line and self.delimiter and not _COMMENT.match(line):
                 line = _with_its_quotes_closed(number, line, lines)
-            if cells := trimmed([cell.strip() for cell in self._cells(number, self._unwrapped(line))]):
+            cells = self._cells(number, self._unwrapped(line) if self._wrapping else line)
+            if cells := trimmed(list(map(str.strip, cells))):
                 yield Row(number, own_start, cells)
 
     def _unwrapped(self, line: str) -> str:

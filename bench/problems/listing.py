@@ -52,7 +52,7 @@ def compare_counts(name: str, graph: Graph, size: int) -> None:
         times.append(perf_counter() - began)
     _, one, two = times
     print(
-        f"{name:<14}{size:>4}{len(expected):>10,}{theirs:>10.3f}{one:>10.3f}{two:>10.3f}{theirs / one:>8.1f}",
+        f"{name:<14}{size:>2}{len(expected):>12,}{theirs:>10.3f}{one:>10.3f}{two:>10.3f}{theirs / one:>8.1f}",
         flush=True,
     )
 

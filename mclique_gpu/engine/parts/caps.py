@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from mclique_gpu.engine.parts.part import OwnTurn, RunPart, RunView, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import OwnTurn, RunView, Setting, Turn, tuned
+from mclique_gpu.engine.parts.symmetric import SymmetricPart
 from mclique_gpu.graph.adjacency import Complement
 from mclique_gpu.problems.scaling import plain
 from mclique_gpu.problems.symmetry import subgroups
@@ -39,7 +40,7 @@ def _system_of(setting: Setting) -> TripleSystem | None:
     return setting.shared(TripleSystem, partial(triple_system_of, graph))
 
 
-class SymmetricCaps(RunPart):
+class SymmetricCaps(SymmetricPart):
     name = "caps"
     counters = "credit", "rounds", "work", "work_to_best", "best"
 
@@ -54,15 +55,6 @@ class SymmetricCaps(RunPart):
         self._system, self._rate = system, share.rate
         self.credit = TUNING.first_credit
         self.rounds = self.work = self.work_to_best = self.best = 0
-
-    @property
-    def done(self) -> bool:
-        symmetries = self.run.findings.symmetries
-        return bool(symmetries and symmetries.lack)
-
-    @property
-    def due(self) -> bool:
-        return self.run.findings.symmetries is not None and super().due
 
     def earn(self, work: int) -> None:
         if self.work:

@@ -30,7 +30,20 @@ class Tuning:
 TUNING = Tuning()
 
 
-class SymmetricCliques(RunPart):
+class SymmetricPart(RunPart):
+    """It waits for the symmetries, and is done if there are none."""
+
+    @property
+    def done(self) -> bool:
+        symmetries = self.run.findings.symmetries
+        return bool(symmetries and symmetries.lack)
+
+    @property
+    def due(self) -> bool:
+        return self.run.findings.symmetries is not None and super().due
+
+
+class SymmetricCliques(SymmetricPart):
     name = "symmetric"
     epochs = Epoch(quotients.SEARCH), Epoch(repair_on_lists.SEARCH), Epoch(portfolio.SEARCH)
     counters = "credit", "work", "work_to_best", "best"
@@ -47,15 +60,6 @@ class SymmetricCliques(RunPart):
         self._search: OrbitSearch | None = None
         self.credit = 1  # Its first round follows as soon as there are symmetries.
         self.work = self.work_to_best = self.best = 0
-
-    @property
-    def done(self) -> bool:
-        symmetries = self.run.findings.symmetries
-        return bool(symmetries and symmetries.lack)
-
-    @property
-    def due(self) -> bool:
-        return self.run.findings.symmetries is not None and super().due
 
     def _least_rate(self) -> float:
         run = self.run

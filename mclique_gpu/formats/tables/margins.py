@@ -134,7 +134,7 @@ def _with_heading(account: Account, place: int) -> Account:
     """A row that does not fit the columns is only a title."""
     line = _top_lines(account)[place]
     cells = line.row.cells
-    fits = line.width - 1 <= len(cells) and (len(cells) <= line.width or line.width != 2 or not account.table.by_spaces)
+    fits = line.width - 1 <= len(cells) and (len(cells) <= line.width or not account.table.by_spaces)
     is_title = len(cells) < min(line.width, 2) or not fits or line.stands_apart or cells[0].endswith(":")
     if is_title and not (column_names.names_edges(list(cells)) or account.wanted & set(cells) or not cells[0]):
         return set_aside(account, place + 1)

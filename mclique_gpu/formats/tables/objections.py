@@ -152,10 +152,9 @@ def _is_one_series(listing: Listing) -> bool:
     if listing.names:
         patterns = set(map(column_names.pattern_of, listing.names[:1000]))
         return len(patterns) == 1 and None not in patterns
-    return (
-        0 <= listing.span[0] <= 2
-        and listing.span[1] < 2 * listing.vertex_count + 2 * len(listing.pieces[1:]) * 2**20 + 2
-    )
+    least, most = listing.span
+    uncounted = sum(piece.size for piece in listing.pieces[1:])  # Each of those ends may be a new vertex.
+    return 0 <= least <= 2 and most < 2 * (listing.vertex_count + uncounted + 1)
 
 
 def _share_names(listing: Listing) -> bool:

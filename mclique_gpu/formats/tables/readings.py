@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from mclique_gpu.formats.options import ReadingOptions
-from mclique_gpu.formats.tables import columns, counts, margins, neighbours, shapes
+from mclique_gpu.formats.tables import columns, counts, headings, margins, neighbours, shapes
 from mclique_gpu.formats.tables.account import CERTAIN, FAINT, POSSIBLE, Account, Claim
 from mclique_gpu.formats.tables.cells import missing_words
-from mclique_gpu.formats.tables.margins import heading_by
+from mclique_gpu.formats.tables.headings import heading_by
 from mclique_gpu.formats.tables.table import Table
 
 
@@ -27,15 +27,15 @@ READINGS = [
     Reading("shape", "bare matrix", shapes.bare_rows, "0 1 1/1 0 0/1 0 0"),
     Reading("shape", "two rows", neighbours.two_rows, "0 0 1 2/1 2 2 3"),
     Reading("shape", "neighbours by place", neighbours.neighbours_by_place, "1 2 3/0 2/0 1/0"),
-    Reading("heading", "own heading", margins.own_heading, "a data frame"),
-    Reading("heading", "wanted heading", heading_by(margins.has_the_wanted_names), "p,q/a,b --columns p,q"),
-    Reading("heading", "underlined heading", heading_by(margins.is_underlined), "who|whom/----+----/a|b/b|c"),
-    Reading("heading", "heading from pandas", heading_by(margins.is_from_pandas), ",0,1/0,a,b/1,b,c"),
-    Reading("heading", "heading over numbers", heading_by(margins.is_over_numbers), "p,q,r/a,b,1/b,c,2"),
-    Reading("heading", "known heading", heading_by(margins.has_known_names), "from,to/a,b"),
+    Reading("heading", "own heading", headings.own_heading, "a data frame"),
+    Reading("heading", "wanted heading", heading_by(headings.has_the_wanted_names), "p,q/a,b --columns p,q"),
+    Reading("heading", "underlined heading", heading_by(headings.is_underlined), "who|whom/----+----/a|b/b|c"),
+    Reading("heading", "heading from pandas", heading_by(headings.is_from_pandas), ",0,1/0,a,b/1,b,c"),
+    Reading("heading", "heading over numbers", heading_by(headings.is_over_numbers), "p,q,r/a,b,1/b,c,2"),
+    Reading("heading", "known heading", heading_by(headings.has_known_names), "from,to/a,b"),
     Reading("titles", "titles", margins.titles, "My old friends/a,b/b,c"),
-    Reading("heading", "declared heading", margins.declared_heading, "p,q/a,b --header"),
-    Reading("heading", "commented heading", margins.commented_heading, "# from to/a b"),
+    Reading("heading", "declared heading", headings.declared_heading, "p,q/a,b --header"),
+    Reading("heading", "commented heading", headings.commented_heading, "# from to/a b"),
     Reading("statement", "counts in a comment", counts.in_a_comment, "# Nodes: 4 Edges: 1/0 1"),
     Reading("counts", "lone counts", counts.on_lines_of_their_own, "4/1 2/2 3"),
     Reading("counts", "line of counts", counts.on_one_line, "3 2/a b/b c"),
@@ -52,8 +52,8 @@ READINGS = [
     Reading("ends", "only two alike", columns.only_two_alike, "0.5,a,b/0.7,b,c"),
     Reading("blanks", "blanks that repeat", columns.blanks_that_repeat, "a,b,1/,c,2/b,c,3"),
     Reading("values", "values", columns.values, "a,b,1/b,c,2"),
-    Reading("heading", "numbered heading", margins.numbered_heading, "0,1/1,2/2,3"),
-    Reading("heading", "unknown heading", margins.unknown_heading, "Gast,Freund/Ann,Bo/Bo,Cy"),
+    Reading("heading", "numbered heading", headings.numbered_heading, "0,1/1,2/2,3"),
+    Reading("heading", "unknown heading", headings.unknown_heading, "Gast,Freund/Ann,Bo/Bo,Cy"),
 ]
 OF_THE_MARGINS = [each for each in READINGS[:-2] if each.question in ("footer", "heading", "titles")]
 OF_NUMBER_LISTS = [*OF_THE_MARGINS, Reading("counts", "count of rows", counts.of_the_rows, "2/a 7/b 9")]

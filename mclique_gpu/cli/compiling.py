@@ -69,6 +69,8 @@ def _rehearse() -> None:
     code_graphs = list(map(read_graph, ["keller5", "hamming11-4"]))
     for graph in *code_graphs, *(Graph._of(each._adjacency, each.vertices) for each in code_graphs), "MANN_a243":
         solve(graph, "symmetric", steps=10**6, **short)
+    ring = Graph([(vertex, (vertex + step) % 101) for vertex in range(101) for step in (1, 4)])
+    solve(ring, "symmetric", problem="independent-set", steps=10**5, **short)
     solve("hamming18-4", steps=10**5, **short)
     with tempfile.TemporaryDirectory() as folder:
         batch("keller4", "dls", runs=2, steps=1000, out=folder, **short)

@@ -17,7 +17,6 @@ from distributed import Client, KilledWorker, wait
 from mclique_gpu.cluster.workers import SharedInstance, require_same_release, usable_cards
 from mclique_gpu.engine import Observer
 from mclique_gpu.errors import InputError
-from mclique_gpu.formats.assembling import relabelled
 from mclique_gpu.options import SearchOptions
 from mclique_gpu.problems import Instance
 from mclique_gpu.support import release
@@ -63,7 +62,7 @@ class Cluster:
 
     def share(self, instance: Instance) -> Any:
         """It stays on the cluster as long as the future that this returns. The labels stay here."""
-        numbered = replace(instance, graph=relabelled(instance.graph, range(instance.graph.vertex_count)))
+        numbered = replace(instance, graph=instance.graph._numbered())
         shared = SharedInstance(numbered, places_in_hosts(list(self.threads())), release.VERSION)
         # Dask would rather have it scattered, but it could not then replace a copy that was lost.
         with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"}):

@@ -181,6 +181,10 @@ class Graph:
             raise InputError(f"{labels[numbers.index(None)]!r} is no vertex of the graph")
         return self._rule.spelled(np.array(numbers, np.int64))
 
+    def _numbered(self) -> "Graph":
+        """Return a copy for a search elsewhere, whose labels are the vertices' numbers. It keeps its rule."""
+        return Graph._of(self._rule or self._adjacency, range(self.vertex_count), self.notes, self.weights, self._loops)
+
     def _labelled(self, numbers: np.ndarray) -> list[Hashable]:
         return [self._labels[number] for number in numbers.tolist()]
 

@@ -52,6 +52,17 @@ def test_a_batch_ends_as_it_would_here(client, tmp_path, monkeypatch):
     assert (len(shared), client.status) == (2, "running")
 
 
+@pytest.mark.parametrize("name", ["hamming8-4", "johnson11-4-4", "hamming17-8"])
+def test_a_code_graph_keeps_its_rule_on_the_workers(client, name):
+    settings = {"runs": 2, "steps": 30_000, "seed": 1}
+    here, there = (batch(name, scheduler=each, **settings).results for each in (None, client))
+    for field in "vertices", "steps", "bound", "bound_by", "generators":
+        assert [getattr(run, field) for run in there] == [getattr(run, field) for run in here]
+    result = solve(name, steps=60_000, seed=1, scheduler=client)
+    alone = solve(name, seed=result.seed, replicas=result.replicas, steps=30_000)
+    assert (result.vertices, result.bound) == (alone.vertices, alone.bound)
+
+
 def test_islands_share_the_steps_and_the_winner_can_be_repeated_alone(client):
     result = solve(HARD, steps=200_001, seed=1, scheduler=client)
     assert (result.steps, result.stopped_by, result.notes[-1][:21]) == (200_001, "steps", "the best of 2 islands")

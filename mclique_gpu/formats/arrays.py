@@ -64,7 +64,8 @@ def _of_condensed(distances: np.ndarray, options: ReadingOptions) -> Graph:
     """SciPy's `pdist` gives the rows of the upper triangle, one after another."""
     size, sieve = (1 + math.isqrt(1 + 8 * len(distances))) // 2, Sieve(options)
     if size * (size - 1) // 2 != len(distances) or not sieve.active:
-        raise InputError("a vector must hold the distances of all pairs, as from pdist, and needs --below or --above")
+        vector = "a vector must hold the distances of all pairs, as from pdist, and needs --below or --above"
+        raise InputError(f"each edge must be a pair of hashable labels, and {vector}")
     starts, places = np.cumsum([0, *range(size - 1, 0, -1)]), np.flatnonzero(sieve.entries(distances))
     rows = starts.searchsorted(places, "right") - 1
     return assemble_matrix(

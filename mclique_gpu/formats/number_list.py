@@ -40,18 +40,24 @@ def table_in(content: bytes) -> Table:
     return TextTable(re.sub(rb"(?im)^[nv][ \t]+(?=\S+[ \t]+\S+\s*$)", b"", content))  # DIMACS marks its weights so.
 
 
+def _require_numbers(account: Account, headings: Headings, column_count: int) -> None:
+    """A list of the names alone, with or without an index, must not pass for their numbers."""
+    rows_above = [row for row in account.table.sample() if row.line < account.first.line]
+    heading = account.heading or (rows_above[-1] if rows_above and column_count == 1 else None)
+    if heading and len(heading.filled) == 1 and heading.filled[0].lower() in headings.names:
+        raise heading.error(f"the only column is {heading.filled[0]!r}, so there are no {headings.numbers[0]}s")
+
+
 def _columns(account: Account, headings: Headings) -> list[int]:
     """Return the column of names, if there is one, and that of the numbers."""
-    filled = [
-        place for place, column in enumerate(account.profile) if account.first.cell(place) or account.title(place)
-    ]
+    filled = [place for place in range(len(account.profile)) if account.first.cell(place) or account.title(place)]
     titles = [account.title(place).lower() for place in range(len(account.profile))]
     key, value = (next((titles.index(name) for name in known if name in titles), None) for known in headings)
-    if account.heading and key is not None and len(filled) == 1:
-        raise account.heading.error(f"the only column is {titles[key]!r}, so there are no {headings.numbers[0]}s")
+    _require_numbers(account, headings, len(filled))
     if value is None and len(filled) > 2:
         raise account.first.error(f"expected a {headings.names[0]} and its {headings.numbers[0]}, or columns headed so")
-    value = filled[-1] if value is None else value
+    if value is None:
+        value = max(set(filled) - {key}, default=filled[-1])
     others = sorted(set(filled) - {value}, key=lambda place: (place != key, not titles[place]))
     return [*others[:1], value]
 

@@ -143,6 +143,8 @@ def test_weight_files(weighted_file, tmp_path, content):
         ("1\n2\n", "2 weights for 5 vertices"),
         ("1\nnan\n", "line 2: a weight must be"),
         ("vertex\n1\n2\n3\n4\n5\n", "line 1: the only column is 'vertex'"),
+        ("My graph\n\nID\n1\n2\n3\n4\n5\n", "line 3: the only column is 'ID'"),
+        (",vertex\n1,1\n2,2\n3,3\n4,4\n5,5\n", "line 1: the only column is 'vertex'"),
         ("vertex,weight\n1,\n2,\n3,\n4,\n5,\n", "line 2: a weight must be"),
         ("1 1\n2\n", "line 2: expected"),
         ("1;1\n2;2 kg\n", "line 2: a weight must be"),

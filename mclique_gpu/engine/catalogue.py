@@ -11,6 +11,8 @@ from mclique_gpu.engine.parts import PARTS
 ROUTINES: list[Routine] = [quotients.BUILD_ROWS]
 TIER_BLOCKS = [1, 2, 4, 8, 9]  # the widest graph of each of a card's register tiers, and one that is too wide
 
+_ONLY_WEIGHTING = {partite.SEARCH.kernel: [False], quotients.WALK_OR_REPAIR.kernel: [True]}
+
 
 class Kind(NamedTuple):
     """A card compiles each kind for each tier, and for one job or many."""
@@ -31,7 +33,7 @@ def _of_the_algorithms() -> Iterator[Kind]:
 def kinds() -> list[Kind]:
     found = list(_of_the_algorithms())
     for epoch in (epoch for part in PARTS for epoch in part.epochs):
-        found += [Kind(epoch, weighted) for weighted in {False, epoch.search is not partite.SEARCH}]
+        found += [Kind(epoch, weighted) for weighted in _ONLY_WEIGHTING.get(epoch.search.kernel, [False, True])]
     return list({(each.epoch.kernels, each.weighted): each for each in found}.values())
 
 

@@ -156,5 +156,5 @@ assert run(["compile"]) == 0
 print(*(variant.name for variant in cpu_kernels.loaded()))
 """
     sources = "".join(path.read_text("utf-8") for path in (ROOT / "mclique_gpu").rglob("*.py"))
-    named = re.findall(r'"((?:core|searches|exact|preparation|symmetry)\.\w+\.\w+)"', sources)
+    named = re.findall(r'"((?:codes|core|searches|exact|preparation|symmetry)\.\w+\.\w+)"', sources)
     assert {f"cpu_fallback.{name}" for name in named} == set(python("-c", script).stdout.splitlines()[-1].split())

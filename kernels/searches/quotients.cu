@@ -26,7 +26,7 @@ SEARCH search_quotients(Job first_job, Leg leg) {
 // Each replica's record names its search. A walk soon loses a large first clique, which force and repair keeps.
 SEARCH walk_or_repair(Job first_job, Leg leg) {
     const Job& job = job_of_replica(first_job);
-    with_replica<true>(job, leg, [&](Replica& replica, int, Long limit, bool active) {
+    with_replica(job, leg, [&](Replica& replica, int, Long limit, bool active) {
         if (any_replica(active && replica.state.steps == 0)) take_first_clique(replica, job, active);
         int own = active ? replica.state.search : SEARCH_COUNT;
         if (any_replica(own == TABU_WALK))

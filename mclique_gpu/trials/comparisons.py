@@ -25,7 +25,7 @@ _BRIEF = {"ants": 3, "colonies": 2, "population": 3, "team_size": 4, "penalty_de
 _BATCHES: list[tuple[str, str, dict[str, Any]]] = [
     ("keller4", "auto", {"steps": 3000, "replicas": 16}),
     ("hamming8-4", "dls", {"steps": 2000, "target": 16, "replicas": 3, "penalty_delay": [1, 5]}),
-    ("johnson9-4-4", "symmetric", {"steps": 4200, "replicas": 16}),
+    ("keller4", "symmetric", {"steps": 9000, "replicas": 16}),
 ]
 
 

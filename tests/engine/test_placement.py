@@ -11,7 +11,7 @@ import pytest
 
 from bench.devices.mock_driver import Card
 from bench.devices.mock_driver.computer import OLD_DRIVER, OUT_OF_MEMORY, TAKEN
-from mclique_gpu import batch, solve
+from mclique_gpu import batch, read_graph, solve
 from mclique_gpu.devices import clock, cuda_kernels, cuda_source
 from mclique_gpu.engine import Observer, catalogue, loop
 from mclique_gpu.engine.placement import Company, Placer
@@ -77,19 +77,28 @@ def test_a_gpu_that_miscomputes_is_not_used(mock_card, mclique):
     assert (status, "known-answer" in errors) == (2, True)
 
 
-def test_the_quotients_kernel_has_a_known_answer_run_too(mock_card, mclique):
-    mock_card(edit=lambda source: source.replace("QUOTIENT_SAMPLE, QUOTIENT_JUMPS", "1, QUOTIENT_JUMPS"))
+@pytest.mark.parametrize(
+    ("kernel", "right", "wrong"),
+    [
+        ("search_quotients", "QUOTIENT_SAMPLE, QUOTIENT_JUMPS", "1, QUOTIENT_JUMPS"),
+        ("walk_or_repair", "with_replica(job, leg", "with_replica<true>(job, leg"),
+    ],
+)
+def test_the_quotients_kernels_have_a_known_answer_run_too(mock_card, mclique, tmp_path, kernel, right, wrong):
+    (tmp_path / "edges").write_text("".join(f"{one} {other}\n" for one, other in read_graph("johnson9-4-4").edges()))
+    graph = tmp_path / "edges" if kernel == "search_quotients" else "keller4"
+    mock_card(edit=lambda source: source.replace(right, wrong))
     arguments = "--algorithm", "symmetric", "--replicas", 16, "--steps", 9000, "--seed", 1, "--device", "cuda"
-    status, _, errors = mclique("solve", "johnson9-4-4", *arguments)
-    assert (status, "known-answer run of search_quotients" in errors) == (2, True)
+    status, _, errors = mclique("solve", graph, *arguments)
+    assert (status, f"known-answer run of {kernel}" in errors) == (2, True)
 
 
 @pytest.mark.quick
 @pytest.mark.parametrize("refusal", [0, TAKEN])
 def test_a_job_on_a_second_card_never_touches_the_first(mock_card, refusal):
     cards, devices = mock_card(Card(refusal=refusal), Card()).cards, []
-    settings = {"device": "cuda:1", "steps": 4200, "replicas": 16}
-    worker = threading.Thread(target=lambda: devices.append(solve("johnson9-4-4", "symmetric", **settings).device))
+    settings = {"device": "cuda:1", "steps": 9000, "replicas": 16}
+    worker = threading.Thread(target=lambda: devices.append(solve("keller4", "symmetric", **settings).device))
     worker.start()
     worker.join()
     devices += [result.device for result in batch([GRAPH, "keller4"], "dls", runs=1, **settings).results]
@@ -146,7 +155,7 @@ def test_compiling_is_not_on_a_runs_clock(mock_card, monkeypatch):
     monkeypatch.setattr(clock, "perf_counter", lambda: real_clock() + 1000 * len(compiled))
     monkeypatch.setattr(cuda_kernels, "_loaded", {})
     monkeypatch.setattr(cupy, "RawModule", lambda make=cupy.RawModule, **given: compiled.append(1) or make(**given))
-    result = solve("johnson9-4-4", "symmetric", device="cuda", steps=4200, replicas=16, seconds=900)
+    result = solve("keller4", "symmetric", device="cuda", steps=9000, replicas=16, seconds=900, seed=1)
     assert len(compiled) > 1 and result.stopped_by in ("steps", "proof") and result.seconds < 900
 
 

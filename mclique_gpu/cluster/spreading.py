@@ -13,6 +13,7 @@ from mclique_gpu.cluster.workers import make_runs
 from mclique_gpu.engine import Observer
 from mclique_gpu.engine.workload import Outcome, PendingRuns, Workload
 from mclique_gpu.errors import InputError
+from mclique_gpu.problems import Instance
 
 _TASK_SECONDS = 1.0  # Dask spends some milliseconds on each task, and a lost one is made again.
 _TASKS_PER_THREAD = 2
@@ -20,7 +21,8 @@ _MOST_RUNS, _RUNS_FOR_A_GPU = 1024, 256  # in a task
 
 
 class _Chunk(NamedTuple):
-    shared: Any  # the future of its graph
+    instance: Instance
+    shared: Any  # the future of that
     pending: PendingRuns
     seeds: np.ndarray
     worker: str | None = None
@@ -48,7 +50,7 @@ class _Spreading:
                 first = 0
                 while first < len(pending.seeds) and pending not in self._failed:
                     size = self._size(pending, len(pending.seeds) - first)
-                    yield _Chunk(shared, pending, pending.seeds[first : first + size])
+                    yield _Chunk(instance, shared, pending, pending.seeds[first : first + size])
                     first += size
 
     def _size(self, pending: PendingRuns, left: int) -> int:
@@ -59,6 +61,8 @@ class _Spreading:
         return max(min(fitting, _MOST_RUNS, -(-left // self._most_out)), 1)
 
     def _send(self, chunk: _Chunk) -> None:
+        if chunk.shared.status == "error":  # Dask may blame the loading of a graph too, and then all that need it.
+            chunk = chunk._replace(shared=self._cluster.share(chunk.instance))
         given = chunk.shared, chunk.pending.options, chunk.seeds, len(chunk.pending.seeds)
         self._out[self._cluster.submit(make_runs, chunk.worker, *given)] = chunk
 

@@ -5,9 +5,10 @@ import os
 import signal
 import socket
 import time
+from types import SimpleNamespace
 
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, KilledWorker, LocalCluster
 
 from bench.devices.mock_driver import Card
 from bench.support.local_cluster import local_cluster
@@ -140,6 +141,19 @@ def test_a_graph_that_kills_workers_fails_alone(nursed, tmp_path, monkeypatch):
     with pytest.warns(UserWarning, match="keller4: the same runs ended several workers"):
         summary = batch(["keller4", "hamming6-2"], runs=2, steps=1000, out=tmp_path, scheduler=nursed)
     assert [(row["graph"], row["runs"]) for row in summary.rows] == [("hamming6-2", 2)]
+
+
+def test_a_graph_whose_loading_was_blamed_is_sent_again(nursed, tmp_path, monkeypatch):
+    def blamed():
+        raise KilledWorker("loads", SimpleNamespace(address="a worker"), 1)
+
+    def share(cluster, instance):
+        monkeypatch.undo()
+        return nursed.submit(blamed)
+
+    monkeypatch.setattr(connection.Cluster, "share", share)
+    summary = batch("hamming6-2", runs=2, steps=1000, out=tmp_path, scheduler=nursed)
+    assert (summary.failures, summary.rows[0]["runs"]) == ([], 2)
 
 
 def test_a_lost_island_keeps_its_answer_and_gets_no_new_time(nursed, monkeypatch):

@@ -60,6 +60,14 @@ QUOTIENT_JUMPS = 100  # as WALK_JUMPS. A livelier walk finds a code's structure 
 QUOTIENT_SAMPLE = 3  # Most orbits weigh the same, so more would mostly cost time.
 MOST_LOSS = 3  # times a vertex's own weight: on lists, forcing it in at a greater loss is not tried
 
+# Annealing counts its work in the entries of lists that it reads.
+WORD_ENTRIES, MOVE_ENTRIES, ENTRIES_PER_STEP = 16, 16, 80
+ANNEALED_WORDS = 16  # of a work item
+THRESHOLDS = 256  # that a replica holds, and a word more
+LOG_FRACTION_BITS = 12
+MEMBERS_LOSS = 1 << 30  # is added to a member's loss, so that no threshold reaches it
+COOLING_STAGES = 1 << 12  # that a cooling's steps are counted in
+
 NEAREST = 24  # partners of each vertex, and those tied with them, in the subgraph whose symmetries are sought
 
 LISTED_CONFLICTS = 32  # that the partite search keeps. If it had to leave some out, it lists them again
@@ -79,6 +87,14 @@ GONE = -1  # a vertex that kernelisation removed
 TAKEN, MOVED, FOLDED = range(3)  # the rules whose work an independent set must undo
 EXCLUDED, DOMINATED = 3, 4  # Only a proof needs to know of these.
 KEPT, STRUCK = 1, 2  # with TAKEN, what a matching makes of a vertex
+
+WHOLE_SHARE, SHARE_TOLERANCE = 1 << 24, 1 << 10  # of a vertex in a linear program, in fixed point
+
+MOST_ASSUMED = 16  # vertices, in the test for an unconfined one
+MOST_NEIGHBOURS = 24  # of a struction's centre
+MOST_RIVAL_TRIALS = 256  # sets of those neighbours
+STRUCTION_ROOM = (MOST_NEIGHBOURS + 2) ** 2  # the most that one change adds to any array but the pool
+MOST_TOTAL_WEIGHT = 1 << 57  # New vertices could outweigh the old ones, and no sum may overflow.
 
 
 def high_planes_for(most_misses: int) -> int:
@@ -152,6 +168,12 @@ MOST_FOUND = 64  # cliques that an explorer holds before it waits for the host
 LISTED_WORDS = 2**14  # the same in a listing, as the vertices of all its cliques
 COUNTED_KINDS = 2**10  # slots of an explorer that counts cliques, for the kinds of its nodes
 LOGGED_NUMBERS = 2**15  # the same for a proof. An epoch is too short for so many, so logging changes no course.
+
+# What the stronger rules of kernelisation keep between two calls.
+CHANGES = _record(
+    *("vertices", "structions", "member_count", "pool_end", "explained"),
+    *("stamp", "effort", "changes", "total_weight"),
+)
 
 # One call of the CPU's thread loop. The counter that threads fight over has a cache line to itself.
 MOST_REDUCTIONS = 2

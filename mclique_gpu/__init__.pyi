@@ -278,7 +278,8 @@ def solve(
     Keywords:
         threads: CPU threads; all cores by default.
         seconds: Limit on a run's search time; 10 if there is no other.
-        steps: Limit on the steps of all a run's replicas and its proof, such as 8e6.
+        steps: Limit on the steps of all a run's replicas and its proof, such as 8e6. With 0, the answer is a
+            greedy one.
         target: Stop at an answer at least this good.
         seed: Random by default; the result reports it. Run r of a batch has this plus r.
         device: auto, cpu, cuda, or cuda:N for one card.

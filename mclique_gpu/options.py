@@ -29,6 +29,7 @@ _OTHER_PROBLEM_NAMES = {
     **dict.fromkeys(["vc", "mvc", "cover"], VERTEX_COVER),
 }
 
+_STEPS_HELP = "Limit on the steps of all a run's replicas and its proof, such as 8e6."
 _NOT_ON_ISLANDS = {"checkpoint": "have a checkpoint", "colouring": "write a colouring", "proof": "write a proof"}
 
 check_target = real(0, above=True)
@@ -105,9 +106,7 @@ class SearchOptions(_Threads):
     seconds: float | None = option(
         None, "S", "Limit on a run's search time; 10 if there is no other.", real(0, 1e9, above=True)
     )
-    steps: int | None = option(
-        None, "N", "Limit on the steps of all a run's replicas and its proof, such as 8e6.", whole(1)
-    )
+    steps: int | None = option(None, "N", _STEPS_HELP, whole(1))
     target: float | None = option(None, "VALUE", "Stop at an answer at least this good.", check_target)
     seed: int | None = option(
         None, "N", "Random by default; the result reports it. Run r of a batch has this plus r.", whole(0, 2**64 - 1)
@@ -155,6 +154,7 @@ class CommonOptions(InstanceOptions, SearchOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class SolveOptions(_Required, CommonOptions):
+    steps: int | None = option(None, "N", f"{_STEPS_HELP} With 0, the answer is a greedy one.", whole(0))
     start: Any = option(
         None, "FILE", "Begin from this solution, and return none worse. From Python also its labels, or a Result."
     )
@@ -180,6 +180,8 @@ class SolveOptions(_Required, CommonOptions):
         super().__post_init__()
         if self.checkpoint is None and self.checkpoint_seconds is not None:
             raise InputError("checkpoint_seconds needs a checkpoint file")
+        if self.steps == 0 and self.checkpoint is not None:
+            raise InputError("a run of 0 steps has nothing for a checkpoint")
         for name, use in _NOT_ON_ISLANDS.items():
             if getattr(self, name) is not None and self.scheduler is not None:
                 raise InputError(f"a search on islands cannot {use}: leave out one of the two options")

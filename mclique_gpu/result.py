@@ -9,7 +9,9 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 
 StopReason = Literal["proof", "target", "seconds", "steps", "rule", "callback", "interrupt", "failure"]
-Basis = Literal["colouring", "orbits", "degeneracy", "matching", "kernelisation", "search", "definition"]
+Basis = Literal[
+    "colouring", "orbits", "degeneracy", "matching", "kernelisation", "search", "definition", "linear-program", "pieces"
+]
 
 _BASES = {
     "colouring": "a colouring",
@@ -19,6 +21,8 @@ _BASES = {
     "kernelisation": "kernelisation",
     "search": "the exact search",
     "definition": "the family's definition",
+    "linear-program": "a linear program",
+    "pieces": "the graph's pieces",
 }
 _MOST_LISTED = 5000
 NO_FORMULAS = "tex2jax_ignore mathjax_ignore"  # Or a notebook would typeset text between two dollar signs.

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import secrets
 from dataclasses import replace
 from functools import partial
 from time import perf_counter
 from typing import Any
 
+from mclique_gpu.devices.clock import OutOfTime
 from mclique_gpu.engine import Observer, Solver
+from mclique_gpu.engine.unprepared import Unprepared, is_slow_to_prepare
 from mclique_gpu.errors import CardFailure, SearchInterrupted
 from mclique_gpu.options import SolveOptions
 from mclique_gpu.problems.instance import Instance, loops_left_out, vertices_left_out
+from mclique_gpu.problems.proof_log import ProofLog
 from mclique_gpu.reports import outputs
 from mclique_gpu.reports.progress import Reporter
 from mclique_gpu.result import Result
@@ -78,22 +82,48 @@ def _with_words(result: Result, instance: Instance, options: SolveOptions) -> Re
     return replace(result, words=instance.graph.words(result.vertices)) if options.words else result
 
 
+def _run_afresh(
+    instance: Instance, options: SolveOptions, observer: Observer, log: ProofLog | None, seed: int, began: float
+) -> tuple[Solver | None, Result]:
+    """There is no solver if the run ends before the graph is prepared."""
+    unprepared, is_slow, started = (
+        Unprepared(instance, options, seed, log),
+        is_slow_to_prepare(instance),
+        perf_counter(),
+    )
+    if options.steps == 0:
+        return None, unprepared.result("steps", 0.0, observer)
+    seconds = options.seconds if options.seconds and is_slow else math.inf
+    try:
+        solver = Solver(instance, options, observer, log=log, may_open=log is None, most_seconds_to_prepare=seconds)
+        result = solver.run_once(seed, began, observer)
+        if result.steps or result.stopped_by != "interrupt":
+            return solver, result
+        raise KeyboardInterrupt
+    except OutOfTime as late:
+        return None, unprepared.result("seconds", seconds + late.seconds_late, observer)
+    except KeyboardInterrupt:
+        if not is_slow:
+            raise
+        return None, unprepared.result("interrupt", perf_counter() - started, observer)
+
+
 def _search(
     instance: Instance, options: SolveOptions, observer: Observer, checkpoint: Checkpoint | None, began: float
 ) -> Result:
     seed = secrets.randbits(32) if options.seed is None else options.seed
-    if options.scheduler is not None:
+    if options.scheduler is not None and options.steps != 0:
         from mclique_gpu.cluster import islands  # Dask is an extra.
 
         return islands.search(options.scheduler, instance, options, seed, observer)
     with outputs.proof_log(instance, options) as log:
-        solver = Solver(instance, options, observer, log=log, may_open=checkpoint is None and log is None)
         if checkpoint is None:
-            result = solver.run_once(seed, began, observer)
+            solver, result = _run_afresh(instance, options, observer, log, seed, began)
         else:
+            solver = Solver(instance, options, observer, log=log)
             keeping = partial(checkpoint.keeping, solver, observer)
             result = solver.run_once(seed, began - checkpoint.earlier_seconds, observer, keeping)
-        if result.stopped_by == "interrupt" and not result.steps:  # There is nothing to show.
+        if result.stopped_by == "interrupt" and not result.steps and solver:  # There is nothing to show.
             raise KeyboardInterrupt
         warnings = [
             outputs.write_colouring(solver, result, options.colouring) if options.colouring else None,
@@ -102,7 +132,7 @@ def _search(
     for warning in filter(None, warnings):
         observer.warn(warning)
         result.notes.append(warning)
-    if solver.failure:
+    if solver and solver.failure:
         solver.failure.result = result if result.steps else None
         raise solver.failure
     return result

@@ -19,6 +19,7 @@ _VECTOR = ir.VectorType(I64, BLOCK_WORDS)
 _ZEROS = ir.Constant(_VECTOR, None)
 _BYTE, _BYTES = ir.IntType(8), 8 * BLOCK_WORDS
 _WORDS = types.CPointer(types.int64)
+_HALF_WORDS = types.CPointer(types.int32)
 
 
 class _BlockType(types.Type):
@@ -95,6 +96,14 @@ def load(builder: Any, words: Any, at: Any) -> Any:
 @instruction(types.void(_WORDS, types.int64, _BLOCK))
 def store(builder: Any, words: Any, at: Any, value: Any) -> None:
     builder.store(value, _address(builder, words, at), align=64)
+
+
+@instruction(types.int64(_HALF_WORDS, _HALF_WORDS))
+def at_most(builder: Any, numbers: Any, limits: Any) -> Any:
+    """Compare 64 pairs of 32-bit integers. Bit i says whether number i is at most limit i."""
+    kind = ir.VectorType(ir.IntType(32), 64).as_pointer()
+    vectors = [builder.load(builder.bitcast(pointer, kind), align=4) for pointer in (numbers, limits)]
+    return builder.bitcast(builder.icmp_signed("<=", *vectors), I64)
 
 
 @intrinsic

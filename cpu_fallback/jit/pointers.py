@@ -9,6 +9,7 @@ from numba.extending import intrinsic, models, register_model
 
 from cpu_fallback import jobs
 from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.words import call_llvm
 
 
 class Workspace(NamedTuple):
@@ -50,6 +51,19 @@ def _element_address(context: Any, builder: Any, signature: Any, arguments: Any)
 @intrinsic
 def offset(_: Any, pointer: Any, by: Any) -> Any:
     return pointer(pointer, types.int64), _element_address
+
+
+@intrinsic
+def prefetch(_: Any, pointer: Any) -> Any:
+    """Ask for that memory, and do not wait for it."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        address, narrow = builder.bitcast(arguments[0], ir.IntType(8).as_pointer()), ir.IntType(32)
+        reading, nearest_cache, data = narrow(0), narrow(3), narrow(1)
+        call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), address, reading, nearest_cache, data)
+        return context.get_dummy_value()
+
+    return types.void(pointer), generate
 
 
 @intrinsic

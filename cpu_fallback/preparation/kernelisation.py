@@ -26,6 +26,7 @@ class Shrinking(Protocol):
     stack: Numbers
     log: Numbers  # four numbers for each change: its rule, and up to three vertices
     explains: int  # whether the log also has the changes that only a proof needs
+    tries_all: int  # whether it also tries the vertices of higher degree
     top: int  # of the stack
     logged: int
     stamp: int
@@ -180,7 +181,7 @@ def shrink(graph: Shrinking) -> int:
     for vertex in range(vertices - 1, -1, -1):
         touch(graph, vertex)
     cursor = idle = 0  # Low degrees go first. With none waiting, every vertex in turn is tried for domination.
-    while graph.top or (idle < vertices and graph.effort_left > 0):
+    while graph.top or (graph.tries_all and idle < vertices and graph.effort_left > 0):
         from_stack = graph.top > 0
         if from_stack:
             graph.top -= 1

@@ -62,6 +62,12 @@ def grow_trees(flow: Flow, phase: int) -> None:
                     flow.receivers[other], flow.entries[other], flow.queue[end], end = receiver, entry, other, end + 1
 
 
+def send_more(phase: int, flow: Flow) -> int:
+    """Make one phase. Returns its effort, which is negative if it sent nothing."""
+    grow_trees(flow, phase)
+    return -flow.effort_left if flow.sent else flow.effort_left - 1
+
+
 @inlined
 def close_crown(flow: Flow, first: int, mark: int) -> int:
     """Queue a vertex and, again and again, those that send to a neighbour of the queue.
@@ -88,13 +94,9 @@ def close_crown(flow: Flow, first: int, mark: int) -> int:
     return end
 
 
-def settle_by_matching(crown_effort: int, flow: Flow) -> int:
-    """Find the flow, as far as the effort goes, and then the `fates`. The marks start at 0."""
-    mark, sent = 0, -1
-    while flow.sent > sent and flow.effort_left > 0:
-        mark, sent = mark + 1, flow.sent
-        grow_trees(flow, mark)
-    last_phase = mark
+def settle_by_matching(crown_effort: int, last_phase: int, flow: Flow) -> int:
+    """Find the `fates`, from a flow that may not be the greatest."""
+    mark = last_phase
     for turn in range(2 * flow.vertices):  # Those with weight to spare come first, since they cannot fail.
         first = turn % flow.vertices
         untried = flow.fates[first] == KEPT and flow.sender_marks[first] <= last_phase

@@ -3,6 +3,7 @@
 // A move costs only the degrees of its vertices. The lanes share out each list, and all make the same choices.
 // Every function ends with the warp's memory in order.
 #pragma once
+#include "core/lists.cuh"
 #include "core/moves.cuh"
 #include "core/populations.cuh"
 
@@ -11,15 +12,6 @@ struct Tallies {
     Word* sets;
     int gainer_count, change_count;
 };
-
-// Calls `visit(other)` in all lanes together, for a vertex's non-neighbours in their order. Spare lanes get NOBODY.
-template <class Visit>
-INLINED void for_listed(const Job& job, int vertex, Visit visit) {
-    Long end = job.offsets[vertex + 1];
-#pragma unroll 1
-    for (Long first = job.offsets[vertex]; first < end; first += WARP)
-        visit(first + lane() < end ? job.listed[first + lane()] : NOBODY);
-}
 
 // Add an outsider or drop a member. Those that may gain by a drop can go on the stack.
 template <bool STACKS_GAINERS>

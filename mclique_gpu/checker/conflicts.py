@@ -48,6 +48,12 @@ class Conflicts:
         partners = [{numbers[partner] for partner in among & self.partners(member)} for member in members]
         return Conflicts(weights, partners.__getitem__, self._partners_conflict)
 
+    def weighed(self, weights: dict[int, int]) -> "Conflicts":
+        """The graph of those vertices, with the numbers that they have here."""
+        graph = Conflicts([], self.partners, self._partners_conflict)
+        graph.weights, graph.vertices = weights, set(weights)
+        return graph
+
     def remove(self, vertices: set[int]) -> None:
         for vertex in vertices & self.vertices:
             self.vertices.remove(vertex)
@@ -72,13 +78,16 @@ class Conflicts:
         require(len(sides) == 2, "the vertex of a fold does not have just two conflicts")
         require(all(self.weights[side] <= weight for side in sides), "the vertex of a fold is too light")
         inherited = {other for side in sides for other in self.conflicting(side)} - sides - {vertex}
-        for other in inherited:
-            self._flip(vertex, other)
-            self._flip(other, vertex)
-        self.weights[vertex] = sum(self.weights[side] for side in sides)
+        self.redefine(vertex, sum(self.weights[side] for side in sides), inherited)
         self.remove(sides)
         self.lighten({vertex}, weight)
         return weight
+
+    def redefine(self, vertex: int, weight: int, conflicts: set[int]) -> None:
+        for other in self.conflicting(vertex) ^ conflicts:
+            self._flip(vertex, other)
+            self._flip(other, vertex)
+        self.weights[vertex] = weight
 
     def _flip(self, vertex: int, other: int) -> None:
         if vertex not in self._changed_partners:

@@ -1,5 +1,6 @@
 """A run's clock. It stands still while a kernel is loaded or compiled, for either device."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -46,3 +47,28 @@ def stopped() -> Iterator[Callable[[], None]]:
         yield waits.on_compile
     finally:
         waits.add_since(began)
+
+
+class OutOfTime(Exception):
+    """Some work has met its deadline."""
+
+    def __init__(self, seconds_late: float) -> None:
+        self.seconds_late = seconds_late
+
+
+_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+
+
+@contextmanager
+def deadline_after(seconds: float) -> Iterator[None]:
+    token = _deadline.set(now() + seconds)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def heed_the_deadline() -> None:
+    """Long work calls this between its instalments. It raises `OutOfTime`."""
+    if (seconds_late := now() - _deadline.get()) >= 0:
+        raise OutOfTime(seconds_late)

@@ -14,7 +14,7 @@ from mclique_gpu.engine.replicas import Job, Meanwhile, Replicas
 from mclique_gpu.graph import bitsets
 from mclique_gpu.support.named_arrays import Arrays
 
-_BRIEF_STEPS = 2**19  # A CPU makes these in about a twentieth of a second.
+_BRIEF_STEPS, _BRIEF_SECONDS = 2**19, 0.05  # A CPU makes those steps in about that time.
 _CARDS_PACE = 16  # Each of a card's replicas makes about this share of a CPU's steps.
 _MOST_JOBS = 128  # that wait or are under way. Each has a graph in memory.
 
@@ -63,6 +63,8 @@ class _Launch:
         self._idle, self._device = idle, device
         self.jobs = list(dict.fromkeys(errand.job for errand in self._errands))
         self.replicas: Replicas | None = None
+        # On the lists of a large graph, a step can take ten times as long as usual.
+        self._brief_steps = _BRIEF_STEPS // (8 if self.jobs[0].plan.epoch.search.populations else 1)
 
     @property
     def done(self) -> bool:
@@ -109,11 +111,13 @@ class _Launch:
         before = replicas.fetch("runs")["position"]
         ends = np.array([0 if errand.done else errand.position for errand in self._errands])
         at_once = _CARDS_PACE if self._device.works_alone else np.count_nonzero(ends) * replicas.plan.replicas
-        stops = np.minimum(ends, before + _BRIEF_STEPS // max(at_once, 1) + 1)
+        stops = np.minimum(ends, before + self._brief_steps // max(at_once, 1) + 1)
         earlier_seconds = replicas.seconds
         replicas.advance_to(stops, meanwhile)
         if arrived := np.flatnonzero((stops == ends) & (ends > 0)).tolist():
             self._finish(replicas, arrived)
+        is_slow = replicas.seconds - earlier_seconds > _BRIEF_SECONDS
+        self._brief_steps = self._brief_steps // 2 + 1 if is_slow else min(2 * self._brief_steps, _BRIEF_STEPS)
         steps = np.maximum(stops - before, 0)
         shares = (clock.now() - began) * steps / max(steps.sum(), 1)
         for slot in np.flatnonzero(steps).tolist():

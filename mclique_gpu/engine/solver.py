@@ -1,5 +1,6 @@
 """A prepared instance, a plan and a device, ready for any number of runs."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from time import perf_counter
@@ -75,10 +76,12 @@ class Solver:
         share: Share | None = None,
         log: ProofLog | None = None,
         may_open: bool = False,
+        most_seconds_to_prepare: float = math.inf,
     ) -> None:
         """A lone run can have the log of a proof, which takes the graph's own numbers.
 
-        If it `may_open` on the CPU, a run that then moves to a card begins again there.
+        If it `may_open` on the CPU, a run that then moves to a card begins again there. A preparation that
+        takes too long raises `OutOfTime`.
         """
         self.instance, self.options, self._observer = instance, options, observer
         self.notes = list(instance.graph.notes)  # for each result
@@ -88,7 +91,8 @@ class Solver:
         with clock.announcing(observer.compiling):
             began = clock.now()
             proving, by_groups = method.proof_share is not None, method.searches_by_groups
-            self.prepared = prepared = prepare(instance, proving, method.uses_lists, log=log, by_groups=by_groups)
+            with clock.deadline_after(most_seconds_to_prepare):
+                self.prepared = prepared = prepare(instance, proving, method.uses_lists, log=log, by_groups=by_groups)
             seconds = clock.now() - began
             on_lists = prepared.searched.vertex_count if isinstance(prepared.searched, Complement) else 0
             _require_fit(options, prepared.weighted, on_lists)

@@ -86,7 +86,11 @@ class Lists(_Counts):
         return self.listed[self.offsets[vertex] : self.offsets[vertex + 1]]
 
     def degrees_within(self, vertices: np.ndarray) -> np.ndarray:
-        return self.induced(vertices).degrees
+        if 16 * len(vertices) < self.vertex_count:
+            return self.induced(vertices).degrees
+        chosen = np.zeros(self.vertex_count, bool)  # So small an array stays in the cache.
+        chosen[vertices] = True
+        return self.sums(chosen)[vertices]
 
     def induced(self, kept: np.ndarray) -> "Lists":
         numbers = np.full(self.vertex_count, -1, np.int32)

@@ -179,8 +179,8 @@ def finished_roots(explorers: np.ndarray, order: np.ndarray) -> np.ndarray:
     return begun & ~np.isin(order, explorers["root"][explorers["depth"] >= explorers["base"]])
 
 
-def solve_briefly(prepared: PreparedInstance, effort: int, log: ProofLog | None = None) -> np.ndarray | None:
-    """A heaviest clique, if that much effort proves one."""
+def solve_briefly(prepared: PreparedInstance, effort: int, log: ProofLog | None) -> tuple[np.ndarray | None, int]:
+    """Return a heaviest clique, if that much effort proves one, and the effort that it had."""
     best, search = np.zeros(0, np.int64), BranchAndBound(prepared, 1, log=log)
     with Cpu(1) as cpu:
         while not search.finished and search.effort < effort:
@@ -188,4 +188,4 @@ def solve_briefly(prepared: PreparedInstance, effort: int, log: ProofLog | None 
     if log and search.finished:
         log.end_search(len(search.order))
         log.end(prepared.score(best))
-    return best if search.finished else None
+    return best if search.finished else None, search.effort

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mclique_gpu.formats import proofs
-from mclique_gpu.formats.proofs import Mark
+from mclique_gpu.formats.proofs import Mark, ProofText
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Lists
 from mclique_gpu.problems import bounds
@@ -20,6 +21,21 @@ if TYPE_CHECKING:
     from mclique_gpu.problems.prepared import PreparedInstance
 
 Evidence = Callable[["PreparedInstance", ProofLog], None]
+
+
+@dataclass
+class Reductions:
+    """Lines that were written aside. They begin with reductions, so no line of a search may come before them."""
+
+    text: ProofText
+
+    def __call__(self, _: PreparedInstance, log: ProofLog) -> None:
+        log.text.add_text(self.text.waiting)
+
+
+def by_cover(write: Callable[[ProofLog], None]) -> Evidence:
+    """The cover is of the searched vertices, which must be all."""
+    return lambda prepared, log: write(log.within(prepared.window))
 
 
 def by_finished_roots(count: int, rest: Evidence | None = None) -> Evidence:

@@ -14,6 +14,7 @@ from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.graph.rules import Rule
 from mclique_gpu.problems.scaling import Exact, exact
+from mclique_gpu.problems.shrinking import Rules
 
 CLIQUE, INDEPENDENT_SET, VERTEX_COVER = PROBLEMS = "clique", "independent-set", "vertex-cover"
 
@@ -30,6 +31,7 @@ class Instance:
     start: tuple[int, ...] | None = None  # a known answer
     needs_a_matrix: bool = False  # even if the graph is a rule
     uses_the_rule: bool = True  # A run that was begun without it goes on without it.
+    reductions: Rules = Rules.STRUCTION
 
     def __post_init__(self) -> None:
         if self.problem != CLIQUE:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from cpu_fallback.layout import MAX_MATRIX_VERTICES
+from mclique_gpu.devices import clock
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph.adjacency import Adjacency, Complement, fitted, suits_a_matrix
 from mclique_gpu.graph.rules import Rule
@@ -14,10 +15,11 @@ from mclique_gpu.problems import evidence
 from mclique_gpu.problems.codes.bounds import clique_bound
 from mclique_gpu.problems.codes.prepared import PreparedRule, fitting_sample
 from mclique_gpu.problems.instance import CLIQUE, VERTEX_COVER, Instance, all_but
-from mclique_gpu.problems.kernelisation import Shrunk, kernelise
+from mclique_gpu.problems.kernelisation import kernelise
 from mclique_gpu.problems.prepared import Answer, Lifting, PreparedInstance, split, sums
 from mclique_gpu.problems.proof_log import ProofLog
 from mclique_gpu.problems.scaling import LARGEST, Exact, as_multiples
+from mclique_gpu.problems.shrinking import Shrunk
 from mclique_gpu.support import memory
 
 _MANY_VERTICES, _BYTES_FOR_A_VERTEX = 10**6, 80
@@ -84,14 +86,13 @@ def prepare(
     instance: Instance,
     proving: bool = True,
     on_lists: bool = True,
-    by_matching: bool = True,
     log: ProofLog | None = None,
     by_groups: bool = False,
 ) -> PreparedInstance:
     """Take out all that is settled. With `proving`, the replicas need not see all that is left.
 
-    Without `on_lists`, a nearly complete graph gets a matrix if it can. Release 0.1.0 knew neither that nor
-    `by_matching`, so its checkpoints need them off. An algorithm that can search `by_groups` may need no matrix.
+    Without `on_lists`, a nearly complete graph gets a matrix if it can. The checkpoints of release 0.1.0 need that.
+    An algorithm that can search `by_groups` may need no matrix.
     """
     if not (proving or by_groups):  # The papers' algorithms keep their course, so no further bound may end them.
         instance = replace(instance, uses_the_rule=False)
@@ -100,25 +101,24 @@ def prepare(
     count, edges = instance.graph.vertex_count, instance.graph.edge_count
     with suppress(MemoryError):
         if count < _MANY_VERTICES or count * _BYTES_FOR_A_VERTEX < memory.free_bytes():
-            return _prepare(instance, proving, on_lists, by_matching, log)
+            return _prepare(instance, proving, on_lists, log)
     raise InputError(f"a graph of {count:,} vertices and {edges:,} edges is too large for this computer's free memory")
 
 
-def _prepare(
-    instance: Instance, proving: bool, on_lists: bool, by_matching: bool, log: ProofLog | None
-) -> PreparedInstance:
+def _prepare(instance: Instance, proving: bool, on_lists: bool, log: ProofLog | None) -> PreparedInstance:
     graph, problem, count = instance.graph, instance.problem, instance.graph.vertex_count
     weights, fraction = as_multiples(instance.weights) if instance.weights else (np.ones(count, np.int64), 1)
     kept = open_vertices(instance, weights)
     left = graph._adjacency if len(kept) == count else fitted(graph._adjacency.induced(kept))
     if isinstance(left, Complement) and not on_lists and len(kept) <= MAX_MATRIX_VERTICES:
         left = left.as_matrix()
+    clock.heed_the_deadline()
     independent = problem != CLIQUE or isinstance(left, Complement)  # Is an independent set of `left` sought?
     if problem == CLIQUE and isinstance(left, Complement):
         left = left.non_neighbours
     shrunk, wanted = Shrunk.not_at_all(left, weights[kept]), instance.count or 1
     if independent and wanted == 1:  # Kernelisation keeps one best answer, and loses the others.
-        shrunk = kernelise(left, shrunk.weights, by_matching, log and log.within(kept))
+        shrunk = kernelise(left, shrunk.weights, instance.reductions, log and log.within(kept))
 
     required = np.array(instance.required, np.int64)
 
@@ -138,6 +138,8 @@ def _prepare(
     by_size = not independent or not instance.weights
     size = (lambda sizes: len(least) + instance.sign * sizes) if by_size else None
     lifting = Lifting(lift, size, base, instance.sign * fraction)
+    if shrunk.graph.vertex_count:
+        clock.heed_the_deadline()
     of_cliques = _complement(shrunk.graph) if independent else shrunk.graph
     prepared = PreparedInstance(of_cliques, shrunk.weights, lifting, proving, wanted, kept[shrunk.kept])
     if shrunk.matching and (bound := shrunk.matching.bound(shrunk.weights)) < prepared.bound:

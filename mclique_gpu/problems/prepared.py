@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpu_fallback.layout import MAX_MATRIX_VERTICES
-from mclique_gpu.devices import cpu_kernels
+from mclique_gpu.devices import clock, cpu_kernels
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Adjacency, Complement, Lists, Matrix, digest_of, stretch_sums
@@ -101,6 +101,7 @@ class PreparedInstance:
             self.window = self.window if isinstance(graph, Matrix) else heaviest[:1]
         elif isinstance(graph, Lists):
             self.first_cliques = [peeling.innermost_clique(self.peeling)]
+            clock.heed_the_deadline()
             self.window = peeling.core(self.peeling, 0 if self.weighted else len(self.first_cliques[0]) - 1)
             self.partial = proving and len(self.window) > _WINDOW
             self.window = np.sort(self.window[-_WINDOW:] if self.partial else self.window)

@@ -37,6 +37,9 @@ class ProofLog(NamedTuple):
         self._line(proof_lines.PART, vertices=members)
         self.text.add_text(own_proof.waiting)
 
+    def split(self, vertex: int) -> None:
+        self._line(proof_lines.SPLIT, int(self.names[vertex]))
+
     def symmetries(self, permutations: np.ndarray) -> None:
         by_name = np.argsort(self.names) if len(permutations) else self.names
         for images in permutations:
@@ -53,6 +56,9 @@ class ProofLog(NamedTuple):
 
     def begin_last_cover(self, denominator: int = 1) -> None:
         self._line(proof_lines.LAST_COVER, denominator)
+
+    def begin_bound_on_size(self, weight: int) -> None:
+        self._line(proof_lines.SIZE, weight)
 
     def end(self, bound: int) -> None:
         self._line(proof_lines.END, bound)

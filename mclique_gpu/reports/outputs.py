@@ -36,8 +36,10 @@ def check(graph: Any, options: SolveOptions) -> None:
         charts.picture_format(options.plot)
 
 
-def write_colouring(solver: Solver, result: Result, path: files.PathLike) -> str | None:
+def write_colouring(solver: Solver | None, result: Result, path: files.PathLike) -> str | None:
     """Returns a warning if it shows less than the result's bound, or could not be written."""
+    if solver is None:
+        return f"could not write {os.fspath(path)}: the run ended before it had a colouring"
     instance = solver.instance
     classes = whole_colouring(instance, solver.prepared, solver.course.facts.known.colouring)
     labelled = [each._replace(vertices=instance.graph._labelled(np.sort(each.vertices))) for each in classes]
@@ -67,11 +69,12 @@ def proof_log(instance: Instance, options: SolveOptions) -> Iterator[ProofLog | 
         yield ProofLog(file, np.arange(count))
 
 
-def write_proof(solver: Solver, log: ProofLog, path: files.PathLike) -> str | None:
-    """Returns a warning if it could not be written."""
+def write_proof(solver: Solver | None, log: ProofLog, path: files.PathLike) -> str | None:
+    """Returns a warning if it could not be written. With no solver, the log has its end already."""
     assert isinstance(log.text, proofs.ProofFile)
     try:
-        solver.course.facts.known.end_log(solver.last_bound)
+        if solver:
+            solver.course.facts.known.end_log(solver.last_bound)
         log.text.save()
     except OSError as error:  # The result is still worth having.
         return f"could not write {os.fspath(path)}: {error.strerror}"

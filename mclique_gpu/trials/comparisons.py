@@ -7,6 +7,7 @@ import numpy as np
 
 from cpu_fallback.layout import FORCE_AND_REPAIR, TABU_WALK
 from mclique_gpu.algorithms import ALGORITHMS, partite, quotients, repair_on_lists
+from mclique_gpu.algorithms.annealing import Coolings
 from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.batches import batch
 from mclique_gpu.devices import Cuda, cuda_source
@@ -75,6 +76,10 @@ def kernel_jobs(vertices: int) -> dict[str, Job]:
         "plain extension": extending_job(Searched(graph, ones, False), 2),
         "plain extension with weights": extending_job(weighted, 2),
         "lists": Job(Searched(Complement(sparse), ones, False), on_lists),
+        "annealing": Job(Searched(Complement(sparse), ones, False), Coolings(sparse, ones).plan(4000, [0.2, 1])),
+        "annealing with weights": Job(
+            Searched(Complement(sparse), weights, True), Coolings(sparse, weights).plan(4000, [0.2, 1])
+        ),
         "lists with weights": Job(Searched(Complement(sparse), weights, True), on_lists),
     }
 

@@ -41,7 +41,13 @@ SETTINGS = {
 
 # Each has a process of its own, since ThreadSanitizer takes over a megabyte for each fiber of each module.
 WIDTHS = {"in registers": (300, 0.8), "in memory": (4100, 0.3)}
-OF_THE_PARTS = "partite", "quotient of a code graph", "quotient that the card builds", "lists with weights"
+OF_THE_PARTS = (
+    "partite",
+    "quotient of a code graph",
+    "quotient that the card builds",
+    "lists with weights",
+    "annealing with weights",
+)
 
 # Each is one change to the source: (what stands there, what replaces it).
 FAULTS = {

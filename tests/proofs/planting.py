@@ -46,9 +46,7 @@ FAULTS = {
     "crown": Fault(
         "cpu_fallback/preparation/matching.py", "if flow.demands[neighbour] or ", "if ", ["matchings_reduction"]
     ),
-    "matching": Fault(
-        "mclique_gpu/problems/kernelisation.py", ".sum())) // 2", ".sum())) // 2 - 1", ["matching_bounds"]
-    ),
+    "matching": Fault("mclique_gpu/problems/shrinking.py", ".sum())) // 2", ".sum())) // 2 - 1", ["matching_bounds"]),
     "degeneracy": Fault("mclique_gpu/problems/bounds.py", "(weights) + weights)", "(weights))", CUT),
     "rounding": Fault("mclique_gpu/problems/branch_and_bound.py", "2 * self._capacity if", "0 if", ["too_unlike"]),
     "bound at the best": Fault(

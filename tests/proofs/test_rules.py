@@ -63,6 +63,22 @@ SOUND = {
     "parts": (nx.complete_graph(4), "p 0 1; e 2; p 3 2; e 2; e 4", {}, 4),
     "exchanges": (STAR, "x 0 1; e 3", {"problem": "independent-set"}, 3),
     "a fold": (PENTAGON, "f 0; c 1 0 2 3; e 2", {"problem": "independent-set"}, 2),
+    "a struction": (PENTAGON, "k 0 1 2 1 4; c 1 1 2 3; e 2", {"problem": "independent-set"}, 2),
+    "a struction with three rivals": (
+        nx.path_graph(3),
+        "k 1 0 1 0 2 1 2 1 2 0 2; c 5 0 1 2; e 6",
+        {"problem": "independent-set", "weights": (3, 1, 3)},
+        6,
+    ),
+    "an unconfined vertex": (nx.path_graph(4), "y 0 1 3; c 1 1 2; e 2", {"problem": "independent-set"}, 2),
+    "a bound on the size": (
+        PENTAGON,
+        "l 1; q 10; l 2; c 1 0 2; c 1 1 3; c 1 2 4; c 1 3 0; c 1 4 1; e 2; e 21",
+        {"weights": (11, 10, 10, 10, 10)},
+        21,
+    ),
+    "a split": (PENTAGON, "i 0; c 1 2 3; e 1; c 1 1 2; c 1 3 4; e 2", {"problem": "independent-set"}, 2),
+    "a split that is the best": (STAR, "i 0; e 0; e 9", {"problem": "independent-set", "weights": (9, 1, 1, 1)}, 9),
     "a cover": (PENTAGON, "f 0; c 1 0 2 3; e 2", {"problem": "vertex-cover"}, 3),
     "a required vertex": (PATH, "e 1", {"required": [0], "weights": (-7, 1, 1, 1, 1)}, -6),
     "a cover's required vertex": (STAR, "e 3", {"required": [1], "problem": "vertex-cover"}, 1),
@@ -122,6 +138,19 @@ UNSOUND = [
     (STAR, "f 0; e 5", SETS, "just two conflicts"),
     (PATH, "f 1; e 9", SETS | {"weights": (2, 1, 1, 1, 1)}, "too light"),
     (PATH, "f 1; f 0; e 9", SETS, "that is not there"),
+    (PENTAGON, "k 0; e 9", SETS, "just the centre's rivals"),
+    (PENTAGON, "k 0 1 1 1; e 9", SETS, "just the centre's rivals"),
+    (PENTAGON, "k 0 2 2 1 4; e 9", SETS, "a vertex that stays"),
+    (PENTAGON, "k 0 1 3 1 4; e 9", SETS, "not listed right"),
+    (PENTAGON, "k 0 1 2 1 4 1 2 1 4; e 9", SETS, "not listed right"),
+    (nx.star_graph(40), "k 0; e 99", SETS, "too many conflicts"),
+    (PATH, "y 0 2; e 9", SETS, "no vertex that is assumed"),
+    (PATH, "y 0 1 3; e 9", SETS, "every challenger has a defender"),
+    (STAR, "y 1 0; e 9", SETS, "several defenders"),
+    (PATH, "y 1 0; e 9", SETS | {"weights": (1, 2, 1, 1, 1)}, "is light"),
+    (PENTAGON, "l 1; q 1; e 2; e 9", {}, "claims a tighter bound"),
+    (PENTAGON, "i 0; e 1; e 9", SETS, "claims a tighter bound"),
+    (PENTAGON, "i 0; e 2; i 0; e 2; e 9", SETS, "that is not there"),
     (PATH, "p 0 0; e 2; e 9", {}, "listed twice"),
     (PATH, "p 0; " * 5000 + "e 1", {}, "too deep"),
 ]
@@ -152,4 +181,5 @@ def test_the_checker_is_small_whole_numbered_and_apart_from_the_search():
     assert not [node for node in nodes if isinstance(node, ast.Div) or type(getattr(node, "value", 0)) is float]
     lines = {path.stem: sum(bool(line.strip()) for line in path.read_text("utf-8").splitlines()) for path in paths}
     assert lines.pop("families") < 110  # That file checks the proofs of version 2 by itself.
+    assert lines.pop("reductions") < 60  # And that one the struction and unconfined vertices.
     assert sum(lines.values()) < 600

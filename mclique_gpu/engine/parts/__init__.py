@@ -1,6 +1,18 @@
 """The parts that work beside a run's replicas. `docs/architecture.md` tells how to add one."""
 
-from mclique_gpu.engine.parts import averaging, caps, codes, colouring, finding, partite, proving, symmetric
+from mclique_gpu.engine.parts import (
+    annealing,
+    averaging,
+    caps,
+    codes,
+    colouring,
+    finding,
+    linear,
+    partite,
+    pieces,
+    proving,
+    symmetric,
+)
 from mclique_gpu.engine.parts.part import Part
 
 # When several are due, the first has its turn first. A checkpoint restores them in this order too.
@@ -8,9 +20,12 @@ PARTS: list[type[Part]] = [
     colouring.ColouringBetter,
     finding.FindingSymmetry,
     averaging.AveragingOverOrbits,
+    pieces.AddingUpPieces,
+    linear.LinearProgram,
     proving.Proving,
     partite.PartiteSearch,
     codes.CodesByGroups,
     caps.SymmetricCaps,
     symmetric.SymmetricCliques,
+    annealing.Annealing,
 ]

@@ -116,7 +116,8 @@ class Knowledge:
         """End the proof with a run's bound, which is never below this one."""
         assert self.log
         self.log.text.go_back(self._conclusion.after)
-        self.log.raise_bound(self._conclusion.bound)
+        if not isinstance(self._conclusion.evidence, evidence.Reductions):
+            self.log.raise_bound(self._conclusion.bound)
         self._conclusion.evidence(self.prepared, self.log)
         self.log.end(self.prepared.settled_weight + bound)
 

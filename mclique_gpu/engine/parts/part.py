@@ -15,7 +15,7 @@ from mclique_gpu.engine.errands import Errand
 from mclique_gpu.engine.parts.knowledge import Findings, Incumbents, Knowledge
 from mclique_gpu.engine.work_log import WorkLog
 from mclique_gpu.graph import bitsets
-from mclique_gpu.graph.adjacency import Complement, Matrix
+from mclique_gpu.graph.adjacency import Complement, Lists, Matrix
 from mclique_gpu.problems import Answer, PreparedInstance
 from mclique_gpu.support.named_arrays import Arrays
 
@@ -79,6 +79,12 @@ class Setting:
     @cached_property
     def proof_leads(self) -> bool:
         return bool(self.algorithm.proof_share and self.algorithm.proof_share.leads)
+
+    @cached_property
+    def conflicts(self) -> Lists:
+        """The lists of each searched vertex's non-neighbours."""
+        graph = self.prepared.searched
+        return graph.non_neighbours if isinstance(graph, Complement) else graph.complement().as_lists()
 
     @property
     def explorers(self) -> int:

@@ -153,8 +153,11 @@ class Proving(FactPart):
         return Roots(peeling.in_order(self.prepared.graph, order), bool(self.colours), generators)
 
     def _ordering_colouring(self) -> Colouring | None:
+        """A colouring orders the roots if it closes most of the gap, or if a better clique needs all its classes."""
         colouring, score = self.known.colouring, self.known.score
         widest_gap = (1 - TUNING.closed_gap) * (self.prepared.bound - score)
+        if not self.prepared.weighted:
+            widest_gap = max(widest_gap, self.prepared.score_of(1))
         return colouring if colouring and self.prepared.score_of(colouring.total) - score <= widest_gap else None
 
     def _begin_again_if_better(self, search: BranchAndBound) -> str:

@@ -12,6 +12,7 @@ from mclique_gpu.engine.loop import Slices
 from mclique_gpu.errors import CardFailure, InputError
 from mclique_gpu.options import CHECKPOINT_SECONDS, SolveOptions
 from mclique_gpu.problems import Instance
+from mclique_gpu.problems.shrinking import Rules
 from mclique_gpu.storage.checkpoints import archive, contents, version_1, version_2
 from mclique_gpu.support import files, signals
 from mclique_gpu.support.named_arrays import Damaged
@@ -71,10 +72,12 @@ class Checkpoint:
         )
 
     def as_it_was(self, instance: Instance) -> Instance:
-        """A run that was begun before built-in graphs knew their definition goes on from the edges alone."""
+        """A run goes on with the reductions that it began with, and from the edges alone if it began so."""
         if self._kept is None or instance.graph._has_no_matrix:
             return instance
-        return replace(instance, uses_the_rule=self._kept.header.get("uses_the_rule", False))
+        header = self._kept.header
+        reductions = Rules(header.get("reductions", Rules.MATCHING))
+        return replace(instance, uses_the_rule=header.get("uses_the_rule", False), reductions=reductions)
 
     def _require_same(self, theirs: dict[str, Any], ours: dict[str, Any]) -> None:
         for name, value in ours.items():
@@ -139,6 +142,7 @@ class Checkpoint:
         saved = contents.saved(solver, loop)
         saved.header["identity"] = _identity(solver, loop)
         saved.header["uses_the_rule"] = solver.instance.uses_the_rule
+        saved.header["reductions"] = int(solver.instance.reductions)
         try:
             archive.write(self._path, saved)
         except OSError as error:  # The search itself is still worth finishing.

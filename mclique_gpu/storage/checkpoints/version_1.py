@@ -5,6 +5,7 @@ peels a graph in another way must keep that way for this file.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from mclique_gpu.engine import Solver, replica_states
 from mclique_gpu.graph.adjacency import Complement
 from mclique_gpu.problems import PreparedInstance, branch_and_bound, prepare
 from mclique_gpu.problems.instance import CLIQUE
+from mclique_gpu.problems.shrinking import Rules
 from mclique_gpu.storage.checkpoints import lasting
 from mclique_gpu.storage.checkpoints.archive import Saved
 from mclique_gpu.support.named_arrays import Arrays, under
@@ -78,7 +80,7 @@ def migrated(old: Saved, solver: Solver) -> Saved:
     prepared, header, progress = solver.prepared, old.header, old.header["progress"]
     if solver.instance.problem != CLIQUE or isinstance(solver.instance.graph._adjacency, Complement):
         proving = solver.options.method.proof_share is not None
-        prepared = prepare(solver.instance, proving, on_lists=False, by_matching=False)
+        prepared = prepare(replace(solver.instance, reductions=Rules.BASIC), proving, on_lists=False)
     search = "portfolio" if "batch/scores" in old.arrays else solver.plan.epoch.search.name
     cliques = np.split(old.arrays["run/cliques"], np.cumsum(header["clique_sizes"])[:-1])
     answers = lasting.answers_saved(list(map(prepared.answer, cliques)))

@@ -1,0 +1,260 @@
+"""The part that anneals a large graph whose conflicts are few, and combines what it finds.
+
+A *cooling* is long, and each is twice as long as the last. That suits a graph like a random one. *Reheats* are short,
+and all start from the best answer. That suits a graph like a map, where each of them gains in some other places.
+"""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from functools import partial
+from itertools import cycle, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from cpu_fallback import layout
+from mclique_gpu.algorithms import annealing
+from mclique_gpu.devices import Epoch
+from mclique_gpu.engine import replica_states
+from mclique_gpu.engine.errands import Errand
+from mclique_gpu.engine.parts.part import OwnTurn, PartState, Pause, RunPart, RunView, Setting, Turn, tuned
+from mclique_gpu.engine.replicas import Job, Replicas
+from mclique_gpu.graph import bitsets
+from mclique_gpu.graph.adjacency import Complement
+from mclique_gpu.problems import greedy
+from mclique_gpu.problems.combining import combined
+from mclique_gpu.problems.prepared import Searched
+from mclique_gpu.problems.scaling import plain
+from mclique_gpu.support.named_arrays import Arrays, Damaged
+
+
+@dataclass(frozen=True)
+class Tuning:
+    fewest_vertices: int = tuned(1024, "vertices", "On a smaller graph the portfolio's bits are as quick.")
+    most_density: float = tuned(1 / 32, "share of pairs in conflict", "Beyond it, a row of bits beats a list.")
+    step_work: int = tuned(75, "work", "One of its steps takes about this long.")
+    effort_work: int = tuned(4, "work", "Combining takes about this long for a unit of its effort.")
+    turn_work: int = tuned(10**6, "work", "Python takes about this long for a turn.")
+    wait: int = tuned(3 * 10**6, "work", "The portfolio should first have its chance on a matrix.")
+    ahead_rate: float = tuned(32, "share of work", "Replicas that it beats seldom catch up.")
+    stale_rate: float = tuned(1, "share of work", "It leads, but has long gained nothing, or the graph is symmetric.")
+    level_rate: float = tuned(1 / 8, "share of work", "Level with another search, it is the worse bet on a matrix.")
+    behind_rate: float = tuned(1 / 32, "share of work", "A longer cooling may still catch up.")
+    most_on_a_card: float = tuned(4, "share of work", "A host of a few cores does no more while the card keeps busy.")
+    patience: int = tuned(8, "times the work to its best", "Three longer coolings should have gained by then.")
+    least_patience: int = tuned(10**10, "work", "Reheats gain at any time, and cost little.")
+    most_annealers: int = tuned(16, "annealers", "Their answers are combined on few threads.")
+    cards_annealers: int = tuned(4, "annealers", "They run on the host beside a card.")
+    first_cooling: int = tuned(1, "steps for each vertex", "That already beats a greedy choice by far.")
+    longest_cooling: int = tuned(2**31, "steps", "Longer ones gain next to nothing.")
+    cooling_temperatures: tuple[float, ...] = tuned((0.2, 0.28), "mean weights", "Large gains freeze below these.")
+    piece_steps: int = tuned(2**20, "steps of a turn", "A target should be noticed soon.")
+    vertex_piece_steps: int = tuned(16, "steps of a turn for each vertex", "Each turn copies all the losses.")
+    reheat_temperatures: tuple[float, ...] = tuned(
+        (0.25, 0.8, 0.4, 1.6), "mean weights", "Each melts patches of another size."
+    )
+    reheat_steps: tuple[int, ...] = tuned((2, 2, 2, 8), "steps for each vertex", "Many short ones combine best.")
+    reheated_vertices: int = tuned(2**17, "vertices", "An annealer's reheats of one turn have about so many together.")
+    most_reheats: int = tuned(16, "reheats of an annealer", "The later ones would start from too old an answer.")
+    wide_front: float = tuned(1 / 12, "share of the vertices", "A breadth-first front so wide shows a random graph.")
+    most_random_vertices: int = tuned(
+        2**16, "vertices", "On a larger random graph, combining is slow and gains little."
+    )
+    most_tilt: int = tuned(
+        4, "doublings", "Neither coolings nor reheats should get less than a sixteenth of the other."
+    )
+
+
+TUNING = Tuning()
+
+
+class _Outcome(NamedTuple):
+    best: np.ndarray  # a row of bits
+    steps: int
+    work: int
+
+
+class Annealing(RunPart):
+    name = "annealing"
+    epochs = (Epoch(annealing.SEARCH),)
+    counters = (
+        "credit",
+        "turns",
+        "work",
+        "work_to_best",
+        "best",
+        "coolings",
+        "tilt",
+        "reheating_credit",
+        "reheats_gained",
+    )
+    works_ahead = True
+
+    @classmethod
+    def applies(cls, setting: Setting) -> bool:
+        graph, algorithm = setting.prepared.searched, setting.algorithm
+        if not algorithm.uses_lists or not algorithm.proof_share or setting.prepared.has_no_matrix:
+            return False
+        is_sparse = 2 * graph.non_edge_count <= TUNING.most_density * graph.vertex_count**2
+        suits = isinstance(graph, Complement) or (is_sparse and graph.vertex_count >= TUNING.fewest_vertices)
+        return suits and graph.edge_count > 0 and graph.non_edge_count > 0
+
+    def __init__(self, setting: Setting, run: RunView) -> None:
+        super().__init__(setting, run)
+        self._count = len(self.prepared.window)
+        self._is_on_lists = isinstance(self.prepared.searched, Complement)
+        self.credit = 0 if self._is_on_lists else -TUNING.wait
+        self.turns = self.work = self.work_to_best = self.best = 0
+        self.coolings = 0  # that are finished
+        self.tilt = 0  # Reheats get 2 to this power times the work of coolings.
+        self.reheating_credit = 0
+        self.reheats_gained = False  # since the last cooling ended
+        self._best_row: np.ndarray | None = None
+        self._state: Arrays | None = None  # of the cooling that is under way
+
+    def _rate(self) -> float:
+        run = self.run
+        rival = max(run.findings.score, self.prepared.score_of(run.replicas_best))
+        if self.best < max(rival, run.incumbents.score) or not self.turns:
+            return TUNING.behind_rate
+        if self.best == rival:
+            return TUNING.stale_rate if self._is_on_lists else TUNING.level_rate
+        is_stale = self.work > TUNING.patience * self.work_to_best + TUNING.least_patience
+        is_symmetric = run.findings.symmetries is not None and not run.findings.symmetries.lack
+        return TUNING.stale_rate if is_stale or is_symmetric else TUNING.ahead_rate
+
+    def earn(self, work: int) -> None:
+        rate = self._rate()
+        self.credit += int((min(rate, TUNING.most_on_a_card) if self.setting.is_card_sized else rate) * work)
+
+    @property
+    def _annealers(self) -> int:
+        """On a CPU there is one for each core. On a matrix, a core has up to eight of the run's replicas."""
+        if self.setting.is_card_sized:
+            return TUNING.cards_annealers
+        replicas = self.setting.replicas
+        return min(replicas if self._is_on_lists else -(-replicas // 8), TUNING.most_annealers)
+
+    @property
+    def _is_like_a_random_graph(self) -> bool:
+        widest = self.setting.shared(greedy.BreadthFirst, lambda: greedy.breadth_first(self.setting.conflicts).widest)
+        return widest > TUNING.wide_front * self._count
+
+    @property
+    def _combines(self) -> bool:
+        return self._count <= TUNING.most_random_vertices or not self._is_like_a_random_graph
+
+    def _job(self, steps: int, temperatures: tuple[float, ...], replicas: int) -> Job:
+        setting = self.setting
+        _, weights, weighted = self.prepared.for_replicas
+
+        def build() -> Job:
+            searched = setting.shared(Searched, lambda: Searched(Complement(setting.conflicts), weights, weighted))
+            coolings = setting.shared(annealing.Coolings, lambda: annealing.Coolings(setting.conflicts, weights))
+            return Job(searched, coolings.plan(steps, list(islice(cycle(temperatures), replicas))))
+
+        return setting.shared((annealing.Coolings, steps, temperatures), build)
+
+    @property
+    def _cooling_steps(self) -> int:
+        return min(TUNING.first_cooling * self._count << self.coolings, TUNING.longest_cooling)
+
+    def _cooling_job(self) -> Job:
+        return self._job(self._cooling_steps, TUNING.cooling_temperatures, self._annealers)
+
+    def _errand(self, job: Job, position: int, state: Arrays | None = None) -> Errand:
+        """With no state it starts from the best answer, or else from the user's."""
+        errand = Errand(job, position, None, state=state, keeps_state=True, on_the_host=self.setting.is_card_sized)
+        if state is None:
+            seeds = np.random.SeedSequence([self.run.seed, self.turns])
+            errand.streams = seeds.generate_state(job.plan.replicas, np.uint64).view(np.int64)
+            if self._best_row is not None:
+                errand.first_clique = bitsets.unpack(self._best_row, self._count)
+            elif self.prepared.start_flags.any():
+                errand.first_clique = self.prepared.start_flags
+        return errand
+
+    def _combined(self, errand: Errand, set_id: int) -> tuple[np.ndarray, int]:
+        """Return the best answer as it is improved by that set of each replica, and the work."""
+        assert errand.state
+        rows = replica_states.rows_of(errand.state["sets"], range(set_id, set_id + 1))[:, 0]
+        combine = partial(combined, self.setting.conflicts, self.prepared.for_replicas.weights)
+        earlier = [] if self._best_row is None else [self._best_row[None]]
+        shares = np.array_split(rows, self._annealers) if len(rows) > self._annealers else [rows]
+        found = self.setting.cpu.map(combine, [np.concatenate([*earlier, share]) for share in shares])
+        best, last_effort = combine(np.array([row for row, _ in found]))
+        return best, TUNING.effort_work * (last_effort + sum(effort for _, effort in found))
+
+    def _score_of(self, row: np.ndarray) -> int:
+        return self.prepared.score(self.prepared.window[bitsets.members(row)])
+
+    def _reheat(self) -> Generator[Pause, None, _Outcome]:
+        steps_each = TUNING.reheat_steps[self.turns % len(TUNING.reheat_steps)] * self._count
+        replicas = self._annealers * min(max(TUNING.reheated_vertices // self._count, 1), TUNING.most_reheats)
+        errand = self._errand(self._job(steps_each, TUNING.reheat_temperatures, replicas), steps_each)
+        yield [errand]
+        best, work = self._combined(errand, layout.CLIQUE)
+        yield None
+
+        work += steps_each * replicas * TUNING.step_work
+        self.reheating_credit -= work
+        self.reheats_gained |= self._score_of(best) > self.best
+        return _Outcome(best, steps_each * replicas, work)
+
+    def _cool(self) -> Generator[Pause, None, _Outcome]:
+        """Take the cooling a piece further. Its answers are combined at its end, or if they are good enough before."""
+        position = int(self._state["runs"]["position"][0]) if self._state else 0
+        piece = max(TUNING.piece_steps, TUNING.vertex_piece_steps * self._count)
+        errand = self._errand(self._cooling_job(), min(position + piece, self._cooling_steps), self._state)
+        yield [errand]
+        is_over, best, work = errand.position == self._cooling_steps, self._best_row, 0
+        wins = errand.best > self.prepared.kernel_score(self.best)
+        if self._combines and (wins or is_over):
+            best, work = self._combined(errand, layout.BEST if wins else layout.CLIQUE)
+        elif wins or best is None:
+            best = errand.best_row
+        assert best is not None
+        yield None
+
+        steps = (errand.position - position) * self._annealers
+        work += steps * TUNING.step_work
+        self._state = None if is_over else errand.state
+        self.reheating_credit += int(2.0**self.tilt * work)
+        if is_over:
+            change = 1 if self.reheats_gained and not wins else -1
+            self.tilt = min(max(self.tilt + change, -TUNING.most_tilt), TUNING.most_tilt)
+            self.coolings, self.reheats_gained = self.coolings + 1, False
+        return _Outcome(best, steps, work)
+
+    def take_turn(self) -> OwnTurn:
+        reheats = self.reheating_credit > 0 and self._combines
+        self._best_row, steps, work = yield from self._reheat() if reheats else self._cool()
+        work += TUNING.turn_work
+        self.turns += 1
+        self.credit -= work
+        self.work += work
+        if (score := self._score_of(self._best_row)) <= self.best:
+            return Turn(steps, work=work)
+        self.best, self.work_to_best = score, self.work
+        answer = self.prepared.answer(np.sort(self.prepared.window[bitsets.members(self._best_row)]))
+        means = "reheats" if reheats else f"cooling {self.coolings + bool(self._state)}"
+        return Turn(steps, [answer], work, f"found an answer of weight {plain(answer.weight)}, by {means}")
+
+    def saved(self) -> PartState:
+        state = super().saved()
+        if self._best_row is not None:
+            state.lasting["best"] = bitsets.members(self._best_row)
+        if self._state:
+            replicas = Replicas([self._cooling_job()], 1, self.setting.cpu.spare()).load(self._state)
+            state.raw.update(replica_states.saved_run(replicas))
+        return state
+
+    def restore(self, state: PartState) -> None:
+        super().restore(state)
+        if state.lasting:
+            flags = np.isin(np.arange(self._count), state.lasting["best"])
+            if self.setting.conflicts.degrees_within(np.flatnonzero(flags)).any():
+                raise Damaged("it holds a wrong answer of the annealing")
+            self._best_row = bitsets.pack(flags).view(np.int64)
+        if state.raw:
+            self._state = replica_states.restored_run(self._cooling_job(), state.raw, self.setting.cpu.spare()).state()

@@ -1,0 +1,169 @@
+"""The part that bounds the answer by a linear program over classes, rounds that, and branches on it."""
+
+import sys
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mclique_gpu.engine.parts.knowledge import Knowledge
+from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
+from mclique_gpu.formats.proofs import ProofText
+from mclique_gpu.graph.adjacency import Lists
+from mclique_gpu.problems import Answer, evidence, greedy
+from mclique_gpu.problems.linear.branching import Branching, TooDeep
+from mclique_gpu.problems.linear.classes import violated_classes
+from mclique_gpu.problems.proof_log import ProofLog
+
+
+@dataclass(frozen=True)
+class Tuning:
+    most_vertices: int = tuned(2**15, "vertices", "The simplex method would take minutes on more.")
+    most_entries: int = tuned(2**23, "entries of the lists of conflicts", "Building more would hold up a run.")
+    entry_work: int = tuned(8, "work", "Building the lists and the first classes takes this for each entry.")
+    probe_work: int = tuned(10**6, "work", "Python takes about this long for the first classes.")
+    probe_rate: float = tuned(1 / 64, "share of work", "On most graphs the first classes show that it is hopeless.")
+    weighted_probe_rate: float = tuned(1 / 4, "share of work", "Steps with weights are slow, and colourings are poor.")
+    far: float = tuned(3 / 2, "times the best answer", "A bound that seems higher than this would be of no use.")
+    closed_gap: float = tuned(1 / 4, "share of the gap", "A bound that seems to close less is not worth its program.")
+    root_rate: float = tuned(1, "share of work", "The program often ends a run at once.")
+    slow_root: int = tuned(2 * 10**8, "work", "A program that takes longer seldom ends a run.")
+    slow_root_rate: float = tuned(1 / 16, "share of work", "Its bound is still worth having.")
+    near: int = tuned(3, "mean weights", "From so narrow a gap, branching may soon end the run.")
+    cheap_degree: int = tuned(20, "conflicts of a vertex", "On a narrow gap, so small a program is always worth a try.")
+    trial_work: int = tuned(5 * 10**8, "work", "Most trees that end at all have ended by then.")
+    near_rate: float = tuned(1 / 16, "share of work", "After its trial, it is a poor bet even on a narrow gap.")
+    least_rate: float = tuned(1 / 256, "share of work", "It has one thread, so its share costs more than it seems.")
+    turn_work: int = tuned(5 * 10**6, "work of a turn", "A shorter turn would be mostly Python's time.")
+    most_work: int = tuned(10**10, "work", "A checkpoint keeps no tree, and does this work again.")
+    step_work: int = tuned(1000, "work", "It counts a step for this much, so that a step limit ends it.")
+
+
+TUNING = Tuning()
+
+
+def sees_all_conflicts(setting: Setting, most_vertices: int, most_entries: int) -> bool:
+    """Tell whether the searched graph is the whole one, and whether lists of its conflicts are worth building."""
+    prepared, graph = setting.prepared, setting.prepared.searched
+    is_whole = not prepared.has_no_matrix and len(prepared.window) == len(prepared.weights)
+    is_small = graph.vertex_count <= most_vertices and 2 * graph.non_edge_count <= most_entries
+    return bool(setting.algorithm.proof_share) and is_whole and is_small and graph.edge_count > 0
+
+
+class LinearProgram(FactPart):
+    """HiGHS's state cannot be saved. But its course follows from the floors of its turns, so it is made again."""
+
+    name = "linear"
+    counters = "credit", "turns", "floors", "is_over"
+
+    @classmethod
+    def applies(cls, setting: Setting) -> bool:
+        if not sees_all_conflicts(setting, TUNING.most_vertices, TUNING.most_entries):
+            return False
+        return setting.prepared.bound**2 < sys.float_info.max
+
+    def __init__(self, setting: Setting, known: Knowledge) -> None:
+        super().__init__(setting, known)
+        self.credit = -TUNING.probe_work - TUNING.entry_work * 2 * self.prepared.searched.non_edge_count
+        self.turns = 0
+        self.floors: list[tuple[int, int]] = []  # each turn at which the best score had risen, and that score
+        self.is_over = False
+        self._work = 0
+        self._total_weight, self._text = int(self.prepared.weights.sum()), ProofText()
+        self._branching: Branching | None = None
+        self._instalments: Generator[int, None, None] | None = None
+        self._has_told_the_root = False
+
+    @property
+    def done(self) -> bool:
+        return self.is_over
+
+    @property
+    def _is_near(self) -> bool:
+        return (self.known.bound - self.known.score) * len(self.prepared.weights) <= TUNING.near * self._total_weight
+
+    def _rate(self) -> float:
+        if self._branching is None:
+            return TUNING.weighted_probe_rate if self.prepared.weighted else TUNING.probe_rate
+        if not self._has_told_the_root:
+            return TUNING.root_rate if self._work < TUNING.slow_root else TUNING.slow_root_rate
+        if not self._is_near:
+            return TUNING.least_rate
+        return TUNING.root_rate if self._work < TUNING.trial_work else TUNING.near_rate
+
+    def earn(self, work: int) -> None:
+        self.credit += int(self._rate() * work)
+
+    def _seems_worthwhile(self, classes: Lists, weights: np.ndarray) -> bool:
+        """Giving each vertex an even share of its largest class shows about how high the program's bound will be."""
+        sizes = np.ones(len(weights), np.int64)
+        np.maximum.at(sizes, classes.listed, classes.degrees.repeat(classes.degrees))
+        estimate = (weights / sizes).sum()
+        score = max(self.known.score, int(weights[greedy.by_merit(self.setting.conflicts, weights)].sum()))
+        if self._is_near and len(self.setting.conflicts.listed) <= TUNING.cheap_degree * len(weights):
+            return True
+        return estimate <= min(TUNING.far * score, self.known.bound - TUNING.closed_gap * (self.known.bound - score))
+
+    def _begin(self, is_decided: bool) -> str:
+        """Return news of it."""
+        conflicts, weights, log = self.setting.conflicts, self.prepared.weights[self.prepared.window], self.known.log
+        classes, _ = violated_classes(conflicts, np.ones(len(weights)), np.random.default_rng(0))
+        if not is_decided and not self._seems_worthwhile(classes, weights):
+            self.is_over = True
+            return "gave up, since the classes are too small"
+        own_log = log and ProofLog(self._text, log.names[self.prepared.window])
+        self._branching = Branching(conflicts, weights, classes, own_log)
+        self._instalments = self._branching.search()
+        return f"began with {len(classes.degrees):,} classes"
+
+    def _tell_the_root(self, branching: Branching) -> str:
+        """It branches only if its bound is the best one."""
+        assert branching.root_cover
+        cover, self._has_told_the_root = branching.root_cover, True
+        self.is_over = cover.bound >= self.known.bound
+        self.known.tighten(cover.bound, "linear-program", evidence.by_cover(cover.write))
+        return "solved its program"
+
+    def _go_on(self, branching: Branching, floor: int) -> tuple[int, list[Answer], str]:
+        """Return the work, any answer and the news."""
+        assert self._instalments
+        branching.floor = floor = max(branching.floor, floor)
+        work, is_proven, is_too_deep = 0, False, False
+        try:
+            while work < TUNING.turn_work and (self._has_told_the_root or not branching.root_cover):
+                work += next(self._instalments)
+        except StopIteration:
+            is_proven = True
+        except TooDeep:
+            is_too_deep = True
+        self._work += work
+        answer = self.known.keep(self.prepared.window[branching.best]) if branching.floor > floor else None
+        news = self._tell_the_root(branching) if branching.root_cover and not self._has_told_the_root else ""
+        if is_proven:
+            self.known.tighten(branching.floor, "linear-program", evidence.Reductions(self._text))
+            news = "closed its last branch"
+        if is_proven or is_too_deep or self._work > TUNING.most_work:
+            self.is_over, self._instalments = True, None
+        return work, [answer] if answer else [], news
+
+    def take_turn(self) -> Turn:
+        self.turns += 1
+        if self._branching is None:
+            self.credit = 1
+            return Turn(news=self._begin(is_decided=False))
+        if not self.floors or self.floors[-1][1] < self.known.score:
+            self.floors = [*self.floors, (self.turns, self.known.score)]
+        work, answers, news = self._go_on(self._branching, self.known.score)
+        self.credit -= work
+        return Turn(work // TUNING.step_work, answers, news=news)
+
+    def restore(self, state: PartState) -> None:
+        super().restore(state)
+        was_over, floors = self.is_over, dict(self.floors)
+        if self.floors or (self.turns and not was_over):
+            self._begin(is_decided=True)
+            assert self._branching
+            for turn in range(2, self.turns + 1):
+                if self._instalments:
+                    self._go_on(self._branching, min(floors.get(turn, 0), self.known.score))
+            self.is_over = was_over or not self._instalments

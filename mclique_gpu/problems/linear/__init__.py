@@ -1,0 +1,1 @@
+"""Bounds from linear programs over the classes of a graph of conflicts, and branching on them."""

@@ -1,0 +1,124 @@
+"""Whole runs on graphs like those of applications: packings, hidden pieces, constraints and maps."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import mclique_gpu
+from mclique_gpu import Graph, batch
+from mclique_gpu.engine.parts import annealing, linear, pieces
+from mclique_gpu.problems import kernelisation
+from tests.reference.independent_sets import heaviest_weight
+from tests.support import proofs
+from tests.support.conflicts import random_conflicts
+from tests.support.parts import retune, turns_taken
+from tests.test_solve import timeless
+
+SETS = {"problem": "independent-set", "seed": 1}
+
+
+def packing(items, sets, size, seed):
+    """Sets fit if they share no item. Their weights are huge, and differ only in their last digits."""
+    dice = np.random.default_rng(seed)
+    members = np.array([dice.permutation(items) < size for _ in range(sets)], int)
+    return Graph.from_adjacency(members @ members.T == 0), (10**12 + dice.integers(4, size=sets)).tolist()
+
+
+def hidden_pieces(count):
+    """Each piece is a graph with no triangle that needs four colours. Pieces are nearly all adjacent."""
+    network = nx.complement(nx.disjoint_union_all([nx.complement(nx.mycielski_graph(4))] * count))
+    dice = np.random.default_rng(0)
+    network.remove_edges_from(
+        [edge for edge in network.edges if edge[0] // 11 != edge[1] // 11 and dice.random() < 0.02]
+    )
+    order = dice.permutation(11 * count)
+    return Graph.from_adjacency(nx.to_numpy_array(network, sorted(network))[order][:, order])
+
+
+def a_map(count):
+    network = nx.random_geometric_graph(count, (5 / count) ** 0.5, seed=1)
+    return Graph(network), np.random.default_rng(0).integers(50, 200, count).tolist()
+
+
+@pytest.mark.quick
+def test_a_packing_is_proven_by_its_linear_program():
+    graph, weights = packing(31, 300, 2, seed=0)
+    result = proofs.solve(graph, weights=weights, steps=10**8, seed=1)
+    assert (result.size, result.optimal, result.bound_by) == (15, True, "linear-program")
+
+
+def test_hidden_pieces_are_proven_by_their_sum():
+    result = proofs.solve(hidden_pieces(15), steps=10**8, seed=1)
+    assert (result.size, result.optimal, result.bound_by) == (30, True, "pieces")
+
+
+def test_constraints_with_no_solution_are_proven_class_by_class():
+    dice, classes = np.random.default_rng(0), np.arange(34 * 8) // 8
+    conflicts = np.triu(dice.random((len(classes),) * 2) < 0.121)
+    result = mclique_gpu.solve(~(conflicts | conflicts.T) & (classes[:, None] != classes), steps=2 * 10**6, seed=1)
+    assert (result.size, result.optimal) == (33, True)
+
+
+@pytest.mark.parametrize("first", [linear.LinearProgram, pieces.AddingUpPieces])
+def test_each_bound_with_no_heuristic_and_cut_at_any_step(monkeypatch, first):
+    monkeypatch.setattr("mclique_gpu.engine.course.PARTS", [])
+    monkeypatch.setattr(kernelisation, "_MOST_MEAN_DEGREE", -1)
+    monkeypatch.setattr(first, "due", property(lambda part: not part.done))
+    monkeypatch.setattr(linear.LinearProgram, "_seems_worthwhile", lambda *_: True)
+    monkeypatch.setattr("mclique_gpu.engine.facts.PARTS", [first])
+    retune(monkeypatch, linear, turn_work=1)
+    retune(monkeypatch, pieces, least_within=0, least_size=1, sizes=(5, 8, 30))
+    bases = set()
+    for seed in range(48):
+        conflicts, weights = random_conflicts(seed)
+        graph, best = Graph._of(conflicts, range(len(weights))), heaviest_weight(conflicts, weights)
+        for steps in 1, 900 + 100 * seed, 30_000:
+            result = proofs.solve_and_check(graph, weights=weights.tolist(), steps=steps, **SETS)
+            assert result.weight <= best <= result.bound
+            bases.add(result.bound_by)
+    assert bases & {"linear-program", "pieces"}
+
+
+def test_reheats_and_coolings_beat_the_replicas_on_any_threads(monkeypatch):
+    graph, weights = a_map(12_000)
+    settings = {"weights": weights, "steps": 4_000_000, "replicas": 2, **SETS}
+    retune(monkeypatch, annealing, most_reheats=2)
+    one, other = (mclique_gpu.solve(graph, threads=threads, **settings) for threads in (1, 2))
+    assert timeless(one) == timeless(other)
+    assert batch(graph, runs=2, **settings).results[0].vertices == one.vertices
+    monkeypatch.setattr(annealing.Annealing, "due", False)
+    assert mclique_gpu.solve(graph, **settings).weight < one.weight
+
+
+@pytest.mark.parametrize("kind", ["annealing", "linear", "pieces"])
+def test_a_checkpoint_goes_on_as_the_run_would_have(kind, tmp_path, monkeypatch):
+    retune(monkeypatch, annealing, piece_steps=5000, vertex_piece_steps=1, most_reheats=2)
+    retune(monkeypatch, linear, turn_work=1, probe_rate=1)
+    if kind == "annealing":
+        graph, settings = Graph(nx.random_regular_graph(3, 9000, seed=1)), {"replicas": 2, **SETS}
+    elif kind == "linear":
+        graph, settings = Graph(nx.random_regular_graph(3, 150, seed=1)), SETS
+        monkeypatch.setattr(linear.LinearProgram, "_seems_worthwhile", lambda *_: True)
+        monkeypatch.setattr(linear.LinearProgram, "_rate", lambda _: 1)
+        monkeypatch.setattr(linear.LinearProgram, "_tell_the_root", go_on_from_any_root)
+    else:
+        graph, settings = hidden_pieces(15), {"seed": 1, "count": 10**5}
+        retune(monkeypatch, pieces, rate=1, hopeful_rate=8)
+    turns, last = turns_taken(monkeypatch), 600_000
+    whole = mclique_gpu.solve(graph, steps=last, **settings)
+    assert turns[kind] > 1
+    for steps in 50_000, 230_000, last:
+        resumed = mclique_gpu.solve(graph, steps=steps, checkpoint=tmp_path / "saved", **settings)
+    assert timeless(resumed) == timeless(whole)
+
+
+def go_on_from_any_root(part, _):
+    part._has_told_the_root = True
+    return ""
+
+
+@pytest.mark.cuda
+def test_annealing_on_a_card(cuda):
+    graph = Graph(nx.random_regular_graph(3, 9000, seed=1))
+    runs = [mclique_gpu.solve(graph, steps=20_000, replicas=2, device=each, **SETS) for each in ("cuda", "cpu")]
+    assert runs[0].vertices == runs[1].vertices and runs[0].size > 0.43 * 9000

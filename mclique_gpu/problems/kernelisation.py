@@ -19,7 +19,7 @@ from mclique_gpu.problems.struction import by_struction
 _MOST_MEAN_DEGREE = 256
 _EFFORT_PER_ENTRY = 50
 _MATCHED_DEGREE, _MATCHING_ROUNDS, _MATCHING_EFFORT = 32, 3, 10**7
-_LARGE, _NEARLY_HALF = 2**16, 0.45  # vertices, and the share of them in a greedy answer
+_LARGE, _NEARLY_HALF = 2**18, 0.45  # vertices, and the share of them in a greedy answer
 _SMALL_COMPONENT, _MOST_WASTED_EFFORT = 200, 500_000
 
 # By a rule's number: its line in a proof, and which of a letter, a weight, the vertex and the other one that has.

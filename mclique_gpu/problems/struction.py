@@ -11,7 +11,7 @@ from mclique_gpu.problems.proof_log import ProofLog
 from mclique_gpu.problems.shrinking import Shrunk
 
 _MOST_DEGREE = 64  # of a centre's neighbours. A hub's list would be copied for each rival.
-_GROWTH = 16  # edges that may come for each vertex that goes
+_GROWTH = 8  # edges that may come for each vertex that goes
 _NEIGHBOUR_LIMITS = 3, 4, 6, 10, layout.MOST_NEIGHBOURS  # Centres of low degree go first, since they add fewest edges.
 _EFFORT_PER_ENTRY, _SPARE_EFFORT, _INSTALMENT = 20, 10**8, 2**21
 _SIFTED_AT_ONCE = 2**18

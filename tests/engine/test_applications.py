@@ -82,7 +82,7 @@ def test_each_bound_with_no_heuristic_and_cut_at_any_step(monkeypatch, first):
 def test_reheats_and_coolings_beat_the_replicas_on_any_threads(monkeypatch):
     graph, weights = a_map(12_000)
     settings = {"weights": weights, "steps": 4_000_000, "replicas": 2, **SETS}
-    retune(monkeypatch, annealing, most_reheats=2)
+    retune(monkeypatch, annealing, most_samples=2)
     one, other = (mclique_gpu.solve(graph, threads=threads, **settings) for threads in (1, 2))
     assert timeless(one) == timeless(other)
     assert batch(graph, runs=2, **settings).results[0].vertices == one.vertices
@@ -92,7 +92,7 @@ def test_reheats_and_coolings_beat_the_replicas_on_any_threads(monkeypatch):
 
 @pytest.mark.parametrize("kind", ["annealing", "linear", "pieces"])
 def test_a_checkpoint_goes_on_as_the_run_would_have(kind, tmp_path, monkeypatch):
-    retune(monkeypatch, annealing, piece_steps=5000, vertex_piece_steps=1, most_reheats=2)
+    retune(monkeypatch, annealing, piece_steps=5000, vertex_piece_steps=1, most_samples=2)
     retune(monkeypatch, linear, turn_work=1, probe_rate=1)
     if kind == "annealing":
         graph, settings = Graph(nx.random_regular_graph(3, 9000, seed=1)), {"replicas": 2, **SETS}

@@ -37,7 +37,7 @@ def test_a_run_that_the_clock_cuts_in_any_stage_is_repeated_by_its_steps(a_map, 
             break
         assert (result.vertices, result.bound, result.stopped_by) == (first.vertices, first.bound, "seconds")
         monkeypatch.setattr(kernelisation, "_SMALL_COMPONENT", 0)  # Each piece would be a stage.
-    assert stage > 8 and result.weight < first.weight
+    assert stage > 8 and result.bound > first.bound
 
 
 def test_the_limit_reaches_the_preparation(a_map):

@@ -1,7 +1,8 @@
 """The part that anneals a large graph whose conflicts are few, and combines what it finds.
 
-A *cooling* is long, and each is twice as long as the last. That suits a graph like a random one. *Reheats* are short,
-and all start from the best answer. That suits a graph like a map, where each of them gains in some other places.
+A *cooling* is long, and each is twice as long as the last. That suits a graph like a random one. A *sample* is short,
+and many are combined. That suits a graph like a map, where each of them is right in some other places. A sample is a
+*reheat* of the best answer, or is *fresh*. Fresh ones first build up a *challenger*, which owes nothing to the best.
 """
 
 from collections.abc import Generator
@@ -50,22 +51,40 @@ class Tuning:
     cooling_temperatures: tuple[float, ...] = tuned((0.2, 0.28), "mean weights", "Large gains freeze below these.")
     piece_steps: int = tuned(2**20, "steps of a turn", "A target should be noticed soon.")
     vertex_piece_steps: int = tuned(16, "steps of a turn for each vertex", "Each turn copies all the losses.")
-    reheat_temperatures: tuple[float, ...] = tuned(
-        (0.25, 0.8, 0.4, 1.6), "mean weights", "Each melts patches of another size."
-    )
-    reheat_steps: tuple[int, ...] = tuned((2, 2, 2, 8), "steps for each vertex", "Many short ones combine best.")
-    reheated_vertices: int = tuned(2**17, "vertices", "An annealer's reheats of one turn have about so many together.")
-    most_reheats: int = tuned(16, "reheats of an annealer", "The later ones would start from too old an answer.")
+    reheat_temperatures: tuple[float, ...] = tuned((0.25, 0.8, 0.4, 1.6), "mean weights", "Each melts other patches.")
+    reheat_steps: int = tuned(2, "steps for each vertex", "Many short ones combine best.")
+    fresh_temperatures: tuple[float, ...] = tuned((0.22,), "mean weights", "A hotter start would waste its few steps.")
+    fresh_steps: int = tuned(5, "steps for each vertex", "With fewer, no patch is large enough to be of use.")
+    fresh_turns: int = tuned(7, "of 8 turns of samples", "With equal weights, reheats soon have nothing left to mend.")
+    weighted_fresh_turns: int = tuned(1, "of 8 turns of samples", "With weights, reheats go on gaining.")
+    sampled_vertices: int = tuned(2**17, "vertices", "An annealer's samples of one turn have about so many together.")
+    most_samples: int = tuned(16, "samples of an annealer", "Later reheats would start from too old an answer.")
     wide_front: float = tuned(1 / 12, "share of the vertices", "A breadth-first front so wide shows a random graph.")
     most_random_vertices: int = tuned(
         2**16, "vertices", "On a larger random graph, combining is slow and gains little."
     )
-    most_tilt: int = tuned(
-        4, "doublings", "Neither coolings nor reheats should get less than a sixteenth of the other."
-    )
+    most_tilt: int = tuned(4, "doublings", "Neither coolings nor samples should get less than this of the other.")
+    maps_least_tilt: int = tuned(3, "doublings", "On a map, long coolings add little even once samples gain seldom.")
 
 
 TUNING = Tuning()
+
+
+def has_few_conflicts(setting: Setting) -> bool:
+    graph, algorithm = setting.prepared.searched, setting.algorithm
+    if not algorithm.uses_lists or not algorithm.proof_share or setting.prepared.has_no_matrix:
+        return False
+    is_sparse = 2 * graph.non_edge_count <= TUNING.most_density * graph.vertex_count**2
+    suits = isinstance(graph, Complement) or (is_sparse and graph.vertex_count >= TUNING.fewest_vertices)
+    return suits and graph.edge_count > 0 and graph.non_edge_count > 0
+
+
+def walker_count(setting: Setting) -> int:
+    """On a CPU there is one for each core. On a matrix, a core has up to eight of the run's replicas."""
+    if setting.is_card_sized:
+        return TUNING.cards_annealers
+    is_on_lists = isinstance(setting.prepared.searched, Complement)
+    return min(setting.replicas if is_on_lists else -(-setting.replicas // 8), TUNING.most_annealers)
 
 
 class _Outcome(NamedTuple):
@@ -74,42 +93,39 @@ class _Outcome(NamedTuple):
     work: int
 
 
+def _rows_of(errand: Errand, set_id: int) -> np.ndarray:
+    assert errand.state
+    return replica_states.rows_of(errand.state["sets"], range(set_id, set_id + 1))[:, 0]
+
+
 class Annealing(RunPart):
     name = "annealing"
     epochs = (Epoch(annealing.SEARCH),)
     counters = (
-        "credit",
-        "turns",
-        "work",
-        "work_to_best",
-        "best",
-        "coolings",
-        "tilt",
-        "reheating_credit",
-        "reheats_gained",
+        *("credit", "turns", "work", "work_to_best", "best", "coolings", "tilt"),
+        *("sampling_turns", "sampling_credit", "samples_gained", "generation", "challengers_age"),
     )
     works_ahead = True
 
     @classmethod
     def applies(cls, setting: Setting) -> bool:
-        graph, algorithm = setting.prepared.searched, setting.algorithm
-        if not algorithm.uses_lists or not algorithm.proof_share or setting.prepared.has_no_matrix:
-            return False
-        is_sparse = 2 * graph.non_edge_count <= TUNING.most_density * graph.vertex_count**2
-        suits = isinstance(graph, Complement) or (is_sparse and graph.vertex_count >= TUNING.fewest_vertices)
-        return suits and graph.edge_count > 0 and graph.non_edge_count > 0
+        return has_few_conflicts(setting)
 
     def __init__(self, setting: Setting, run: RunView) -> None:
         super().__init__(setting, run)
-        self._count = len(self.prepared.window)
+        self._count, self._annealers = len(self.prepared.window), walker_count(setting)
         self._is_on_lists = isinstance(self.prepared.searched, Complement)
         self.credit = 0 if self._is_on_lists else -TUNING.wait
         self.turns = self.work = self.work_to_best = self.best = 0
         self.coolings = 0  # that are finished
-        self.tilt = 0  # Reheats get 2 to this power times the work of coolings.
-        self.reheating_credit = 0
-        self.reheats_gained = False  # since the last cooling ended
+        self.tilt = 0  # Samples get 2 to this power times the work of coolings.
+        self.sampling_turns = self.sampling_credit = 0
+        self.samples_gained = False  # since the last cooling ended
+        self.generation, self.challengers_age = 1, 0
+        self._challengers: list[np.ndarray] = []  # one for each annealer
         self._best_row: np.ndarray | None = None
+        if self.prepared.start_flags.any():
+            self._best_row = bitsets.pack(self.prepared.start_flags).view(np.int64)
         self._state: Arrays | None = None  # of the cooling that is under way
 
     def _rate(self) -> float:
@@ -126,14 +142,6 @@ class Annealing(RunPart):
     def earn(self, work: int) -> None:
         rate = self._rate()
         self.credit += int((min(rate, TUNING.most_on_a_card) if self.setting.is_card_sized else rate) * work)
-
-    @property
-    def _annealers(self) -> int:
-        """On a CPU there is one for each core. On a matrix, a core has up to eight of the run's replicas."""
-        if self.setting.is_card_sized:
-            return TUNING.cards_annealers
-        replicas = self.setting.replicas
-        return min(replicas if self._is_on_lists else -(-replicas // 8), TUNING.most_annealers)
 
     @property
     def _is_like_a_random_graph(self) -> bool:
@@ -162,73 +170,87 @@ class Annealing(RunPart):
     def _cooling_job(self) -> Job:
         return self._job(self._cooling_steps, TUNING.cooling_temperatures, self._annealers)
 
-    def _errand(self, job: Job, position: int, state: Arrays | None = None) -> Errand:
-        """With no state it starts from the best answer, or else from the user's."""
+    def _errand(self, job: Job, position: int, start: np.ndarray | None, state: Arrays | None = None) -> Errand:
+        """With no state, it starts from a row of bits or from nothing."""
         errand = Errand(job, position, None, state=state, keeps_state=True, on_the_host=self.setting.is_card_sized)
         if state is None:
             seeds = np.random.SeedSequence([self.run.seed, self.turns])
             errand.streams = seeds.generate_state(job.plan.replicas, np.uint64).view(np.int64)
-            if self._best_row is not None:
-                errand.first_clique = bitsets.unpack(self._best_row, self._count)
-            elif self.prepared.start_flags.any():
-                errand.first_clique = self.prepared.start_flags
+            errand.first_clique = None if start is None else bitsets.unpack(start, self._count)
         return errand
 
-    def _combined(self, errand: Errand, set_id: int) -> tuple[np.ndarray, int]:
-        """Return the best answer as it is improved by that set of each replica, and the work."""
-        assert errand.state
-        rows = replica_states.rows_of(errand.state["sets"], range(set_id, set_id + 1))[:, 0]
+    def _combined(self, groups: list[list[np.ndarray]]) -> tuple[list[np.ndarray], int]:
+        """Return what each group of rows combines to, and the work."""
         combine = partial(combined, self.setting.conflicts, self.prepared.for_replicas.weights)
-        earlier = [] if self._best_row is None else [self._best_row[None]]
-        shares = np.array_split(rows, self._annealers) if len(rows) > self._annealers else [rows]
-        found = self.setting.cpu.map(combine, [np.concatenate([*earlier, share]) for share in shares])
-        best, last_effort = combine(np.array([row for row, _ in found]))
-        return best, TUNING.effort_work * (last_effort + sum(effort for _, effort in found))
+        found = self.setting.cpu.map(combine, list(map(np.array, groups)))
+        return [row for row, _ in found], TUNING.effort_work * sum(effort for _, effort in found)
 
     def _score_of(self, row: np.ndarray) -> int:
         return self.prepared.score(self.prepared.window[bitsets.members(row)])
 
-    def _reheat(self) -> Generator[Pause, None, _Outcome]:
-        steps_each = TUNING.reheat_steps[self.turns % len(TUNING.reheat_steps)] * self._count
-        replicas = self._annealers * min(max(TUNING.reheated_vertices // self._count, 1), TUNING.most_reheats)
-        errand = self._errand(self._job(steps_each, TUNING.reheat_temperatures, replicas), steps_each)
+    def _sample(self) -> Generator[Pause, None, _Outcome]:
+        assert self._best_row is not None
+        fresh_turns = TUNING.weighted_fresh_turns if self.prepared.weighted else TUNING.fresh_turns
+        is_fresh = self.sampling_turns % 8 >= 8 - fresh_turns
+        steps_each = (TUNING.fresh_steps if is_fresh else TUNING.reheat_steps) * self._count
+        replicas = self._annealers * min(max(TUNING.sampled_vertices // self._count, 1), TUNING.most_samples)
+        job = self._job(steps_each, TUNING.fresh_temperatures if is_fresh else TUNING.reheat_temperatures, replicas)
+        errand = self._errand(job, steps_each, None if is_fresh else self._best_row)
         yield [errand]
-        best, work = self._combined(errand, layout.CLIQUE)
+        groups = list(map(list, np.array_split(_rows_of(errand, layout.CLIQUE), self._annealers)))
+        earlier = self._challengers if is_fresh else [self._best_row] * len(groups)
+        for group, row in zip(groups, earlier, strict=False):
+            group.insert(0, row)
+        found, work = self._combined(groups)
+        (best,), last_work = self._combined([[self._best_row, *found]])
         yield None
 
-        work += steps_each * replicas * TUNING.step_work
-        self.reheating_credit -= work
-        self.reheats_gained |= self._score_of(best) > self.best
+        work += last_work + steps_each * replicas * TUNING.step_work
+        self.sampling_turns += 1
+        self.sampling_credit -= work
+        self.samples_gained |= self._score_of(best) > self.best
+        if is_fresh:
+            self._age_the_challengers(found)
         return _Outcome(best, steps_each * replicas, work)
+
+    def _age_the_challengers(self, challengers: list[np.ndarray]) -> None:
+        """Their lives are 2, 4, 2, 8, 2, 4, 2, 16 turns and so on, since no one length suits all graphs."""
+        self._challengers = challengers
+        self.challengers_age += 1
+        if self.challengers_age >= 2 * (self.generation & -self.generation):
+            self._challengers, self.challengers_age = [], 0
+            self.generation += 1
 
     def _cool(self) -> Generator[Pause, None, _Outcome]:
         """Take the cooling a piece further. Its answers are combined at its end, or if they are good enough before."""
-        position = int(self._state["runs"]["position"][0]) if self._state else 0
-        piece = max(TUNING.piece_steps, TUNING.vertex_piece_steps * self._count)
-        errand = self._errand(self._cooling_job(), min(position + piece, self._cooling_steps), self._state)
+        position, best = int(self._state["runs"]["position"][0]) if self._state else 0, self._best_row
+        end = min(position + max(TUNING.piece_steps, TUNING.vertex_piece_steps * self._count), self._cooling_steps)
+        errand = self._errand(self._cooling_job(), end, best, self._state)
         yield [errand]
-        is_over, best, work = errand.position == self._cooling_steps, self._best_row, 0
-        wins = errand.best > self.prepared.kernel_score(self.best)
-        if self._combines and (wins or is_over):
-            best, work = self._combined(errand, layout.BEST if wins else layout.CLIQUE)
+        is_over, wins, work = end == self._cooling_steps, errand.best > self.prepared.kernel_score(self.best), 0
+        if self._combines and best is not None and (wins or is_over):
+            (best,), work = self._combined([[best, *_rows_of(errand, layout.BEST if wins else layout.CLIQUE)]])
         elif wins or best is None:
             best = errand.best_row
         assert best is not None
         yield None
 
-        steps = (errand.position - position) * self._annealers
+        steps = (end - position) * self._annealers
         work += steps * TUNING.step_work
         self._state = None if is_over else errand.state
-        self.reheating_credit += int(2.0**self.tilt * work)
         if is_over:
-            change = 1 if self.reheats_gained and not wins else -1
-            self.tilt = min(max(self.tilt + change, -TUNING.most_tilt), TUNING.most_tilt)
-            self.coolings, self.reheats_gained = self.coolings + 1, False
+            self._tilt_toward_samples(self.samples_gained and not wins)
+            self.coolings, self.samples_gained = self.coolings + 1, False
+        self.sampling_credit += int(2.0**self.tilt * work)
         return _Outcome(best, steps, work)
 
+    def _tilt_toward_samples(self, they_paid: bool) -> None:
+        least = -TUNING.most_tilt if self._is_like_a_random_graph else TUNING.maps_least_tilt
+        self.tilt = min(max(self.tilt + (1 if they_paid else -1), least), TUNING.most_tilt)
+
     def take_turn(self) -> OwnTurn:
-        reheats = self.reheating_credit > 0 and self._combines
-        self._best_row, steps, work = yield from self._reheat() if reheats else self._cool()
+        samples = self.sampling_credit > 0 and self._combines
+        self._best_row, steps, work = yield from self._sample() if samples else self._cool()
         work += TUNING.turn_work
         self.turns += 1
         self.credit -= work
@@ -237,13 +259,13 @@ class Annealing(RunPart):
             return Turn(steps, work=work)
         self.best, self.work_to_best = score, self.work
         answer = self.prepared.answer(np.sort(self.prepared.window[bitsets.members(self._best_row)]))
-        means = "reheats" if reheats else f"cooling {self.coolings + bool(self._state)}"
+        means = "samples" if samples else f"cooling {self.coolings + bool(self._state)}"
         return Turn(steps, [answer], work, f"found an answer of weight {plain(answer.weight)}, by {means}")
 
     def saved(self) -> PartState:
         state = super().saved()
         if self._best_row is not None:
-            state.lasting["best"] = bitsets.members(self._best_row)
+            state.lasting["rows"] = np.array([self._best_row, *self._challengers])
         if self._state:
             replicas = Replicas([self._cooling_job()], 1, self.setting.cpu.spare()).load(self._state)
             state.raw.update(replica_states.saved_run(replicas))
@@ -252,9 +274,9 @@ class Annealing(RunPart):
     def restore(self, state: PartState) -> None:
         super().restore(state)
         if state.lasting:
-            flags = np.isin(np.arange(self._count), state.lasting["best"])
-            if self.setting.conflicts.degrees_within(np.flatnonzero(flags)).any():
+            flags = bitsets.unpack(state.lasting["rows"], self._count)
+            if any(self.setting.conflicts.degrees_within(np.flatnonzero(each)).any() for each in flags):
                 raise Damaged("it holds a wrong answer of the annealing")
-            self._best_row = bitsets.pack(flags).view(np.int64)
+            self._best_row, *self._challengers = bitsets.pack(flags).view(np.int64)
         if state.raw:
             self._state = replica_states.restored_run(self._cooling_job(), state.raw, self.setting.cpu.spare()).state()

@@ -1,0 +1,50 @@
+"""The search that fills a colouring's classes, against its reference and on a formula."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from mclique_gpu import Graph, solve
+from mclique_gpu.engine.parts import filling
+from mclique_gpu.graph import bitsets
+from mclique_gpu.problems.filling import Filler
+from tests.reference.filling import Filling
+from tests.support.parts import retune, turns_taken
+from tests.test_solve import timeless
+
+
+def formula(variables, clauses, seed):
+    """A vertex is a literal of a clause. Each clause has both a true and a false one under a hidden assignment."""
+    dice = np.random.default_rng(seed)
+    names = np.array([dice.choice(variables, 3, replace=False) for _ in range(clauses)]).ravel()
+    signs = (dice.integers(1, 7, clauses)[:, None] >> np.arange(3) & 1).ravel()
+    opposed = np.argwhere((names[:, None] == names) & (signs[:, None] > signs))
+    within = [pair for first in range(0, 3 * clauses, 3) for pair in combinations(range(first, first + 3), 2)]
+    return Graph(np.concatenate([opposed, within]))
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("chance", [0, 15, 60])
+def test_it_follows_the_reference(chance):
+    conflicts = formula(40, 200, seed=chance)._adjacency.as_lists()
+    classes = bitsets.pack(np.arange(600) // 3 == np.arange(200)[:, None]).view(np.int64)
+    walk = Filler(conflicts, classes).walk(np.zeros(600, bool), 1500, chance, 12345)
+    lists = [conflicts.neighbours(vertex).tolist() for vertex in range(600)]
+    reference, best = Filling(lists, np.arange(600).reshape(-1, 3).tolist(), 12345, chance), set()
+    for _ in range(walk.moves):
+        reference.move()
+        best = max(best, set(reference.members), key=len)
+    assert (set(np.flatnonzero(walk.last)), set(np.flatnonzero(walk.best))) == (reference.members, best)
+    assert walk.moves > 300 and (walk.moves == 1500 or len(best) == 200)
+
+
+def test_a_formula_is_satisfied_and_a_checkpoint_goes_on(tmp_path, monkeypatch):
+    retune(monkeypatch, filling, moves=4096)
+    graph, turns = formula(300, 1290, seed=1), turns_taken(monkeypatch)
+    settings = {"problem": "independent-set", "seed": 1, "replicas": 16}
+    whole = solve(graph, steps=10**8, **settings)
+    assert (whole.size, whole.optimal, turns["filling"] > 1) == (1290, True, True)
+    for steps in whole.steps - 20_000, 10**8:
+        resumed = solve(graph, steps=steps, checkpoint=tmp_path / "saved", **settings)
+    assert timeless(resumed) == timeless(whole)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from mclique_gpu.algorithms.annealing import Coolings
 from mclique_gpu.batches import batch
 from mclique_gpu.cli import options as shared
 from mclique_gpu.cli.terminal import TerminalObserver
@@ -18,8 +19,11 @@ from mclique_gpu.devices.cuda_setup import NoGpu, card_count
 from mclique_gpu.engine import Observer, catalogue
 from mclique_gpu.errors import CardFailure, InputError
 from mclique_gpu.formats import read_graph
-from mclique_gpu.graph import Graph
-from mclique_gpu.problems import listing
+from mclique_gpu.graph import Graph, bitsets
+from mclique_gpu.problems import clusters, greedy, listing
+from mclique_gpu.problems.combining import combined
+from mclique_gpu.problems.filling import Filler
+from mclique_gpu.problems.linear.classes import are_classes, violated_classes
 from mclique_gpu.solve import solve
 
 
@@ -59,6 +63,20 @@ def _compile_for_the_cards(observer: Observer) -> int:
     return sum(compiled.values())
 
 
+def _rehearse_on_conflicts() -> None:
+    """A run calls these routines only on a graph of the right kind, and late."""
+    ring = Graph([(vertex, (vertex + step) % 101) for vertex in range(101) for step in (1, 2, 7)])
+    conflicts, weights = ring._adjacency.as_lists(), np.ones(101, np.int64)
+    are_classes(conflicts, violated_classes(conflicts, np.ones(101), np.random.default_rng(0))[0])
+    clusters.propagated_labels(conflicts, 9, 0)
+    greedy.taken_in_order(conflicts, greedy.breadth_first(conflicts).order)
+    singles = bitsets.pack(np.eye(101, dtype=bool)).view(np.int64)
+    combined(conflicts, weights, singles[:2])
+    Filler(conflicts, singles).walk(np.zeros(101, bool), 1, 0, 0)
+    Coolings(conflicts, weights).plan(1, [1]).holding(None, weights, np.zeros((1, 101), bool))
+    solve(ring, problem="independent-set", weights="mod200", steps=1, device="cpu")
+
+
 def _rehearse() -> None:
     """A routine is compiled for the arrays that it is called with. These short runs call every one."""
     short: dict[str, Any] = {"device": "cpu", "seed": 0}
@@ -94,6 +112,7 @@ def command(as_json: shared.Json = False) -> None:
         for variant in variants:
             cpu_kernels.load(variant)
         _rehearse()
+        _rehearse_on_conflicts()
         cuda_modules = _compile_for_the_cards(observer)
     if lost := sum(kernel_cache.read(variant) is None for variant in cpu_kernels.loaded()):
         raise InputError(f"{lost} kernels could not be written to {folder}; the disk may be full")

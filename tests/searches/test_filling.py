@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from mclique_gpu import Graph, solve
-from mclique_gpu.engine.parts import filling
+from mclique_gpu.engine.parts import colouring, filling
 from mclique_gpu.graph import bitsets
 from mclique_gpu.problems.filling import Filler
 from tests.reference.filling import Filling
@@ -14,14 +14,14 @@ from tests.support.parts import retune, turns_taken
 from tests.test_solve import timeless
 
 
-def formula(variables, clauses, seed):
-    """A vertex is a literal of a clause. Each clause has both a true and a false one under a hidden assignment."""
+def formula(variables, clauses, seed, planted=True):
+    """A vertex is a literal of a clause. If it is planted, each clause has both a plain and a negated one."""
     dice = np.random.default_rng(seed)
     names = np.array([dice.choice(variables, 3, replace=False) for _ in range(clauses)]).ravel()
-    signs = (dice.integers(1, 7, clauses)[:, None] >> np.arange(3) & 1).ravel()
+    signs = (dice.integers(planted, 8 - planted, clauses)[:, None] >> np.arange(3) & 1).ravel()
     opposed = np.argwhere((names[:, None] == names) & (signs[:, None] > signs))
     within = [pair for first in range(0, 3 * clauses, 3) for pair in combinations(range(first, first + 3), 2)]
-    return Graph(np.concatenate([opposed, within]))
+    return Graph(np.concatenate([opposed, within]).tolist(), range(3 * clauses))
 
 
 @pytest.mark.kernels
@@ -39,12 +39,20 @@ def test_it_follows_the_reference(chance):
     assert walk.moves > 300 and (walk.moves == 1500 or len(best) == 200)
 
 
-def test_a_formula_is_satisfied_and_a_checkpoint_goes_on(tmp_path, monkeypatch):
-    retune(monkeypatch, filling, moves=4096)
-    graph, turns = formula(300, 1290, seed=1), turns_taken(monkeypatch)
+def test_it_satisfies_a_formula():
+    conflicts = formula(200, 850, seed=1)._adjacency.as_lists()
+    classes = bitsets.pack(np.arange(2550) // 3 == np.arange(850)[:, None]).view(np.int64)
+    best = np.flatnonzero(Filler(conflicts, classes).walk(np.zeros(2550, bool), 10**7, 15, 1).best)
+    assert len(best) == 850 and not conflicts.degrees_within(best).any()
+
+
+def test_a_run_has_it_and_goes_on_from_a_checkpoint(tmp_path, monkeypatch):
+    retune(monkeypatch, filling, moves=4096, spare_classes=1 / 8)
+    retune(monkeypatch, colouring, first_rate=8)
+    graph, turns = formula(200, 1000, seed=1, planted=False), turns_taken(monkeypatch)
     settings = {"problem": "independent-set", "seed": 1, "replicas": 16}
-    whole = solve(graph, steps=10**8, **settings)
-    assert (whole.size, whole.optimal, turns["filling"] > 1) == (1290, True, True)
-    for steps in whole.steps - 20_000, 10**8:
+    whole = solve(graph, steps=2_000_000, **settings)
+    assert turns["filling"] > 4
+    for steps in 1_500_000, 2_000_000:
         resumed = solve(graph, steps=steps, checkpoint=tmp_path / "saved", **settings)
     assert timeless(resumed) == timeless(whole)

@@ -182,7 +182,9 @@ class Annealing(RunPart):
     def _combined(self, groups: list[list[np.ndarray]]) -> tuple[list[np.ndarray], int]:
         """Return what each group of rows combines to, and the work."""
         combine = partial(combined, self.setting.conflicts, self.prepared.for_replicas.weights)
-        found = self.setting.cpu.map(combine, list(map(np.array, groups)))
+        # A flow that takes too long leaves the first row as it is.
+        ordered = [np.array(sorted(group, key=self._score_of, reverse=True)) for group in groups]
+        found = self.setting.cpu.map(combine, ordered)
         return [row for row, _ in found], TUNING.effort_work * sum(effort for _, effort in found)
 
     def _score_of(self, row: np.ndarray) -> int:

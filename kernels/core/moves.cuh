@@ -140,3 +140,13 @@ INLINED void keep_if_best(Replica& replica) {
         }
     }
 }
+
+// For a job that has lists. Calls `visit(other)` in all lanes together, for a vertex's non-neighbours in their order.
+// Spare lanes get NOBODY.
+template <class JobWithLists, class Visit>
+INLINED void for_listed(const JobWithLists& job, int vertex, Visit visit) {
+    Long end = job.offsets[vertex + 1];
+#pragma unroll 1
+    for (Long first = job.offsets[vertex]; first < end; first += WARP)
+        visit(first + lane() < end ? job.listed[first + lane()] : NOBODY);
+}

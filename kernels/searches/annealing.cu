@@ -2,7 +2,6 @@
 //
 // The lanes hold a word of vertices against its thresholds at once. Every function ends with the warp's memory in order.
 #pragma once
-#include "core/lists.cuh"
 #include "core/moves.cuh"
 #include "core/populations.cuh"
 

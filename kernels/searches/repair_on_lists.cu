@@ -3,7 +3,6 @@
 // A move costs only the degrees of its vertices. The lanes share out each list, and all make the same choices.
 // Every function ends with the warp's memory in order.
 #pragma once
-#include "core/lists.cuh"
 #include "core/moves.cuh"
 #include "core/populations.cuh"
 

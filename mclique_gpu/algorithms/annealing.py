@@ -8,9 +8,10 @@ import numpy as np
 
 from cpu_fallback import jobs, layout
 from mclique_gpu.algorithms.plan import Plan, Start
-from mclique_gpu.devices import Epoch, Search, cpu_kernels
+from mclique_gpu.devices import Epoch, Search
 from mclique_gpu.devices.workspaces import Workspace
 from mclique_gpu.graph.adjacency import Lists
+from mclique_gpu.problems.losses import losses_beside
 
 SEARCH = Search(
     "searches.annealing.annealing",
@@ -40,6 +41,7 @@ class Coolings:
     def __init__(self, conflicts: Lists, weights: np.ndarray) -> None:
         coarse = _coarse_weights(conflicts, weights)
         self._arrays = {"offsets": conflicts.offsets, "listed": conflicts.listed, "coarse_weights": coarse}
+        self._conflicts, self._coarse_weights = conflicts, coarse
         self._mean_weight = int(coarse.sum(dtype=np.int64)) // len(coarse)
         padding = np.full(-len(coarse) % layout.WORD_BITS, layout.MEMBERS_LOSS, np.int32)
         self._first_losses = np.concatenate([-coarse, padding])
@@ -49,17 +51,15 @@ class Coolings:
             "evicted": Workspace((int(conflicts.degrees.max()) + 1,), scratch=True),
         }
 
-    def _losses_of(self, members: np.ndarray) -> np.ndarray:
-        losses = self._first_losses.copy()
-        cpu_kernels.run("searches.annealing.count_losses", members, len(members), losses, **self._arrays)
-        return losses
-
     def _holding(self, _graph: Any, _weights: np.ndarray, cliques: np.ndarray) -> dict[str, np.ndarray]:
         """Replicas that start together have the same clique."""
         losses = np.empty((len(cliques), len(self._first_losses)), np.int32)
         for place, flags in enumerate(cliques):
-            is_same = place and np.array_equal(flags, cliques[place - 1])
-            losses[place] = losses[place - 1] if is_same else self._losses_of(np.flatnonzero(flags))
+            if place and np.array_equal(flags, cliques[place - 1]):
+                losses[place] = losses[place - 1]
+            else:
+                members = np.flatnonzero(flags)
+                losses[place] = losses_beside(members, self._conflicts, self._coarse_weights, self._first_losses)
         return {"losses": losses}
 
     def plan(self, steps: int, temperatures: Sequence[float]) -> Plan:

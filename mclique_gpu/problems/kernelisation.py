@@ -31,38 +31,37 @@ def kernelise(graph: Adjacency, weights: np.ndarray, rules: Rules, log: ProofLog
     if not graph.vertex_count or 2 * graph.edge_count > _MOST_MEAN_DEGREE * graph.vertex_count:
         return Shrunk.not_at_all(graph, weights)
     # With equal weights, the stronger rules find all that the basic ones would at vertices of higher degree.
-    tries_all = rules < Rules.STRUCTION or graph.vertex_count < _LARGE or bool((weights != weights[0]).any())
-    shrunk, matching = _by_rules(graph.as_lists(), weights, log, tries_all), None
-
-    def log_of_the_rest() -> ProofLog | None:
-        return log and log.within(shrunk.kept)
-
+    is_large_and_even = graph.vertex_count >= _LARGE and bool((weights == weights[0]).all())
+    is_thrifty = rules >= Rules.STRUCTION and is_large_and_even
+    shrunk = _by_rules(graph.as_lists(), weights, log, tries_all=not is_thrifty)
     if rules >= Rules.STRUCTION:
-        shrunk = shrunk.then(by_struction(shrunk.graph.as_lists(), shrunk.weights, log_of_the_rest()))
+        if _seems_bipartite(shrunk.graph.as_lists()):  # A matching may settle all of it, which a struction would spoil.
+            shrunk, is_thrifty = _with_matchings(shrunk, log, may_settle=True), False
+        smaller = by_struction(shrunk.graph.as_lists(), shrunk.weights, log and log.within(shrunk.kept))
+        shrunk = shrunk.then(smaller) if len(smaller.kept) < len(shrunk.kept) else shrunk
+    if rules >= Rules.MATCHING and not shrunk.matching:
+        shrunk = _with_matchings(shrunk, log, may_settle=not is_thrifty)
+    limits = PieceLimits(_SMALL_COMPONENT, _MOST_WASTED_EFFORT if rules >= Rules.STRUCTION else math.inf)
+    last = _by_components(shrunk.graph.as_lists(), shrunk.weights, limits, log and log.within(shrunk.kept))
+    return shrunk.then(last)._replace(matching=shrunk.matching and shrunk.matching.within(last.kept, len(shrunk.kept)))
+
+
+def _seems_bipartite(graph: Lists) -> bool:
+    return len(greedy.taken_in_order(graph, greedy.breadth_first(graph).order)) > _NEARLY_HALF * graph.vertex_count
+
+
+def _with_matchings(shrunk: Shrunk, log: ProofLog | None, may_settle: bool) -> Shrunk:
+    """Alternate matchings with the basic rules. What it returns has the last matching, if that still holds."""
     for rounds_left in range(_MATCHING_ROUNDS)[::-1]:
         left = shrunk.graph.as_lists()
-        if (
-            rules < Rules.MATCHING
-            or weights.dtype.hasobject
-            or not 0 < 2 * left.edge_count <= _MATCHED_DEGREE * left.vertex_count
-        ):
+        if shrunk.weights.dtype.hasobject or not 0 < 2 * left.edge_count <= _MATCHED_DEGREE * left.vertex_count:
             break
-        may_settle = rules < Rules.STRUCTION or _may_settle(left, shrunk.weights)
-        smaller, matching = _by_matching(left, shrunk.weights, log_of_the_rest(), may_settle)
+        smaller, matching = _by_matching(left, shrunk.weights, log and log.within(shrunk.kept), may_settle)
         shrunk = shrunk.then(smaller)
         if len(smaller.kept) == left.vertex_count or not rounds_left:
-            break
-        shrunk, matching = shrunk.then(_by_rules(smaller.graph.as_lists(), smaller.weights, log_of_the_rest())), None
-    limits = PieceLimits(_SMALL_COMPONENT, _MOST_WASTED_EFFORT if rules >= Rules.STRUCTION else math.inf)
-    last = _by_components(shrunk.graph.as_lists(), shrunk.weights, limits, log_of_the_rest())
-    return shrunk.then(last)._replace(matching=matching and matching.within(last.kept, len(shrunk.kept)))
-
-
-def _may_settle(graph: Lists, weights: np.ndarray) -> bool:
-    """With equal weights, a matching settles much only of a graph that is nearly bipartite."""
-    if graph.vertex_count < _LARGE or (weights != weights[0]).any():
-        return True
-    return len(greedy.taken_in_order(graph, greedy.breadth_first(graph).order)) >= _NEARLY_HALF * graph.vertex_count
+            return shrunk._replace(matching=matching)
+        shrunk = shrunk.then(_by_rules(smaller.graph.as_lists(), smaller.weights, log and log.within(shrunk.kept)))
+    return shrunk
 
 
 def _by_matching(

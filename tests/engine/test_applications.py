@@ -10,7 +10,7 @@ from mclique_gpu.engine.parts import annealing, linear, pieces
 from mclique_gpu.problems import kernelisation
 from tests.reference.independent_sets import heaviest_weight
 from tests.support import proofs
-from tests.support.conflicts import random_conflicts
+from tests.support.conflicts import hidden_pieces, random_conflicts
 from tests.support.parts import retune, turns_taken
 from tests.test_solve import timeless
 
@@ -22,17 +22,6 @@ def packing(items, sets, size, seed):
     dice = np.random.default_rng(seed)
     members = np.array([dice.permutation(items) < size for _ in range(sets)], int)
     return Graph.from_adjacency(members @ members.T == 0), (10**12 + dice.integers(4, size=sets)).tolist()
-
-
-def hidden_pieces(count):
-    """Each piece is a graph with no triangle that needs four colours. Pieces are nearly all adjacent."""
-    network = nx.complement(nx.disjoint_union_all([nx.complement(nx.mycielski_graph(4))] * count))
-    dice = np.random.default_rng(0)
-    network.remove_edges_from(
-        [edge for edge in network.edges if edge[0] // 11 != edge[1] // 11 and dice.random() < 0.02]
-    )
-    order = dice.permutation(11 * count)
-    return Graph.from_adjacency(nx.to_numpy_array(network, sorted(network))[order][:, order])
 
 
 def a_map(count):

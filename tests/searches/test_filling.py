@@ -1,27 +1,16 @@
 """The search that fills a colouring's classes, against its reference and on a formula."""
 
-from itertools import combinations
-
 import numpy as np
 import pytest
 
-from mclique_gpu import Graph, solve
+from mclique_gpu import solve
 from mclique_gpu.engine.parts import colouring, filling
 from mclique_gpu.graph import bitsets
 from mclique_gpu.problems.filling import Filler
 from tests.reference.filling import Filling
+from tests.support.conflicts import formula
 from tests.support.parts import retune, turns_taken
 from tests.test_solve import timeless
-
-
-def formula(variables, clauses, seed, planted=True):
-    """A vertex is a literal of a clause. If it is planted, each clause has both a plain and a negated one."""
-    dice = np.random.default_rng(seed)
-    names = np.array([dice.choice(variables, 3, replace=False) for _ in range(clauses)]).ravel()
-    signs = (dice.integers(planted, 8 - planted, clauses)[:, None] >> np.arange(3) & 1).ravel()
-    opposed = np.argwhere((names[:, None] == names) & (signs[:, None] > signs))
-    within = [pair for first in range(0, 3 * clauses, 3) for pair in combinations(range(first, first + 3), 2)]
-    return Graph(np.concatenate([opposed, within]).tolist(), range(3 * clauses))
 
 
 @pytest.mark.kernels

@@ -2,6 +2,7 @@
 
 import tempfile
 from contextlib import contextmanager
+from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
@@ -50,3 +51,24 @@ def proving(conflicts, weights, bound):
             log.end(bound)
             log.text.save()
         assert check_proof(Path(folder, "proof"), instance.graph, instance.problem, instance.weights).bound == bound
+
+
+def formula(variables, clauses, seed, planted=True):
+    """A vertex is a literal of a clause. If it is planted, each clause has both a plain and a negated one."""
+    dice = np.random.default_rng(seed)
+    names = np.array([dice.choice(variables, 3, replace=False) for _ in range(clauses)]).ravel()
+    signs = (dice.integers(planted, 8 - planted, clauses)[:, None] >> np.arange(3) & 1).ravel()
+    opposed = np.argwhere((names[:, None] == names) & (signs[:, None] > signs))
+    within = [pair for first in range(0, 3 * clauses, 3) for pair in combinations(range(first, first + 3), 2)]
+    return Graph(np.concatenate([opposed, within]).tolist(), range(3 * clauses))
+
+
+def hidden_pieces(count):
+    """Each piece is a graph with no triangle that needs four colours. Pieces are nearly all adjacent."""
+    network = nx.complement(nx.disjoint_union_all([nx.complement(nx.mycielski_graph(4))] * count))
+    dice = np.random.default_rng(0)
+    network.remove_edges_from(
+        [edge for edge in network.edges if edge[0] // 11 != edge[1] // 11 and dice.random() < 0.02]
+    )
+    order = dice.permutation(11 * count)
+    return Graph.from_adjacency(nx.to_numpy_array(network, sorted(network))[order][:, order])

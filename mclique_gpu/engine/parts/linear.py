@@ -21,7 +21,7 @@ class Tuning:
     most_vertices: int = tuned(2**15, "vertices", "The simplex method would take minutes on more.")
     most_entries: int = tuned(2**23, "entries of the lists of conflicts", "Building more would hold up a run.")
     entry_work: int = tuned(8, "work", "Building the lists and the first classes takes this for each entry.")
-    probe_work: int = tuned(10**6, "work", "Python takes about this long for the first classes.")
+    wait: int = tuned(6 * 10**7, "work", "A run that is over by then should not wait for HiGHS to be imported.")
     probe_rate: float = tuned(1 / 64, "share of work", "On most graphs the first classes show that it is hopeless.")
     weighted_probe_rate: float = tuned(1 / 4, "share of work", "Steps with weights are slow, and colourings are poor.")
     far: float = tuned(3 / 2, "times the best answer", "A bound that seems higher than this would be of no use.")
@@ -64,7 +64,8 @@ class LinearProgram(FactPart):
 
     def __init__(self, setting: Setting, known: Knowledge) -> None:
         super().__init__(setting, known)
-        self.credit = -TUNING.probe_work - TUNING.entry_work * 2 * self.prepared.searched.non_edge_count
+        probe_work = TUNING.entry_work * 2 * self.prepared.searched.non_edge_count
+        self.credit = -probe_work - int(self._probe_rate * TUNING.wait)
         self.turns = 0
         self.floors: list[tuple[int, int]] = []  # each turn at which the best score had risen, and that score
         self.is_over = False
@@ -79,12 +80,16 @@ class LinearProgram(FactPart):
         return self.is_over
 
     @property
+    def _probe_rate(self) -> float:
+        return TUNING.weighted_probe_rate if self.prepared.weighted else TUNING.probe_rate
+
+    @property
     def _is_near(self) -> bool:
         return (self.known.bound - self.known.score) * len(self.prepared.weights) <= TUNING.near * self._total_weight
 
     def _rate(self) -> float:
         if self._branching is None:
-            return TUNING.weighted_probe_rate if self.prepared.weighted else TUNING.probe_rate
+            return self._probe_rate
         if not self._has_told_the_root:
             return TUNING.root_rate if self._work < TUNING.slow_root else TUNING.slow_root_rate
         if not self._is_near:

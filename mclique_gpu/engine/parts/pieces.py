@@ -21,6 +21,7 @@ class Tuning:
     rate: float = tuned(1 / 64, "share of work", "Few graphs have such clusters.")
     hopeful_rate: float = tuned(1 / 4, "share of work", "Its bound is the best one, and another cut may end the run.")
     turn_work: int = tuned(500_000, "work", "Python takes about this long to find the clusters.")
+    entry_work: int = tuned(100, "work", "Joining the clusters takes about this long for each entry.")
     effort_work: int = tuned(60, "work", "A unit of the exact search's effort takes about this long.")
     sizes: tuple[int, ...] = tuned(
         (48, 48, 64, 64, 96, 96), "vertices of a cluster", "Larger ones are slower to solve."
@@ -48,7 +49,8 @@ class AddingUpPieces(FactPart):
     def __init__(self, setting: Setting, known: Knowledge) -> None:
         super().__init__(setting, known)
         graph = self.prepared.searched
-        self._clustering_work = TUNING.turn_work + 4 * graph.non_edge_count**2 // graph.vertex_count
+        entries = 2 * graph.non_edge_count
+        self._clustering_work = TUNING.turn_work + entries * (TUNING.entry_work + entries // graph.vertex_count)
         self.credit = -self._clustering_work
         self.attempts = 0
         self._best_labels: np.ndarray | None = None

@@ -15,7 +15,10 @@ pytestmark = pytest.mark.cuda
 
 _ALL = {kind.epoch.search.name: kind.epoch for kind in catalogue.cards_kinds()}
 _WEIGHED = {kind.epoch.search.name for kind in catalogue.cards_kinds() if kind.weighted}
-SPECIAL = {name: (_ALL[name], name in _WEIGHED) for name in ("partite_search", "search_quotients", "repair_on_lists")}
+SPECIAL = {
+    name: (_ALL[name], name in _WEIGHED)
+    for name in ("partite_search", "search_quotients", "repair_on_lists", "annealing")
+}
 EPOCHS = {name: epoch for name, epoch in _ALL.items() if name not in SPECIAL}
 WEIGHTED = sorted(_WEIGHED & EPOCHS.keys())
 

@@ -82,7 +82,7 @@ def test_reheats_and_coolings_beat_the_replicas_on_any_threads(monkeypatch):
 @pytest.mark.parametrize("kind", ["annealing", "linear", "pieces"])
 def test_a_checkpoint_goes_on_as_the_run_would_have(kind, tmp_path, monkeypatch):
     retune(monkeypatch, annealing, piece_steps=5000, vertex_piece_steps=1, most_samples=2)
-    retune(monkeypatch, linear, turn_work=1, probe_rate=1)
+    retune(monkeypatch, linear, turn_work=1, probe_rate=1, wait=0)
     if kind == "annealing":
         graph, settings = Graph(nx.random_regular_graph(3, 9000, seed=1)), {"replicas": 2, **SETS}
     elif kind == "linear":

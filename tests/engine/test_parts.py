@@ -19,6 +19,7 @@ from mclique_gpu.engine.parts import PARTS
 from mclique_gpu.storage.checkpoints import archive
 from tests.engine.toy_part import Greedy
 from tests.support import graphs
+from tests.support.conflicts import formula, hidden_pieces
 from tests.support.results import course
 from tests.support.symmetry import hasten, nameless
 from tests.test_solve import HARD
@@ -88,6 +89,8 @@ def test_asking_what_is_due_changes_nothing(monkeypatch):
     monkeypatch.setattr(Course, "_enter", asking)
     for graph in nameless("keller5"), "keller5", "MANN_a243":
         solve(graph, steps=2 * 10**6, seed=1)
+    solve(hidden_pieces(15), steps=2 * 10**6, seed=1)
+    solve(formula(200, 1000, seed=1, planted=False), problem="independent-set", steps=2 * 10**7, seed=1)
     assert asked == {part.name for part in PARTS}
 
 

@@ -12,6 +12,7 @@ import pytest
 
 from mclique_gpu import Graph, InputError, solve
 from mclique_gpu.checker import WrongProof, check_proof
+from mclique_gpu.engine.parts.linear import LinearProgram
 from tests.formats.fuzzing import PIECES
 from tests.support import graphs
 from tests.support.proofs import without_heuristics
@@ -46,7 +47,16 @@ def samples(path):
             solve(graph, "exact", proof=path, steps=steps, replicas=4, **settings)
         optimum = solve(graph, "exact", **settings).weight
         found.append(Sample(graph, problem, weights, optimum, gzip.decompress(path.read_bytes())))
-    return found
+    return [*found, _of_a_linear_program(path)]
+
+
+def _of_a_linear_program(path):
+    graph, weights = Graph(nx.complement(nx.disjoint_union_all([nx.petersen_graph()] * 2))), (11, 10, 12, 10) * 5
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        monkeypatch.setattr(LinearProgram, "due", property(lambda part: not part.done))
+        monkeypatch.setattr(LinearProgram, "_seems_worthwhile", lambda *_: True)
+        optimum = solve(graph, "exact", proof=path, weights=weights, seed=1).weight
+    return Sample(graph, "clique", weights, optimum, gzip.decompress(path.read_bytes()))
 
 
 def _with_damaged_bytes(content, dice):

@@ -47,6 +47,19 @@ FAULTS = {
         "cpu_fallback/preparation/matching.py", "if flow.demands[neighbour] or ", "if ", ["matchings_reduction"]
     ),
     "matching": Fault("mclique_gpu/problems/shrinking.py", ".sum())) // 2", ".sum())) // 2 - 1", ["matching_bounds"]),
+    "rivals": Fault("cpu_fallback/preparation/struction.py", "if gain > 0:", "if gain > 1:", ["rules_keep_the_best"]),
+    "challenger": Fault(
+        "cpu_fallback/preparation/confinement.py", "    if spare < 0:\n", "    if False:\n", ["unconfined_vertices"]
+    ),
+    "cover": Fault(
+        "mclique_gpu/problems/linear/classes.py", " + int(needs[needs > 0].sum())", "", ["wrong_floats", "exact_where"]
+    ),
+    "classes": Fault(
+        "mclique_gpu/problems/linear/program.py", " or not are_classes(self._conflicts, classes)", "", ["is_no_class"]
+    ),
+    "last piece": Fault(
+        "mclique_gpu/problems/linear/branching.py", " if piece is pieces[-1] else 0", "", ["solved_apart"]
+    ),
     "degeneracy": Fault("mclique_gpu/problems/bounds.py", "(weights) + weights)", "(weights))", CUT),
     "rounding": Fault("mclique_gpu/problems/branch_and_bound.py", "2 * self._capacity if", "0 if", ["too_unlike"]),
     "bound at the best": Fault(

@@ -141,7 +141,7 @@ def test_an_unpacked_file_from_another_system(verify, line_end):
 def test_damaged_proofs_are_refused_or_true(tmp_path):
     made = fuzzing.samples(tmp_path / "proof")
     assert {line[:1] for sample in made for line in sample.text.splitlines()[2:]} == {
-        *b"c p x f s b o n l e t r v g u d m h z".split()
+        *b"c p x f k y i q s b o n l e t r v g u d m h z".split()
     }
     assert 1000 < sum(fuzzing.try_damaged(seed, made, tmp_path / "proof") for seed in range(1500)) < 1500
 

@@ -19,6 +19,7 @@ from mclique_gpu.problems.struction import by_struction
 _MOST_MEAN_DEGREE = 256
 _EFFORT_PER_ENTRY = 50
 _MATCHED_DEGREE, _MATCHING_ROUNDS, _MATCHING_EFFORT = 32, 3, 10**7
+_FEWEST_FOR_STRUCTION = 300
 _LARGE, _NEARLY_HALF = 2**18, 0.45  # vertices, and the share of them in a greedy answer
 _SMALL_COMPONENT, _MOST_WASTED_EFFORT = 200, 500_000
 
@@ -34,7 +35,7 @@ def kernelise(graph: Adjacency, weights: np.ndarray, rules: Rules, log: ProofLog
     is_large_and_even = graph.vertex_count >= _LARGE and bool((weights == weights[0]).all())
     is_thrifty = rules >= Rules.STRUCTION and is_large_and_even
     shrunk = _by_rules(graph.as_lists(), weights, log, tries_all=not is_thrifty)
-    if rules >= Rules.STRUCTION:
+    if rules >= Rules.STRUCTION and _suits_the_struction(shrunk.graph, is_thrifty):
         if _seems_bipartite(shrunk.graph.as_lists()):  # A matching may settle all of it, which a struction would spoil.
             shrunk, is_thrifty = _with_matchings(shrunk, log, may_settle=True), False
         smaller = by_struction(shrunk.graph.as_lists(), shrunk.weights, log and log.within(shrunk.kept))
@@ -44,6 +45,12 @@ def kernelise(graph: Adjacency, weights: np.ndarray, rules: Rules, log: ProofLog
     limits = PieceLimits(_SMALL_COMPONENT, _MOST_WASTED_EFFORT if rules >= Rules.STRUCTION else math.inf)
     last = _by_components(shrunk.graph.as_lists(), shrunk.weights, limits, log and log.within(shrunk.kept))
     return shrunk.then(last)._replace(matching=shrunk.matching and shrunk.matching.within(last.kept, len(shrunk.kept)))
+
+
+def _suits_the_struction(graph: Adjacency, is_needed: bool) -> bool:
+    """It seldom applies at a high degree, and the exact search is as quick on a small graph."""
+    is_sparse = 2 * graph.edge_count <= _MATCHED_DEGREE * graph.vertex_count
+    return is_needed or (is_sparse and graph.vertex_count >= _FEWEST_FOR_STRUCTION)
 
 
 def _seems_bipartite(graph: Lists) -> bool:

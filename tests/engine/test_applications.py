@@ -55,7 +55,7 @@ def test_each_bound_with_no_heuristic_and_cut_at_any_step(monkeypatch, first):
     monkeypatch.setattr(first, "due", property(lambda part: not part.done))
     monkeypatch.setattr(linear.LinearProgram, "_seems_worthwhile", lambda *_: True)
     monkeypatch.setattr("mclique_gpu.engine.facts.PARTS", [first])
-    retune(monkeypatch, linear, turn_work=1)
+    retune(monkeypatch, linear, turn_work=1, most_easy_edges=0)
     retune(monkeypatch, pieces, least_within=0, least_size=1, sizes=(5, 8, 30))
     bases = set()
     for seed in range(48):

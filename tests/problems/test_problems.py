@@ -31,7 +31,9 @@ def random_case(seed):
 
 
 @pytest.mark.parametrize("first_seed", range(0, 1200, 400))
-def test_against_networkx(first_seed):
+def test_against_networkx(first_seed, monkeypatch):
+    if first_seed:
+        monkeypatch.setattr(kernelisation, "_FEWEST_FOR_STRUCTION", 0)
     for seed in range(first_seed, first_seed + 400):
         graph, weights = random_case(seed)
         exact = [Fraction(repr(weight)) for weight in weights]

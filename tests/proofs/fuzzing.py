@@ -12,9 +12,12 @@ import pytest
 
 from mclique_gpu import Graph, InputError, solve
 from mclique_gpu.checker import WrongProof, check_proof
+from mclique_gpu.engine.parts import linear
 from mclique_gpu.engine.parts.linear import LinearProgram
+from mclique_gpu.problems import kernelisation
 from tests.formats.fuzzing import PIECES
 from tests.support import graphs
+from tests.support.parts import retune
 from tests.support.proofs import without_heuristics
 from tests.support.traps import TRAPS
 
@@ -44,6 +47,7 @@ def samples(path):
         graph, settings = Graph.from_adjacency(adjacent), {"problem": problem, "weights": weights, "seed": 1}
         with pytest.MonkeyPatch.context() as monkeypatch:
             without_heuristics(monkeypatch)
+            monkeypatch.setattr(kernelisation, "_FEWEST_FOR_STRUCTION", 0)
             solve(graph, "exact", proof=path, steps=steps, replicas=4, **settings)
         optimum = solve(graph, "exact", **settings).weight
         found.append(Sample(graph, problem, weights, optimum, gzip.decompress(path.read_bytes())))
@@ -51,8 +55,10 @@ def samples(path):
 
 
 def _of_a_linear_program(path):
-    graph, weights = Graph(nx.complement(nx.disjoint_union_all([nx.petersen_graph()] * 2))), (11, 10, 12, 10) * 5
+    graph = Graph(nx.complement(nx.disjoint_union_all([nx.petersen_graph(), nx.cycle_graph(5), nx.cycle_graph(5)])))
+    weights = tuple(100 + vertex % 3 for vertex in range(20))
     with pytest.MonkeyPatch.context() as monkeypatch:
+        retune(monkeypatch, linear, most_easy_edges=0)
         monkeypatch.setattr(LinearProgram, "due", property(lambda part: not part.done))
         monkeypatch.setattr(LinearProgram, "_seems_worthwhile", lambda *_: True)
         optimum = solve(graph, "exact", proof=path, weights=weights, seed=1).weight

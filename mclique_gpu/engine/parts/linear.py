@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Generator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,10 +19,12 @@ from mclique_gpu.problems.proof_log import ProofLog
 
 @dataclass(frozen=True)
 class Tuning:
+    most_easy_edges: int = tuned(3000, "edges", "The exact search soon proves a graph with no more.")
     most_vertices: int = tuned(2**15, "vertices", "The simplex method would take minutes on more.")
     most_entries: int = tuned(2**23, "entries of the lists of conflicts", "Building more would hold up a run.")
     entry_work: int = tuned(8, "work", "Building the lists and the first classes takes this for each entry.")
-    wait: int = tuned(6 * 10**7, "work", "A run that is over by then should not wait for HiGHS to be imported.")
+    wait: int = tuned(10**9, "work", "With equal weights, a colouring often gives the same bound for less.")
+    weighted_wait: int = tuned(6 * 10**7, "work", "A run that is over by then should not wait for HiGHS's import.")
     probe_rate: float = tuned(1 / 64, "share of work", "On most graphs the first classes show that it is hopeless.")
     weighted_probe_rate: float = tuned(1 / 4, "share of work", "Steps with weights are slow, and colourings are poor.")
     far: float = tuned(3 / 2, "times the best answer", "A bound that seems higher than this would be of no use.")
@@ -45,9 +48,11 @@ TUNING = Tuning()
 def sees_all_conflicts(setting: Setting, most_vertices: int, most_entries: int) -> bool:
     """Tell whether the searched graph is the whole one, and whether lists of its conflicts are worth building."""
     prepared, graph = setting.prepared, setting.prepared.searched
+    if graph.edge_count <= TUNING.most_easy_edges or not setting.algorithm.proof_share:
+        return False
     is_whole = not prepared.has_no_matrix and len(prepared.window) == len(prepared.weights)
     is_small = graph.vertex_count <= most_vertices and 2 * graph.non_edge_count <= most_entries
-    return bool(setting.algorithm.proof_share) and is_whole and is_small and graph.edge_count > 0
+    return is_whole and is_small
 
 
 class LinearProgram(FactPart):
@@ -65,12 +70,14 @@ class LinearProgram(FactPart):
     def __init__(self, setting: Setting, known: Knowledge) -> None:
         super().__init__(setting, known)
         probe_work = TUNING.entry_work * 2 * self.prepared.searched.non_edge_count
-        self.credit = -probe_work - int(self._probe_rate * TUNING.wait)
+        self.credit = -probe_work - int(
+            self._probe_rate * (TUNING.weighted_wait if self.prepared.weighted else TUNING.wait)
+        )
         self.turns = 0
         self.floors: list[tuple[int, int]] = []  # each turn at which the best score had risen, and that score
         self.is_over = False
         self._work = 0
-        self._total_weight, self._text = int(self.prepared.weights.sum()), ProofText()
+        self._text = ProofText()
         self._branching: Branching | None = None
         self._instalments: Generator[int, None, None] | None = None
         self._has_told_the_root = False
@@ -83,9 +90,13 @@ class LinearProgram(FactPart):
     def _probe_rate(self) -> float:
         return TUNING.weighted_probe_rate if self.prepared.weighted else TUNING.probe_rate
 
+    @cached_property
+    def _mean_weight(self) -> int:
+        return int(self.prepared.weights.sum()) // len(self.prepared.weights)
+
     @property
     def _is_near(self) -> bool:
-        return (self.known.bound - self.known.score) * len(self.prepared.weights) <= TUNING.near * self._total_weight
+        return self.known.bound - self.known.score <= TUNING.near * self._mean_weight
 
     def _rate(self) -> float:
         if self._branching is None:

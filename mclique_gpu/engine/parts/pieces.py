@@ -18,7 +18,7 @@ from mclique_gpu.support.named_arrays import Damaged
 class Tuning:
     most_vertices: int = tuned(2048, "vertices", "An attempt is one turn, and on more it would hold up a run.")
     most_entries: int = tuned(2**17, "entries of the lists of conflicts", "With more, no small cluster has most.")
-    rate: float = tuned(1 / 64, "share of work", "Few graphs have such clusters.")
+    rate: float = tuned(1 / 128, "share of work", "Few graphs have such clusters.")
     hopeful_rate: float = tuned(1 / 4, "share of work", "Its bound is the best one, and another cut may end the run.")
     turn_work: int = tuned(500_000, "work", "Python takes about this long to find the clusters.")
     entry_work: int = tuned(100, "work", "Joining the clusters takes about this long for each entry.")

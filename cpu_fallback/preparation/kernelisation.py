@@ -27,12 +27,14 @@ class Shrinking(Protocol):
     log: Numbers  # four numbers for each change: its rule, and up to three vertices
     explains: int  # whether the log also has the changes that only a proof needs
     tries_all: int  # whether it also tries the vertices of higher degree
+    pool_size: int
     top: int  # of the stack
     logged: int
     stamp: int
     pool_end: int
-    pool_size: int
     effort_left: int
+    cursor: int
+    idle: int  # vertices that it has tried since a rule applied
 
 
 @inlined
@@ -175,13 +177,27 @@ def remove_if_dominated(graph: Shrinking, vertex: int) -> bool:
     return False
 
 
-def shrink(graph: Shrinking) -> int:
-    """Apply the rules until none fits or the effort is spent. Returns the log's length, and leaves all lists tidy."""
+@inlined
+def pause(graph: Shrinking, counters: Numbers, cursor: int, idle: int) -> None:
+    counters[0], counters[1], counters[2] = graph.top, graph.logged, graph.stamp
+    counters[3], counters[4], counters[5], counters[6] = graph.pool_end, graph.effort_left, cursor, idle
+
+
+def shrink(visits: int, counters: Numbers, graph: Shrinking) -> int:
+    """Apply the rules until none fits or the effort is spent, and tidy all lists. Returns 0 if it paused before that.
+
+    It pauses after so many visits. The counters then have the record's last seven fields, for the next call.
+    """
     vertices, stands_for = graph.vertices, graph.stands_for
-    for vertex in range(vertices - 1, -1, -1):
+    for vertex in range(-1 if graph.stamp else vertices - 1, -1, -1):
         touch(graph, vertex)
-    cursor = idle = 0  # Low degrees go first. With none waiting, every vertex in turn is tried for domination.
+    cursor, idle = graph.cursor, graph.idle
+    # Low degrees go first. With none waiting, every vertex in turn is tried for domination.
     while graph.top or (graph.tries_all and idle < vertices and graph.effort_left > 0):
+        if visits == 0:
+            pause(graph, counters, cursor, idle)
+            return 0
+        visits -= 1
         from_stack = graph.top > 0
         if from_stack:
             graph.top -= 1
@@ -203,7 +219,8 @@ def shrink(graph: Shrinking) -> int:
     for vertex in range(vertices):
         if stands_for[vertex] == vertex:
             tidy(graph, vertex)
-    return graph.logged
+    pause(graph, counters, cursor, idle)
+    return 1
 
 
 def undo(log: Numbers, length: int, chosen: Numbers) -> int:

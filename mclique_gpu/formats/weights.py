@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from mclique_gpu.errors import InputError, named
 from mclique_gpu.formats import number_list
 from mclique_gpu.formats.decoding import read_text
@@ -29,7 +31,7 @@ def _by_position(graph: Graph, given: Any, doubt: Callable[[str], None], kinds: 
     """Labels of those kinds have an order of their own, which the user may have had in mind."""
     weights, labels = in_order(graph.vertices, given), graph.vertices
     has_an_order = not isinstance(labels, range) and any(
-        all(isinstance(label, kind) for label in labels) for kind in kinds
+        all(issubclass(own, kind) for own in set(map(type, labels))) for kind in kinds
     )
     if has_an_order and not hasattr(given, "keys") and list(labels) != sorted(labels):  # type: ignore[type-var]
         order = f"the graph's order, which begins {', '.join(map(shown_label, labels[:4]))}"
@@ -91,7 +93,11 @@ def in_order(labels: Any, given: Any) -> Weights:
             if label not in given:
                 raise InputError(f"there is no weight for vertex {label!r}")
         given = [given[label] for label in labels]
-    values = list(given)
+    values = (
+        given.tolist()
+        if isinstance(given, np.ndarray) and given.ndim == 1 and given.dtype.kind in "iu"
+        else list(given)
+    )
     if len(values) != len(labels):
         raise InputError(f"there are {len(values):,} weights for {len(labels):,} vertices")
     weights = []

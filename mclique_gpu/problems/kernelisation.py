@@ -20,6 +20,8 @@ _MOST_MEAN_DEGREE = 256
 _EFFORT_PER_ENTRY = 50
 _MATCHED_DEGREE, _MATCHING_ROUNDS, _MATCHING_EFFORT = 32, 3, 10**7
 _FEWEST_FOR_STRUCTION = 300
+_VISITS = 2**16  # of an instalment of the basic rules
+_COUNTERS = "top", "logged", "stamp", "pool_end", "effort_left", "cursor", "idle"
 _LARGE, _NEARLY_HALF = 2**18, 0.45  # vertices, and the share of them in a greedy answer
 _SMALL_COMPONENT, _MOST_WASTED_EFFORT = 200, 500_000
 
@@ -125,30 +127,22 @@ def _log_rules(log: ProofLog, changes: np.ndarray, weights: np.ndarray) -> None:
 
 
 def _by_rules(graph: Lists, weights: np.ndarray, log: ProofLog | None, tries_all: bool = True) -> Shrunk:
-    clock.heed_the_deadline()
     count, entries = graph.vertex_count, len(graph.listed)
     pool = np.zeros(3 * entries + 1000, np.int32)  # Folded vertices get new lists at its end.
     pool[:entries] = graph.listed
     starts, lengths, weights = graph.offsets[:-1].copy(), graph.degrees.copy(), weights.copy()
     stands_for, changes = np.arange(count), np.zeros(4 * count, np.int32)
-    logged = cpu_kernels.run(
-        "preparation.kernelisation.shrink",
-        vertices=count,
-        pool=pool,
-        starts=starts,
-        lengths=lengths,
-        degrees=graph.degrees.copy(),
-        weights=weights,
-        stands_for=stands_for,
-        log=changes,
-        explains=int(log is not None),
-        tries_all=int(tries_all),
-        pool_end=entries,
-        pool_size=len(pool),
-        effort_left=_EFFORT_PER_ENTRY * (count + entries),
-        **{name: np.zeros(count, np.int64) for name in ("stamps", "waiting", "stack")},
-        **dict.fromkeys(["top", "logged", "stamp"], 0),
-    )
+    record: dict[str, Any] = {name: np.zeros(count, np.int64) for name in ("stamps", "waiting", "stack")}
+    record |= {"vertices": count, "pool": pool, "pool_size": len(pool), "starts": starts, "lengths": lengths}
+    record |= {"degrees": graph.degrees.copy(), "weights": weights, "stands_for": stands_for, "log": changes}
+    record |= {"explains": int(log is not None), "tries_all": int(tries_all)}
+    progress = dict.fromkeys(_COUNTERS, 0) | {"pool_end": entries, "effort_left": _EFFORT_PER_ENTRY * (count + entries)}
+    counters, is_finished = np.zeros(len(_COUNTERS), np.int64), 0
+    while not is_finished:
+        clock.heed_the_deadline()
+        is_finished = cpu_kernels.run("preparation.kernelisation.shrink", _VISITS, counters, **record, **progress)
+        progress = dict(zip(_COUNTERS, counters.tolist(), strict=True))
+    logged = progress["logged"]
     if log:
         _log_rules(log, changes.reshape(-1, 4)[:logged], weights)
     alive = stands_for == np.arange(count)

@@ -17,6 +17,8 @@ LARGEST_COUNT = 2**62
 
 
 def finite_number(value: Any) -> int | float | None:
+    if type(value) is int or (type(value) is float and math.isfinite(value)):  # A graph can have millions of these.
+        return value
     if isinstance(value, str):
         for kind in (int, float):
             with suppress(ValueError):

@@ -6,8 +6,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mclique_gpu.problems import struction
+from mclique_gpu.problems import kernelisation, struction
+from mclique_gpu.problems.kernelisation import kernelise
 from mclique_gpu.problems.pieces import PieceLimits, solved_pieces
+from mclique_gpu.problems.shrinking import Rules
 from mclique_gpu.problems.struction import by_struction
 from tests.reference.independent_sets import heaviest_weight
 from tests.support.conflicts import is_independent, lists_of, proving, random_conflicts
@@ -49,7 +51,9 @@ def test_unconfined_vertices_alone(monkeypatch):
 
 def test_the_instalments_change_nothing(monkeypatch):
     conflicts, weights = lists_of(nx.random_geometric_graph(900, 0.06, seed=1)), np.arange(900) % 17 + 1
-    whole = by_struction(conflicts, weights, None)
+    whole, basic = by_struction(conflicts, weights, None), kernelise(conflicts, weights, Rules.BASIC)
+    monkeypatch.setattr(kernelisation, "_VISITS", 1)
+    assert 0 < len(basic.kept) < 800 and np.array_equal(kernelise(conflicts, weights, Rules.BASIC).kept, basic.kept)
     monkeypatch.setattr(struction, "_INSTALMENT", 1)
     assert 0 < len(whole.kept) < 700 and np.array_equal(by_struction(conflicts, weights, None).kept, whole.kept)
 

@@ -24,12 +24,13 @@ class Tuning:
     most_entries: int = tuned(2**23, "entries of the lists of conflicts", "Building more would hold up a run.")
     entry_work: int = tuned(8, "work", "Building the lists and the first classes takes this for each entry.")
     wait: int = tuned(10**9, "work", "With equal weights, a colouring often gives the same bound for less.")
-    weighted_wait: int = tuned(6 * 10**7, "work", "A run that is over by then should not wait for HiGHS's import.")
+    weighted_wait: int = tuned(10**7, "work", "A run that is over by then should not wait for HiGHS's import.")
     probe_rate: float = tuned(1 / 64, "share of work", "On most graphs the first classes show that it is hopeless.")
     weighted_probe_rate: float = tuned(1 / 4, "share of work", "Steps with weights are slow, and colourings are poor.")
     far: float = tuned(3 / 2, "times the best answer", "A bound that seems higher than this would be of no use.")
     closed_gap: float = tuned(1 / 4, "share of the gap", "A bound that seems to close less is not worth its program.")
     root_rate: float = tuned(1, "share of work", "The program often ends a run at once.")
+    weighted_root_rate: float = tuned(16, "share of work", "With weights it is the only good bound, and is soon known.")
     slow_root: int = tuned(2 * 10**8, "work", "A program that takes longer seldom ends a run.")
     slow_root_rate: float = tuned(1 / 16, "share of work", "Its bound is still worth having.")
     near: int = tuned(3, "mean weights", "From so narrow a gap, branching may soon end the run.")
@@ -102,7 +103,9 @@ class LinearProgram(FactPart):
         if self._branching is None:
             return self._probe_rate
         if not self._has_told_the_root:
-            return TUNING.root_rate if self._work < TUNING.slow_root else TUNING.slow_root_rate
+            if self._work >= TUNING.slow_root:
+                return TUNING.slow_root_rate
+            return TUNING.weighted_root_rate if self.prepared.weighted else TUNING.root_rate
         if not self._is_near:
             return TUNING.least_rate
         return TUNING.root_rate if self._work < TUNING.trial_work else TUNING.near_rate

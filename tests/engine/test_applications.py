@@ -111,3 +111,12 @@ def test_annealing_on_a_card(cuda):
     graph = Graph(nx.random_regular_graph(3, 9000, seed=1))
     runs = [mclique_gpu.solve(graph, steps=20_000, replicas=2, device=each, **SETS) for each in ("cuda", "cpu")]
     assert runs[0].vertices == runs[1].vertices and runs[0].size > 0.43 * 9000
+
+
+def test_annealing_goes_on_from_a_start_in_its_own_numbering(monkeypatch):
+    monkeypatch.setattr(kernelisation, "_MOST_MEAN_DEGREE", -1)
+    retune(monkeypatch, annealing, behind_rate=32, most_samples=2)
+    graph, turns = a_map(9000)[0], turns_taken(monkeypatch)
+    poor = mclique_gpu.solve(graph, steps=0, **SETS)
+    better = mclique_gpu.solve(graph, steps=10**6, replicas=2, start=poor, **SETS)
+    assert better.size > 1.05 * poor.size and turns["annealing"] > 1

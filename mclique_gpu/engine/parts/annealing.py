@@ -21,7 +21,7 @@ from mclique_gpu.engine.errands import Errand
 from mclique_gpu.engine.parts.part import OwnTurn, PartState, Pause, RunPart, RunView, Setting, Turn, tuned
 from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.graph import bitsets
-from mclique_gpu.graph.adjacency import Complement
+from mclique_gpu.graph.adjacency import Complement, Lists
 from mclique_gpu.problems import greedy
 from mclique_gpu.problems.combining import combined
 from mclique_gpu.problems.prepared import Searched
@@ -87,6 +87,30 @@ def walker_count(setting: Setting) -> int:
     return min(setting.replicas if is_on_lists else -(-setting.replicas // 8), TUNING.most_annealers)
 
 
+class _Annealed(NamedTuple):
+    """The graph in the annealers' own numbering."""
+
+    order: np.ndarray  # of the searched vertices
+    vertices: np.ndarray  # their numbers in the prepared graph
+    conflicts: Lists
+    searched: Searched
+    coolings: annealing.Coolings
+    is_like_a_random_one: bool
+
+
+def _annealed(setting: Setting) -> _Annealed:
+    """A map with equal weights is swept breadth first, since even swaps then carry a flaw far in one sweep."""
+    conflicts, (_, weights, weighted) = setting.conflicts, setting.prepared.for_replicas
+    order, widest = greedy.breadth_first(conflicts)
+    is_like_a_random_one = widest > TUNING.wide_front * len(order)
+    if is_like_a_random_one or weighted:
+        order = np.arange(len(order))
+    else:
+        conflicts, weights = conflicts.induced(order), weights[order]
+    searched, coolings = Searched(Complement(conflicts), weights, weighted), annealing.Coolings(conflicts, weights)
+    return _Annealed(order, setting.prepared.window[order], conflicts, searched, coolings, is_like_a_random_one)
+
+
 class _Outcome(NamedTuple):
     best: np.ndarray  # a row of bits
     steps: int
@@ -125,7 +149,7 @@ class Annealing(RunPart):
         self._challengers: list[np.ndarray] = []  # one for each annealer
         self._best_row: np.ndarray | None = None
         if self.prepared.start_flags.any():
-            self._best_row = bitsets.pack(self.prepared.start_flags).view(np.int64)
+            self._best_row = bitsets.pack(self.prepared.start_flags[self._graph.order]).view(np.int64)
         self._state: Arrays | None = None  # of the cooling that is under way
 
     def _rate(self) -> float:
@@ -144,24 +168,19 @@ class Annealing(RunPart):
         self.credit += int((min(rate, TUNING.most_on_a_card) if self.setting.is_card_sized else rate) * work)
 
     @property
-    def _is_like_a_random_graph(self) -> bool:
-        widest = self.setting.shared(greedy.BreadthFirst, lambda: greedy.breadth_first(self.setting.conflicts).widest)
-        return widest > TUNING.wide_front * self._count
+    def _graph(self) -> _Annealed:
+        return self.setting.shared(_Annealed, partial(_annealed, self.setting))
 
     @property
     def _combines(self) -> bool:
-        return self._count <= TUNING.most_random_vertices or not self._is_like_a_random_graph
+        return self._count <= TUNING.most_random_vertices or not self._graph.is_like_a_random_one
 
     def _job(self, steps: int, temperatures: tuple[float, ...], replicas: int) -> Job:
-        setting = self.setting
-        _, weights, weighted = self.prepared.for_replicas
-
         def build() -> Job:
-            searched = setting.shared(Searched, lambda: Searched(Complement(setting.conflicts), weights, weighted))
-            coolings = setting.shared(annealing.Coolings, lambda: annealing.Coolings(setting.conflicts, weights))
-            return Job(searched, coolings.plan(steps, list(islice(cycle(temperatures), replicas))))
+            plan = self._graph.coolings.plan(steps, list(islice(cycle(temperatures), replicas)))
+            return Job(self._graph.searched, plan)
 
-        return setting.shared((annealing.Coolings, steps, temperatures), build)
+        return self.setting.shared((_Annealed, steps, temperatures), build)
 
     @property
     def _cooling_steps(self) -> int:
@@ -181,14 +200,14 @@ class Annealing(RunPart):
 
     def _combined(self, groups: list[list[np.ndarray]]) -> tuple[list[np.ndarray], int]:
         """Return what each group of rows combines to, and the work."""
-        combine = partial(combined, self.setting.conflicts, self.prepared.for_replicas.weights)
+        combine = partial(combined, self._graph.conflicts, self._graph.searched.weights)
         # A flow that takes too long leaves the first row as it is.
         ordered = [np.array(sorted(group, key=self._score_of, reverse=True)) for group in groups]
         found = self.setting.cpu.map(combine, ordered)
         return [row for row, _ in found], TUNING.effort_work * sum(effort for _, effort in found)
 
     def _score_of(self, row: np.ndarray) -> int:
-        return self.prepared.score(self.prepared.window[bitsets.members(row)])
+        return self.prepared.score(self._graph.vertices[bitsets.members(row)])
 
     def _sample(self) -> Generator[Pause, None, _Outcome]:
         assert self._best_row is not None
@@ -247,7 +266,7 @@ class Annealing(RunPart):
         return _Outcome(best, steps, work)
 
     def _tilt_toward_samples(self, they_paid: bool) -> None:
-        least = -TUNING.most_tilt if self._is_like_a_random_graph else TUNING.maps_least_tilt
+        least = -TUNING.most_tilt if self._graph.is_like_a_random_one else TUNING.maps_least_tilt
         self.tilt = min(max(self.tilt + (1 if they_paid else -1), least), TUNING.most_tilt)
 
     def take_turn(self) -> OwnTurn:
@@ -260,7 +279,7 @@ class Annealing(RunPart):
         if (score := self._score_of(self._best_row)) <= self.best:
             return Turn(steps, work=work)
         self.best, self.work_to_best = score, self.work
-        answer = self.prepared.answer(np.sort(self.prepared.window[bitsets.members(self._best_row)]))
+        answer = self.prepared.answer(np.sort(self._graph.vertices[bitsets.members(self._best_row)]))
         means = "samples" if samples else f"cooling {self.coolings + bool(self._state)}"
         return Turn(steps, [answer], work, f"found an answer of weight {plain(answer.weight)}, by {means}")
 
@@ -277,7 +296,7 @@ class Annealing(RunPart):
         super().restore(state)
         if state.lasting:
             flags = bitsets.unpack(state.lasting["rows"], self._count)
-            if any(self.setting.conflicts.degrees_within(np.flatnonzero(each)).any() for each in flags):
+            if any(self._graph.conflicts.degrees_within(np.flatnonzero(each)).any() for each in flags):
                 raise Damaged("it holds a wrong answer of the annealing")
             self._best_row, *self._challengers = bitsets.pack(flags).view(np.int64)
         if state.raw:

@@ -7,7 +7,7 @@ import pytest
 
 from mclique_gpu.graph.adjacency import Lists
 from mclique_gpu.problems import clusters
-from mclique_gpu.problems.linear import branching, program
+from mclique_gpu.problems.linear import branching
 from mclique_gpu.problems.linear.branching import Branching, TooDeep
 from mclique_gpu.problems.linear.classes import are_classes, exact_cover, violated_classes
 from tests.reference.independent_sets import heaviest_weight
@@ -77,13 +77,15 @@ def test_wrong_floats_only_weaken_the_bound(monkeypatch):
         check_the_search(conflicts, weights, heaviest_weight(conflicts, weights))
 
 
-def test_a_set_that_is_no_class_is_left_out(monkeypatch):
+def test_a_set_that_is_no_class_is_left_out():
     conflicts, weights = lists_of(nx.path_graph(4)), np.ones(4, np.int64)
     for members in [0, 1, 2], [1, 1], [0, 3]:
         wrong = Lists(np.array([2, len(members)]), np.int32([0, 1, *members]))
         assert not are_classes(conflicts, wrong)
-    monkeypatch.setattr(program, "violated_classes", lambda *_: (wrong, 1))
-    check_the_search(conflicts, weights, 2)
+    everyone = Lists(np.array([4]), np.arange(4, dtype=np.int32))
+    search = Branching(conflicts, weights, everyone, None)
+    list(search.search())
+    assert search.root_cover.bound == 2
 
 
 def test_a_cover_is_exact_where_floats_are_not():

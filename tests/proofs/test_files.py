@@ -254,7 +254,7 @@ def test_the_stored_files(mclique):
         status, output, _ = mclique("verify", proof.with_suffix(".clq"), proof.with_suffix(".sol"), "--proof", proof)
         assert (status, "A valid proof shows" in output) == (0, True), proof
     lines = [line for proof in STORED.glob("*.proof") for line in gzip.decompress(proof.read_bytes()).splitlines()[2:]]
-    assert len({line[:1] for line in lines}) == 19
+    assert len({line[:1] for line in lines}) == 23
 
 
 @pytest.mark.parametrize(

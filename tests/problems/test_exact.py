@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from mclique_gpu import Graph, InputError
+from mclique_gpu.engine.parts.linear import LinearProgram
 from mclique_gpu.graph.adjacency import Lists
 from mclique_gpu.problems import PreparedInstance, peeling
 from tests.support import graphs
@@ -76,11 +77,12 @@ def test_autos_proof_and_answer_do_not_depend_on_threads():
     assert solve(graph, seed=2, steps=results[0].steps).optimal
 
 
-def test_a_hard_graph_gets_an_honest_bound():
+def test_a_hard_graph_gets_an_honest_bound(monkeypatch):
     for algorithm in ("auto", "exact"):
         result = solve("keller5", algorithm, steps=100_000, seed=1)
         assert (result.optimal, result.stopped_by, result.steps) == (False, "steps", 100_000)
         assert result.bound >= 27
+    monkeypatch.setattr(LinearProgram, "due", False)  # It would take all of so few steps.
     under_way = solve("hamming8-4", "exact", weights="mod200", steps=20_000, replicas=2, seed=1)
     assert (under_way.optimal, under_way.bound_by) == (False, "search")
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mclique_gpu import solve
-from mclique_gpu.engine.parts import colouring, filling
+from mclique_gpu.engine.parts import annealing, colouring, filling
 from mclique_gpu.graph import bitsets
 from mclique_gpu.problems.filling import Filler
 from tests.reference.filling import Filling
@@ -38,6 +38,7 @@ def test_it_satisfies_a_formula():
 def test_a_run_has_it_and_goes_on_from_a_checkpoint(tmp_path, monkeypatch):
     retune(monkeypatch, filling, moves=4096, spare_classes=1 / 8)
     retune(monkeypatch, colouring, first_rate=8)
+    retune(monkeypatch, annealing, wait=0)  # Its first turn shows how near the colouring is.
     graph, turns = formula(200, 1000, seed=1, planted=False), turns_taken(monkeypatch)
     settings = {"problem": "independent-set", "seed": 1, "replicas": 16}
     whole = solve(graph, steps=2_000_000, **settings)

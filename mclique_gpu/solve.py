@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import secrets
 from dataclasses import replace
 from functools import partial
 from time import perf_counter
 from typing import Any
 
-from mclique_gpu.devices.clock import OutOfTime
 from mclique_gpu.engine import Observer, Solver
 from mclique_gpu.engine.unprepared import Unprepared, is_slow_to_prepare
 from mclique_gpu.errors import CardFailure, SearchInterrupted
@@ -82,30 +80,38 @@ def _with_words(result: Result, instance: Instance, options: SolveOptions) -> Re
     return replace(result, words=instance.graph.words(result.vertices)) if options.words else result
 
 
-def _run_afresh(
-    instance: Instance, options: SolveOptions, observer: Observer, log: ProofLog | None, seed: int, began: float
+def _run(
+    instance: Instance,
+    options: SolveOptions,
+    observer: Observer,
+    checkpoint: Checkpoint | None,
+    log: ProofLog | None,
+    seed: int,
+    began: float,
 ) -> tuple[Solver | None, Result]:
     """There is no solver if the run ends before the graph is prepared."""
-    unprepared, is_slow, started = (
-        Unprepared(instance, options, seed, log),
-        is_slow_to_prepare(instance),
-        perf_counter(),
-    )
-    if options.steps == 0:
-        return None, unprepared.result("steps", 0.0, observer)
-    seconds = options.seconds if options.seconds and is_slow else math.inf
+    unprepared, started = Unprepared(instance, options, observer, log=log), perf_counter()
+    goes_on = checkpoint is not None and checkpoint.has_a_run
     try:
-        solver = Solver(instance, options, observer, log=log, may_open=log is None, most_seconds_to_prepare=seconds)
-        result = solver.run_once(seed, began, observer)
-        if result.steps or result.stopped_by != "interrupt":
-            return solver, result
-        raise KeyboardInterrupt
-    except OutOfTime as late:
-        return None, unprepared.result("seconds", seconds + late.seconds_late, observer)
+        if goes_on:  # Its saved answer needs the prepared graph, which it once had within its limit.
+            solver: Solver | None = Solver(instance, options, observer, log=log)
+        else:
+            solver = None if options.steps == 0 else unprepared.solver_in_time(may_open=not (log or checkpoint))
+        if solver is None:
+            return None, unprepared.result(seed)
+        if checkpoint:
+            keeping = partial(checkpoint.keeping, solver, observer)
+            result = solver.run_once(seed, began - checkpoint.earlier_seconds, observer, keeping)
+        else:
+            result = solver.run_once(seed, began, observer)
+        if result.stopped_by == "interrupt" and not result.steps:
+            raise KeyboardInterrupt
+        return solver, result
     except KeyboardInterrupt:
-        if not is_slow:
+        if goes_on or not is_slow_to_prepare(instance):  # There is nothing worth showing.
             raise
-        return None, unprepared.result("interrupt", perf_counter() - started, observer)
+        unprepared.cause, unprepared.seconds = "interrupt", perf_counter() - started
+        return None, unprepared.result(seed)
 
 
 def _search(
@@ -117,15 +123,9 @@ def _search(
 
         return islands.search(options.scheduler, instance, options, seed, observer)
     with outputs.proof_log(instance, options) as log:
-        if checkpoint is None:
-            solver, result = _run_afresh(instance, options, observer, log, seed, began)
-        else:
-            solver = Solver(instance, options, observer, log=log)
-            keeping = partial(checkpoint.keeping, solver, observer)
-            result = solver.run_once(seed, began - checkpoint.earlier_seconds, observer, keeping)
-        if result.stopped_by == "interrupt" and not result.steps and solver:  # There is nothing to show.
-            raise KeyboardInterrupt
+        solver, result = _run(instance, options, observer, checkpoint, log, seed, began)
         warnings = [
+            "there was nothing to save in the checkpoint yet" if checkpoint and not solver else None,
             outputs.write_colouring(solver, result, options.colouring) if options.colouring else None,
             outputs.write_proof(solver, log, options.proof) if log and options.proof else None,
         ]

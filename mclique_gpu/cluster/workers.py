@@ -15,6 +15,7 @@ from mclique_gpu.devices.cuda_setup import card_count
 from mclique_gpu.engine.observer import Observer, Progress
 from mclique_gpu.engine.placement import Company
 from mclique_gpu.engine.solver import Results, Share, Solver, run_together
+from mclique_gpu.engine.unprepared import Unprepared
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import SearchOptions
 from mclique_gpu.problems import Instance
@@ -31,7 +32,7 @@ class SharedInstance:
     instance: Instance
     cards: dict[str, int]  # by a worker's address: its place among those of its host
     release: str
-    solvers: dict[int, tuple[SearchOptions, Solver]] = field(default_factory=dict)  # each thread's last
+    solvers: dict[int, tuple[SearchOptions, Solver | Unprepared]] = field(default_factory=dict)  # each thread's last
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SharedInstance, (self.instance, self.cards, self.release)
@@ -98,17 +99,24 @@ def require_same_release(clients: str, workers: str, address: str) -> None:
         raise InputError(f"the worker {address} has mclique-gpu {workers}, and not {clients}; install the same on each")
 
 
-def _solver(shared: SharedInstance, options: SearchOptions, watch: Observer, share: Share | None) -> Solver:
+def _solver(
+    shared: SharedInstance, options: SearchOptions, watch: Observer, share: Share | None
+) -> Solver | Unprepared:
+    def in_time(device: str) -> Solver | Unprepared:
+        unprepared = Unprepared(shared.instance, replace(options, device=device), watch, share)
+        return unprepared.solver_in_time() or unprepared
+
     address = get_worker().address
     require_same_release(shared.release, release.VERSION, address)  # It may have joined late.
     if options.device in ("auto", "cuda") and (cards := usable_cards()):
         card = shared.cards.get(address, zlib.crc32(address.encode())) % cards
         with suppress(InputError) if options.device == "auto" else nullcontext():
-            solver = Solver(shared.instance, replace(options, device=f"cuda:{card}"), watch, share)
-            solver.falls_back = options.device == "auto"
+            solver = in_time(f"cuda:{card}")
+            if isinstance(solver, Solver):
+                solver.falls_back = options.device == "auto"
             return solver
-        options = replace(options, device="cpu")
-    return Solver(shared.instance, options, watch, share)
+        return in_time("cpu")
+    return in_time(options.device)
 
 
 def _turn(solver: Solver) -> AbstractContextManager[Any]:
@@ -124,6 +132,8 @@ def make_runs(shared: SharedInstance, options: SearchOptions, seeds: np.ndarray,
         )
         shared.solvers[thread] = options, solver
     solver = shared.solvers[thread][1]
+    if isinstance(solver, Unprepared):
+        return solver.results(seeds.tolist())
     with suppress(KeyboardInterrupt), _turn(solver):
         parts = [ended[solver] for ended in run_together({solver: seeds}, watch) if ended]
         return Results(parts[0].shared, [own for part in parts for own in part.own])
@@ -136,6 +146,8 @@ def search_island(shared: SharedInstance, options: SearchOptions, seed: int, sea
     _islands[worker.address, search, seed] = island
     try:
         solver = _solver(shared, replace(options, threads=options.threads or worker.state.nthreads), island, None)
+        if isinstance(solver, Unprepared):
+            return solver.result(seed)
         with _turn(solver):
             result = solver.run_once(seed, began, island)
         if solver.failure:

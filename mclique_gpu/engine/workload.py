@@ -10,6 +10,7 @@ from mclique_gpu.devices import Device, cuda_setup
 from mclique_gpu.engine.observer import Observer
 from mclique_gpu.engine.placement import Company
 from mclique_gpu.engine.solver import Results, Share, Solver, run_together
+from mclique_gpu.engine.unprepared import Unprepared
 from mclique_gpu.errors import InputError
 from mclique_gpu.options import SearchOptions
 from mclique_gpu.problems import Instance
@@ -48,7 +49,7 @@ class _Window:
 
     def __init__(self, jobs: Iterator[tuple[Instance, PendingRuns]], observer: Observer) -> None:
         self._observer = observer
-        self._refused: list[Outcome] = []
+        self._without_a_search: list[Outcome] = []
         self._launches: dict[Hashable, dict[Solver, PendingRuns]] = {}
         self._error: Exception | None = None  # that ended the workload. The jobs before it still run.
         self.is_last = False
@@ -77,14 +78,18 @@ class _Window:
             yield True
         company = Company(sum(len(pending.seeds) for _, pending in read), many_jobs=len(read) > 1)
         for instance, pending in read:
-            share = Share(len(pending.seeds), company, pending.name)
             try:
-                solver = Solver(instance, pending.options, self._observer, share)
+                self._prepare(instance, pending, Share(len(pending.seeds), company, pending.name))
             except InputError as error:
-                self._refused.append((pending, error))
-            else:
-                self._launches.setdefault(_launch_key(solver, share.runs), {})[solver] = pending
+                self._without_a_search.append((pending, error))
             yield True
+
+    def _prepare(self, instance: Instance, pending: PendingRuns, share: Share) -> None:
+        unprepared = Unprepared(instance, pending.options, self._observer, share)
+        if solver := unprepared.solver_in_time():
+            self._launches.setdefault(_launch_key(solver, share.runs), {})[solver] = pending
+        else:
+            self._without_a_search.append((pending, unprepared.results(pending.seeds.tolist())))
 
     def prepare_beside(self, device: Device) -> None:
         """Preparing takes one thread, so a card or the CPU's other threads may as well search meanwhile."""
@@ -94,7 +99,7 @@ class _Window:
     def run(self, following: "_Window") -> Iterator[Outcome]:
         for _ in self._preparation:
             pass
-        yield from self._refused
+        yield from self._without_a_search
         while self._launches:
             first_key = next(iter(self._launches))
             yield from self._run_launches(self._launches.pop(first_key), following)

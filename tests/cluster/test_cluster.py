@@ -72,6 +72,14 @@ def test_islands_share_the_steps_and_the_winner_can_be_repeated_alone(client):
     )
 
 
+def test_the_limit_reaches_the_preparation_on_the_workers(client):
+    ring = Graph([(vertex, (vertex + step) % 50_000) for vertex in range(50_000) for step in (1, 7, 30)])
+    settings = {"problem": "independent-set", "seconds": 1e-9, "scheduler": client}
+    results = [solve(ring, **settings), *batch(ring, runs=3, **settings).results]
+    first = solve(ring, problem="independent-set", steps=0)
+    assert [(each.vertices, each.steps, each.stopped_by) for each in results] == [(first.vertices, 0, "seconds")] * 4
+
+
 def test_islands_stop_at_a_target(mclique, cluster):
     status, output, _ = mclique(
         "solve", "keller5", "--target", 27, "--seconds", 900, "--scheduler", cluster.address, "--json"

@@ -11,6 +11,7 @@ from mclique_gpu.devices import clock
 from mclique_gpu.engine import unprepared
 from mclique_gpu.problems import kernelisation
 from tests.support import graphs, proofs
+from tests.support.commands import records_in
 
 PROBLEMS = "clique", "independent-set", "vertex-cover"
 
@@ -44,6 +45,27 @@ def test_the_limit_reaches_the_preparation(a_map):
     result = solve(a_map, problem="independent-set", seconds=1e-9)
     assert (result.steps, result.stopped_by, result.optimal) == (0, "seconds", False)
     assert "before the graph was prepared" in result.notes[-1] and result.size > 300 and "checked" in str(result)
+
+
+@pytest.mark.parametrize("folder", [None, "runs"])
+def test_the_limit_reaches_the_preparation_of_a_batch(a_map, tmp_path, folder):
+    first = solve(a_map, problem="vertex-cover", steps=0)
+    summary = batch(a_map, problem="vertex-cover", seconds=1e-9, runs=3, seed=1, out=folder and tmp_path / folder)
+    assert f"{first.size}" in str(summary).replace(",", "") and not summary.failures
+    if folder:
+        assert [record["steps"] for record in records_in(tmp_path / folder)] == [0] * 3
+    else:
+        assert [(each.vertices, each.steps) for each in summary.results] == [(first.vertices, 0)] * 3
+        assert len({each.seed for each in summary.results}) == 3
+
+
+def test_the_limit_reaches_a_first_checkpoint_but_loses_no_saved_one(a_map, tmp_path):
+    settings = {"problem": "independent-set", "checkpoint": tmp_path / "saved"}
+    with pytest.warns(UserWarning, match="nothing to save"):
+        assert solve(a_map, seconds=1e-9, **settings).steps == 0
+    assert not (tmp_path / "saved").exists()
+    saved = solve(a_map, steps=5000, **settings)
+    assert solve(a_map, seconds=1e-9, **settings).size == saved.size
 
 
 def test_ctrl_c_during_the_preparation_has_an_answer(a_map, monkeypatch, tmp_path):

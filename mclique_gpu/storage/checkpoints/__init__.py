@@ -50,6 +50,10 @@ class Checkpoint:
         return None if options.checkpoint is None else cls(options.checkpoint, seconds)
 
     @property
+    def has_a_run(self) -> bool:
+        return self._kept is not None
+
+    @property
     def earlier_seconds(self) -> float:
         if self._kept is None:
             return 0.0

@@ -68,6 +68,8 @@ LOG_FRACTION_BITS = 12
 MEMBERS_LOSS = 1 << 30  # is added to a member's loss, so that no threshold reaches it
 COOLING_STAGES = 1 << 12  # that a cooling's steps are counted in
 
+BREAKOUT_TENURE = 2  # moves for which an evicted vertex stays out
+
 NEAREST = 24  # partners of each vertex, and those tied with them, in the subgraph whose symmetries are sought
 
 LISTED_CONFLICTS = 32  # that the partite search keeps. If it had to leave some out, it lists them again

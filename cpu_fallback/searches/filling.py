@@ -13,6 +13,20 @@ Filling: TypeAlias = Any  # a record, which `mclique_gpu/problems/filling.py` fi
 
 
 @inlined
+def mark_filled(filling: Filling, number: int) -> None:
+    filling.empty_count -= 1
+    last = filling.empty[filling.places[number]] = filling.empty[filling.empty_count]
+    filling.places[last] = filling.places[number]
+
+
+@inlined
+def mark_empty(filling: Filling, number: int) -> None:
+    filling.empty[filling.empty_count] = number
+    filling.places[number] = filling.empty_count
+    filling.empty_count += 1
+
+
+@inlined
 def switch(filling: Filling, vertex: int) -> None:
     """Add an outsider or drop a member."""
     sign, colour = 1 - 2 * filling.inside[vertex], filling.colours[vertex]
@@ -20,13 +34,9 @@ def switch(filling: Filling, vertex: int) -> None:
     for at in range(filling.offsets[vertex], filling.offsets[vertex + 1]):
         filling.misses[filling.listed[at]] += sign
     if sign > 0:
-        filling.empty_count -= 1
-        last = filling.empty[filling.places[colour]] = filling.empty[filling.empty_count]
-        filling.places[last] = filling.places[colour]
+        mark_filled(filling, colour)
     else:
-        filling.empty[filling.empty_count] = colour
-        filling.places[colour] = filling.empty_count
-        filling.empty_count += 1
+        mark_empty(filling, colour)
 
 
 @inlined

@@ -22,8 +22,9 @@ from mclique_gpu.formats import read_graph
 from mclique_gpu.graph import Graph, bitsets
 from mclique_gpu.problems import clusters, greedy, listing
 from mclique_gpu.problems.combining import combined
-from mclique_gpu.problems.filling import Filler
+from mclique_gpu.problems.filling import Breaker, Filler
 from mclique_gpu.problems.linear.classes import are_classes, violated_classes
+from mclique_gpu.problems.linear.pricing import Pricing, maximal_classes
 from mclique_gpu.solve import solve
 
 
@@ -67,7 +68,11 @@ def _rehearse_on_conflicts() -> None:
     """A run calls these routines only on a graph of the right kind, and late."""
     ring = Graph([(vertex, (vertex + step) % 101) for vertex in range(101) for step in (1, 2, 7)])
     conflicts, weights = ring._adjacency.as_lists(), np.ones(101, np.int64)
-    are_classes(conflicts, violated_classes(conflicts, np.ones(101), np.random.default_rng(0))[0])
+    classes, _ = violated_classes(conflicts, np.ones(101), np.random.default_rng(0))
+    are_classes(conflicts, classes)
+    maximal_classes(conflicts, 0, Cpu())
+    Pricing(classes, weights).sweep(1)
+    Breaker(conflicts, classes).walk(np.zeros(101, bool), 1, 1, 0)
     clusters.propagated_labels(conflicts, 9, 0)
     greedy.taken_in_order(conflicts, greedy.breadth_first(conflicts).order)
     singles = bitsets.pack(np.eye(101, dtype=bool)).view(np.int64)

@@ -114,3 +114,12 @@ def restored_run(job: Job, arrays: Arrays, cpu: Cpu) -> Replicas:
         rows[name] = arrays[f"row/{name}"]
     replicas.write("runs", rows)
     return replicas
+
+
+def saved_errand(job: Job, state: Arrays, cpu: Cpu) -> Arrays:
+    """Return what a checkpoint keeps of the state that an errand ended in."""
+    return saved_run(Replicas([job], 1, cpu.spare()).load(state))
+
+
+def restored_errand(job: Job, arrays: Arrays, cpu: Cpu) -> Arrays:
+    return restored_run(job, arrays, cpu.spare()).state()

@@ -33,6 +33,6 @@ def random_streams(seeds: np.ndarray, replicas: int) -> np.ndarray:
     return np.ascontiguousarray(words, "<u4").view("<i8")
 
 
-def streams_of(seed: int, replicas: int) -> np.ndarray:
-    """Return the streams of one run."""
+def streams_of(seed: int | list[int], replicas: int) -> np.ndarray:
+    """Return the streams of one run. A part adds a number of its own to the run's seed."""
     return np.random.SeedSequence(seed).generate_state(replicas, np.uint64).view(np.int64)

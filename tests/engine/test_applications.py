@@ -6,7 +6,8 @@ import pytest
 
 import mclique_gpu
 from mclique_gpu import Graph, batch
-from mclique_gpu.engine.parts import annealing, linear, pieces
+from mclique_gpu.engine import parts
+from mclique_gpu.engine.parts import annealing, linear, pieces, pricing
 from mclique_gpu.problems import kernelisation
 from tests.reference.independent_sets import heaviest_weight
 from tests.support import proofs
@@ -48,14 +49,15 @@ def test_constraints_with_no_solution_are_proven_class_by_class():
     assert (result.size, result.optimal) == (33, True)
 
 
-@pytest.mark.parametrize("first", [linear.LinearProgram, pieces.AddingUpPieces])
+@pytest.mark.parametrize("first", [linear.LinearProgram, pieces.AddingUpPieces, pricing.PricingClasses])
 def test_each_bound_with_no_heuristic_and_cut_at_any_step(monkeypatch, first):
     monkeypatch.setattr("mclique_gpu.engine.course.PARTS", [])
     monkeypatch.setattr(kernelisation, "_MOST_MEAN_DEGREE", -1)
     monkeypatch.setattr(first, "due", property(lambda part: not part.done))
     monkeypatch.setattr(linear.LinearProgram, "_seems_worthwhile", lambda *_: True)
     monkeypatch.setattr("mclique_gpu.engine.facts.PARTS", [first])
-    retune(monkeypatch, linear, turn_work=1, most_easy_edges=0)
+    retune(monkeypatch, linear, turn_work=1)
+    retune(monkeypatch, parts.conflicts, most_easy_edges=0, fewest_vertices=0, most_density=1, far=9, closed_gap=-9)
     retune(monkeypatch, pieces, least_within=0, least_size=1, sizes=(5, 8, 30))
     bases = set()
     for seed in range(48):
@@ -99,6 +101,15 @@ def test_a_checkpoint_goes_on_as_the_run_would_have(kind, tmp_path, monkeypatch)
     for steps in 50_000, 230_000, last:
         resumed = mclique_gpu.solve(graph, steps=steps, checkpoint=tmp_path / "saved", **settings)
     assert timeless(resumed) == timeless(whole)
+
+
+def test_a_later_order_of_sweeps_can_use_the_annealings_checkpoint(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernelisation, "_MOST_MEAN_DEGREE", -1)
+    graph, settings = a_map(9000)[0], {"replicas": 2, "checkpoint": tmp_path / "saved", **SETS}
+    first = mclique_gpu.solve(graph, steps=200_000, **settings)
+    retune(monkeypatch, annealing, wide_front=0)
+    monkeypatch.setattr(annealing.Annealing, "revision", annealing.Annealing.revision + 1)
+    assert mclique_gpu.solve(graph, steps=400_000, **settings).size >= first.size
 
 
 def go_on_from_any_root(part, _):

@@ -12,7 +12,7 @@ import pytest
 
 from mclique_gpu import Graph, InputError, solve
 from mclique_gpu.checker import WrongProof, check_proof
-from mclique_gpu.engine.parts import linear
+from mclique_gpu.engine.parts import conflicts
 from mclique_gpu.engine.parts.linear import LinearProgram
 from mclique_gpu.problems import kernelisation
 from tests.formats.fuzzing import PIECES
@@ -58,7 +58,7 @@ def _of_a_linear_program(path):
     graph = Graph(nx.complement(nx.disjoint_union_all([nx.petersen_graph(), nx.cycle_graph(5), nx.cycle_graph(5)])))
     weights = tuple(100 + vertex % 3 for vertex in range(20))
     with pytest.MonkeyPatch.context() as monkeypatch:
-        retune(monkeypatch, linear, most_easy_edges=0)
+        retune(monkeypatch, conflicts, most_easy_edges=0)
         monkeypatch.setattr(LinearProgram, "due", property(lambda part: not part.done))
         monkeypatch.setattr(LinearProgram, "_seems_worthwhile", lambda *_: True)
         optimum = solve(graph, "exact", proof=path, weights=weights, seed=1).weight

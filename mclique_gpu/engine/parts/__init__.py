@@ -3,6 +3,7 @@
 from mclique_gpu.engine.parts import (
     annealing,
     averaging,
+    breakout,
     caps,
     codes,
     colouring,
@@ -11,6 +12,7 @@ from mclique_gpu.engine.parts import (
     linear,
     partite,
     pieces,
+    pricing,
     proving,
     symmetric,
 )
@@ -23,9 +25,11 @@ PARTS: list[type[Part]] = [
     averaging.AveragingOverOrbits,
     pieces.AddingUpPieces,
     linear.LinearProgram,
+    pricing.PricingClasses,
     proving.Proving,
     partite.PartiteSearch,
     filling.FillingClasses,
+    breakout.BreakingOut,
     codes.CodesByGroups,
     caps.SymmetricCaps,
     symmetric.SymmetricCliques,

@@ -18,21 +18,21 @@ from mclique_gpu.algorithms import annealing
 from mclique_gpu.devices import Epoch
 from mclique_gpu.engine import replica_states
 from mclique_gpu.engine.errands import Errand
+from mclique_gpu.engine.parts.conflicts import has_few_conflicts, require_independent, walker_count
 from mclique_gpu.engine.parts.part import OwnTurn, PartState, Pause, RunPart, RunView, Setting, Turn, tuned
-from mclique_gpu.engine.replicas import Job, Replicas
+from mclique_gpu.engine.replicas import Job
+from mclique_gpu.engine.streams import streams_of
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement, Lists
 from mclique_gpu.problems import greedy
 from mclique_gpu.problems.combining import combined
 from mclique_gpu.problems.prepared import Searched
 from mclique_gpu.problems.scaling import plain
-from mclique_gpu.support.named_arrays import Arrays, Damaged
+from mclique_gpu.support.named_arrays import Arrays
 
 
 @dataclass(frozen=True)
 class Tuning:
-    fewest_vertices: int = tuned(1024, "vertices", "On a smaller graph the portfolio's bits are as quick.")
-    most_density: float = tuned(1 / 32, "share of pairs in conflict", "Beyond it, a row of bits beats a list.")
     step_work: int = tuned(75, "work", "One of its steps takes about this long.")
     effort_work: int = tuned(4, "work", "Combining takes about this long for a unit of its effort.")
     turn_work: int = tuned(10**6, "work", "Python takes about this long for a turn.")
@@ -44,8 +44,6 @@ class Tuning:
     most_on_a_card: float = tuned(4, "share of work", "A host of a few cores does no more while the card keeps busy.")
     patience: int = tuned(8, "times the work to its best", "Three longer coolings should have gained by then.")
     least_patience: int = tuned(10**10, "work", "Reheats gain at any time, and cost little.")
-    most_annealers: int = tuned(16, "annealers", "Their answers are combined on few threads.")
-    cards_annealers: int = tuned(4, "annealers", "They run on the host beside a card.")
     first_cooling: int = tuned(1, "steps for each vertex", "That already beats a greedy choice by far.")
     longest_cooling: int = tuned(2**31, "steps", "Longer ones gain next to nothing.")
     cooling_temperatures: tuple[float, ...] = tuned((0.2, 0.28), "mean weights", "Large gains freeze below these.")
@@ -68,23 +66,6 @@ class Tuning:
 
 
 TUNING = Tuning()
-
-
-def has_few_conflicts(setting: Setting) -> bool:
-    graph, algorithm = setting.prepared.searched, setting.algorithm
-    if not algorithm.uses_lists or not algorithm.proof_share or setting.prepared.has_no_matrix:
-        return False
-    is_sparse = 2 * graph.non_edge_count <= TUNING.most_density * graph.vertex_count**2
-    suits = isinstance(graph, Complement) or (is_sparse and graph.vertex_count >= TUNING.fewest_vertices)
-    return suits and graph.edge_count > 0 and graph.non_edge_count > 0
-
-
-def walker_count(setting: Setting) -> int:
-    """On a CPU there is one for each core. On a matrix, a core has up to eight of the run's replicas."""
-    if setting.is_card_sized:
-        return TUNING.cards_annealers
-    is_on_lists = isinstance(setting.prepared.searched, Complement)
-    return min(setting.replicas if is_on_lists else -(-setting.replicas // 8), TUNING.most_annealers)
 
 
 class _Annealed(NamedTuple):
@@ -124,6 +105,7 @@ def _rows_of(errand: Errand, set_id: int) -> np.ndarray:
 
 class Annealing(RunPart):
     name = "annealing"
+    revision = 2
     epochs = (Epoch(annealing.SEARCH),)
     counters = (
         *("credit", "turns", "work", "work_to_best", "best", "coolings", "tilt"),
@@ -193,8 +175,7 @@ class Annealing(RunPart):
         """With no state, it starts from a row of bits or from nothing."""
         errand = Errand(job, position, None, state=state, keeps_state=True, on_the_host=self.setting.is_card_sized)
         if state is None:
-            seeds = np.random.SeedSequence([self.run.seed, self.turns])
-            errand.streams = seeds.generate_state(job.plan.replicas, np.uint64).view(np.int64)
+            errand.streams = streams_of([self.run.seed, self.turns], job.plan.replicas)
             errand.first_clique = None if start is None else bitsets.unpack(start, self._count)
         return errand
 
@@ -284,20 +265,20 @@ class Annealing(RunPart):
         return Turn(steps, [answer], work, f"found an answer of weight {plain(answer.weight)}, by {means}")
 
     def saved(self) -> PartState:
+        """Its answers last in the searched graph's numbering, so a later release may sweep in another order."""
         state = super().saved()
         if self._best_row is not None:
-            state.lasting["rows"] = np.array([self._best_row, *self._challengers])
+            flags = bitsets.unpack(np.array([self._best_row, *self._challengers]), self._count)
+            state.lasting["answers"] = bitsets.pack(flags[:, np.argsort(self._graph.order)])
         if self._state:
-            replicas = Replicas([self._cooling_job()], 1, self.setting.cpu.spare()).load(self._state)
-            state.raw.update(replica_states.saved_run(replicas))
+            state.raw.update(replica_states.saved_errand(self._cooling_job(), self._state, self.setting.cpu))
         return state
 
     def restore(self, state: PartState) -> None:
         super().restore(state)
-        if state.lasting:
-            flags = bitsets.unpack(state.lasting["rows"], self._count)
-            if any(self._graph.conflicts.degrees_within(np.flatnonzero(each)).any() for each in flags):
-                raise Damaged("it holds a wrong answer of the annealing")
-            self._best_row, *self._challengers = bitsets.pack(flags).view(np.int64)
+        if "answers" in state.lasting:
+            flags = bitsets.unpack(state.lasting["answers"], self._count)
+            require_independent(self.setting, flags, "the annealing")
+            self._best_row, *self._challengers = bitsets.pack(flags[:, self._graph.order]).view(np.int64)
         if state.raw:
-            self._state = replica_states.restored_run(self._cooling_job(), state.raw, self.setting.cpu.spare()).state()
+            self._state = replica_states.restored_errand(self._cooling_job(), state.raw, self.setting.cpu)

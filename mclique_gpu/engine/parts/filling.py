@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mclique_gpu.engine.parts.annealing import has_few_conflicts, walker_count
 from mclique_gpu.engine.parts.colouring import can_colour
-from mclique_gpu.engine.parts.part import OwnTurn, PartState, RunPart, RunView, Setting, Turn, tuned
+from mclique_gpu.engine.parts.conflicts import has_few_conflicts
+from mclique_gpu.engine.parts.part import Setting, tuned
+from mclique_gpu.engine.parts.walkers import Walkers
 from mclique_gpu.problems.filling import Filler, Walk
-from mclique_gpu.support.named_arrays import Damaged
 
 
 @dataclass(frozen=True)
@@ -28,31 +28,17 @@ class Tuning:
 TUNING = Tuning()
 
 
-class FillingClasses(RunPart):
+class FillingClasses(Walkers):
     name = "filling"
-    counters = "credit", "turns", "best"
-    works_ahead = True
 
     @classmethod
     def applies(cls, setting: Setting) -> bool:
         return has_few_conflicts(setting) and can_colour(setting) and not setting.prepared.weighted
 
-    def __init__(self, setting: Setting, run: RunView) -> None:
-        super().__init__(setting, run)
-        self.turns = self.best = 0
-        self._walkers = np.zeros((walker_count(setting), len(self.prepared.window)), bool)
-
     @property
-    def _suits_the_colouring(self) -> bool:
-        run, colouring = self.run, self.run.findings.colouring
-        if colouring is None or self.prepared.score_of(len(colouring.classes)) > run.findings.bound:
-            return False
-        best = max(self.prepared.kernel_score(max(run.findings.score, run.incumbents.score)), run.replicas_best)
-        return 0 < len(colouring.classes) - best <= 1 + TUNING.spare_classes * len(colouring.classes)
-
-    @property
-    def due(self) -> bool:
-        return super().due and self._suits_the_colouring
+    def _has_a_chance(self) -> bool:
+        classes = self.run.tight_classes(self.prepared)
+        return 0 < classes - self.run.best(self.prepared) <= 1 + TUNING.spare_classes * classes
 
     def _rate(self) -> float:
         if self.turns < TUNING.trial_turns:
@@ -60,40 +46,12 @@ class FillingClasses(RunPart):
         is_near = self.prepared.kernel_score(self.run.findings.bound) - self.best <= TUNING.near
         return TUNING.near_rate if is_near and not self.run.is_outdone(self.best, self.prepared) else TUNING.least_rate
 
-    def earn(self, work: int) -> None:
-        if self._suits_the_colouring:
-            self.credit += int(self._rate() * work)
+    def _work_of(self, moves: int) -> int:
+        return TUNING.move_work * max(moves, TUNING.moves)
 
-    def take_turn(self) -> OwnTurn:
+    def _walk(self, walker: int, start: np.ndarray, random_state: int) -> Walk:
         setting, colouring = self.setting, self.run.findings.colouring
         assert colouring
         filler = setting.shared((Filler, len(colouring.classes)), lambda: Filler(setting.conflicts, colouring.classes))
-        states = np.random.SeedSequence([self.run.seed, self.turns]).generate_state(len(self._walkers)).tolist()
-
-        def walk(walker: int) -> Walk:
-            chance = TUNING.chances[(walker + self.turns // TUNING.turns_of_a_chance) % len(TUNING.chances)]
-            return filler.walk(self._walkers[walker], TUNING.moves, chance, states[walker])
-
-        walks = setting.cpu.map(walk, range(len(self._walkers)))
-        yield None
-
-        moves, best = sum(each.moves for each in walks), max((each.best for each in walks), key=np.count_nonzero)
-        self._walkers = np.array([each.last for each in walks])
-        self.turns += 1
-        self.credit -= (work := TUNING.move_work * max(moves, TUNING.moves))
-        if best.sum() <= self.best:
-            return Turn(moves, work=work)
-        self.best = int(best.sum())
-        answer = self.prepared.answer(np.sort(self.prepared.window[best]))
-        return Turn(moves, [answer], work, f"has a vertex of {self.best:,} of the {len(colouring.classes):,} classes")
-
-    def saved(self) -> PartState:
-        return super().saved()._replace(raw={"walkers": self._walkers} if self.turns else {})
-
-    def restore(self, state: PartState) -> None:
-        super().restore(state)
-        if state.raw:
-            self._walkers = walkers = state.raw["walkers"].astype(bool)
-            fits = walkers.shape[1:] == (len(self.prepared.window),)
-            if not fits or any(self.setting.conflicts.degrees_within(np.flatnonzero(each)).any() for each in walkers):
-                raise Damaged("it holds a wrong answer of the search that fills classes")
+        chance = TUNING.chances[(walker + self.turns // TUNING.turns_of_a_chance) % len(TUNING.chances)]
+        return filler.walk(start, TUNING.moves, chance, random_state)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mclique_gpu.formats.proofs import Mark
-from mclique_gpu.graph.adjacency import Matrix
+from mclique_gpu.graph.adjacency import Lists, Matrix
 from mclique_gpu.problems import Answer, PreparedInstance, evidence
 from mclique_gpu.problems.colouring import Colouring
 from mclique_gpu.problems.evidence import Evidence
@@ -62,6 +62,7 @@ class Findings(NamedTuple):
     bound_by: Basis
     colouring: Colouring | None
     symmetries: Symmetries | None
+    dear_classes: Lists | None
 
 
 class _Conclusion(NamedTuple):
@@ -82,6 +83,7 @@ class Knowledge:
         self.incumbents = Incumbents(prepared.wanted, prepared.first_answers())
         self.colouring: Colouring | None = None  # of the searched graph, in the kernels' weights
         self.symmetries: Symmetries | None = None  # of the searched graph, once they are known
+        self.dear_classes: Lists | None = None  # of the searched graph. A best answer fills nearly all.
         self.exhausted = False  # The proof has seen every answer that is better, and all that are wanted.
         self.notes: list[str] = []
         self.log = log
@@ -95,7 +97,7 @@ class Knowledge:
 
     @property
     def findings(self) -> Findings:
-        return Findings(self.score, self.bound, self.bound_by, self.colouring, self.symmetries)
+        return Findings(self.score, self.bound, self.bound_by, self.colouring, self.symmetries, self.dear_classes)
 
     def tighten(self, bound: int, basis: Basis, rests_on: Evidence) -> None:
         """Among equal bounds a colouring counts, because it is the quickest to check."""

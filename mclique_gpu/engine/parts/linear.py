@@ -5,21 +5,18 @@ from collections.abc import Generator
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
+from mclique_gpu.engine.parts import conflicts
 from mclique_gpu.engine.parts.knowledge import Knowledge
 from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
 from mclique_gpu.formats.proofs import ProofText
 from mclique_gpu.graph.adjacency import Lists
-from mclique_gpu.problems import Answer, evidence, greedy
+from mclique_gpu.problems import Answer, evidence
 from mclique_gpu.problems.linear.branching import Branching, TooDeep
-from mclique_gpu.problems.linear.classes import violated_classes
 from mclique_gpu.problems.proof_log import ProofLog
 
 
 @dataclass(frozen=True)
 class Tuning:
-    most_easy_edges: int = tuned(3000, "edges", "The exact search soon proves a graph with no more.")
     most_vertices: int = tuned(2**15, "vertices", "The simplex method would take minutes on more.")
     most_entries: int = tuned(2**23, "entries of the lists of conflicts", "Building more would hold up a run.")
     entry_work: int = tuned(8, "work", "Building the lists and the first classes takes this for each entry.")
@@ -27,8 +24,6 @@ class Tuning:
     weighted_wait: int = tuned(10**7, "work", "A run that is over by then should not wait for HiGHS's import.")
     probe_rate: float = tuned(1 / 64, "share of work", "On most graphs the first classes show that it is hopeless.")
     weighted_probe_rate: float = tuned(1 / 4, "share of work", "Steps with weights are slow, and colourings are poor.")
-    far: float = tuned(3 / 2, "times the best answer", "A bound that seems higher than this would be of no use.")
-    closed_gap: float = tuned(1 / 4, "share of the gap", "A bound that seems to close less is not worth its program.")
     root_rate: float = tuned(1, "share of work", "The program often ends a run at once.")
     weighted_root_rate: float = tuned(16, "share of work", "With weights it is the only good bound, and is soon known.")
     slow_root: int = tuned(2 * 10**8, "work", "A program that takes longer seldom ends a run.")
@@ -46,16 +41,6 @@ class Tuning:
 TUNING = Tuning()
 
 
-def sees_all_conflicts(setting: Setting, most_vertices: int, most_entries: int) -> bool:
-    """Tell whether the searched graph is the whole one, and whether lists of its conflicts are worth building."""
-    prepared, graph = setting.prepared, setting.prepared.searched
-    if graph.edge_count <= TUNING.most_easy_edges or not setting.algorithm.proof_share:
-        return False
-    is_whole = not prepared.has_no_matrix and len(prepared.window) == len(prepared.weights)
-    is_small = graph.vertex_count <= most_vertices and 2 * graph.non_edge_count <= most_entries
-    return is_whole and is_small
-
-
 class LinearProgram(FactPart):
     """HiGHS's state cannot be saved. But its course follows from the floors of its turns, so it is made again."""
 
@@ -64,7 +49,7 @@ class LinearProgram(FactPart):
 
     @classmethod
     def applies(cls, setting: Setting) -> bool:
-        if not sees_all_conflicts(setting, TUNING.most_vertices, TUNING.most_entries):
+        if not conflicts.sees_all_conflicts(setting, TUNING.most_vertices, TUNING.most_entries):
             return False
         return setting.prepared.bound**2 < sys.float_info.max
 
@@ -113,25 +98,21 @@ class LinearProgram(FactPart):
     def earn(self, work: int) -> None:
         self.credit += int(self._rate() * work)
 
-    def _seems_worthwhile(self, classes: Lists, weights: np.ndarray) -> bool:
-        """Giving each vertex an even share of its largest class shows about how high the program's bound will be."""
-        sizes = np.ones(len(weights), np.int64)
-        np.maximum.at(sizes, classes.listed, classes.degrees.repeat(classes.degrees))
-        estimate = (weights / sizes).sum()
-        score = max(self.known.score, int(weights[greedy.by_merit(self.setting.conflicts, weights)].sum()))
-        if self._is_near and len(self.setting.conflicts.listed) <= TUNING.cheap_degree * len(weights):
+    def _seems_worthwhile(self, classes: Lists) -> bool:
+        lists = self.setting.conflicts
+        if self._is_near and len(lists.listed) <= TUNING.cheap_degree * lists.vertex_count:
             return True
-        return estimate <= min(TUNING.far * score, self.known.bound - TUNING.closed_gap * (self.known.bound - score))
+        return conflicts.classes_promise_a_bound(self.setting, self.known, classes)
 
     def _begin(self, is_decided: bool) -> str:
         """Return news of it."""
-        conflicts, weights, log = self.setting.conflicts, self.prepared.weights[self.prepared.window], self.known.log
-        classes, _ = violated_classes(conflicts, np.ones(len(weights)), np.random.default_rng(0))
-        if not is_decided and not self._seems_worthwhile(classes, weights):
+        weights, log = self.prepared.weights[self.prepared.window], self.known.log
+        classes = conflicts.first_classes(self.setting)
+        if not is_decided and not self._seems_worthwhile(classes):
             self.is_over = True
             return "gave up, since the classes are too small"
         own_log = log and ProofLog(self._text, log.names[self.prepared.window])
-        self._branching = Branching(conflicts, weights, classes, own_log)
+        self._branching = Branching(self.setting.conflicts, weights, classes, own_log)
         self._instalments = self._branching.search()
         return f"began with {len(classes.degrees):,} classes"
 
@@ -139,7 +120,7 @@ class LinearProgram(FactPart):
         """It branches only if its bound is the best one."""
         assert branching.root_cover
         cover, self._has_told_the_root = branching.root_cover, True
-        self.is_over = cover.bound >= self.known.bound
+        self.is_over = cover.bound >= self.known.bound and self.known.bound_by != "linear-program"
         self.known.tighten(cover.bound, "linear-program", evidence.by_cover(cover.write))
         return "solved its program"
 

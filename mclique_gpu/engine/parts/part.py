@@ -122,6 +122,15 @@ class RunView:
     replicas_best: int = 0  # in the kernels' weights
     stalled: bool = False
 
+    def best(self, prepared: PreparedInstance) -> int:
+        """Return the best score that it knows of, in the kernels' weights."""
+        return max(prepared.kernel_score(max(self.findings.score, self.incumbents.score)), self.replicas_best)
+
+    def tight_classes(self, prepared: PreparedInstance) -> int:
+        """Count the classes of the colouring, if it has one and no bound is lower. Otherwise return 0."""
+        classes = len(self.findings.colouring.classes) if self.findings.colouring else 0
+        return classes if prepared.score_of(classes) <= self.findings.bound else 0
+
     def is_outdone(self, kernel_score: int, prepared: PreparedInstance) -> bool:
         """Do the facts hold a better clique, or do replicas that are still gaining?"""
         by_replicas = kernel_score < self.replicas_best and not self.stalled

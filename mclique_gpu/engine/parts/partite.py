@@ -10,7 +10,7 @@ from mclique_gpu.engine import replica_states
 from mclique_gpu.engine.errands import Errand
 from mclique_gpu.engine.parts.colouring import can_colour
 from mclique_gpu.engine.parts.part import OwnTurn, PartState, RunPart, RunView, Setting, Turn, tuned
-from mclique_gpu.engine.replicas import Job, Replicas
+from mclique_gpu.engine.replicas import Job
 from mclique_gpu.engine.streams import streams_of
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.problems.colouring import Colouring
@@ -63,14 +63,12 @@ class PartiteSearch(RunPart):
 
     def _suits_the_colouring(self) -> bool:
         prepared, run, colouring = self.prepared, self.run, self.run.findings.colouring
-        if colouring is None:
-            return False
-        classes = len(colouring.classes)
-        if prepared.score_of(classes) > run.findings.bound:
+        classes = run.tight_classes(prepared)
+        if not (colouring and classes):
             return False
         if not self.setting.shared((partite.suits, classes), lambda: partite.suits(colouring.classes)):
             return False
-        best = max(prepared.kernel_score(max(run.findings.score, run.incumbents.score)), run.replicas_best)
+        best = run.best(prepared)
         if not best:
             return prepared.score_of(classes) <= TUNING.blind_bound * prepared.bound
         return classes - best <= 1 + TUNING.spare_classes * classes
@@ -140,11 +138,11 @@ class PartiteSearch(RunPart):
         colouring = self.run.findings.colouring
         if not (colouring and self._state and self._is_under_way_on(colouring)):
             return super().saved()
-        replicas = Replicas([self._graph_and_job(colouring)[1]], 1, self.setting.cpu.spare()).load(self._state)
-        return super().saved()._replace(raw=replica_states.saved_run(replicas))
+        job = self._graph_and_job(colouring)[1]
+        return super().saved()._replace(raw=replica_states.saved_errand(job, self._state, self.setting.cpu))
 
     def restore(self, state: PartState) -> None:
         super().restore(state)
         if state.raw and self.run.findings.colouring:
             job = self._graph_and_job(self.run.findings.colouring)[1]
-            self._state = replica_states.restored_run(job, state.raw, self.setting.cpu.spare()).state()
+            self._state = replica_states.restored_errand(job, state.raw, self.setting.cpu)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mclique_gpu.engine.parts.conflicts import sees_all_conflicts
 from mclique_gpu.engine.parts.knowledge import Knowledge
-from mclique_gpu.engine.parts.linear import sees_all_conflicts
 from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
 from mclique_gpu.formats.proofs import ProofText
 from mclique_gpu.problems import clusters, evidence

@@ -27,12 +27,14 @@ ADDABLE = PLATEAU + 1  # scratch: free vertices that miss no member
 LEVEL = ADDABLE + 1  # scratch: free vertices that miss exactly one
 TIES = LEVEL + 1  # scratch: the candidates of a draw
 KEYS = TIES + 1  # scratch: the least value in each word of TIES
+NEAR = KEYS  # scratch: free vertices that miss at most three members
 UNPENALISED = KEYS + 1  # scratch: the vertices whose penalty is 0
 BEST = UNPENALISED + 1
 EPOCH_BEST = BEST + 1
 PENALTY = EPOCH_BEST + 1
 SAVED = PENALTY  # A search that can undo has no penalties, and keeps a copy of MISSES to CLIQUE here.
 SAVED_HIGH = SAVED + CLIQUE + 1
+SWAPS = PENALTY  # scratch: A walk has neither, and lists the swaps that it compares in the first block from here on.
 HIGH_MISSES = SAVED_HIGH + HIGH_PLANES
 SETS = (HIGH_MISSES + HIGH_PLANES) | 1  # An odd count spreads the blocks of a set over the cache.
 
@@ -47,13 +49,18 @@ STAGNANT_ROUNDS = 64  # DLS rounds with no new best before a restart from a rand
 MOST_TRIALS = 16  # rejection trials before a weighted draw sums its candidates
 
 # The portfolio's searches, which share the replicas of a team.
-TABU_WALK, PENALTY_DLS, FORCE_AND_REPAIR = range(3)
-SEARCH_COUNT = 3
+TABU_WALK, PENALTY_DLS, FORCE_AND_REPAIR, GUIDED_WALK, ROAMING_WALK = range(5)
+SEARCH_COUNT = 5
+WHOLE_TRIAL = 1 << 10  # one epoch of one replica, in a search's wins and trials
 TEAM_SIZE = 16
 
 WALK_ROLLS = 1200  # Of this many steps with nothing to add, one is a kick,
 WALK_JUMPS = 30  # and this many force in a vertex with two conflicts.
 ACCEPT_WORSE_ONE_IN = 300
+MOST_SWAPS = 16  # that a walk compares by their promise
+COMPARISON_SHIFT = 2  # Comparing four swaps takes about as long as a step.
+MOST_TYPICAL_WEIGHT = 1 << 50  # so that no swap's worth overflows
+WALK_TENURE = 4  # displacements for which a bar lasts, on average
 GAIN_SAMPLE = 16  # candidates compared in a choice by weight
 REFILL_SAMPLE = 4
 QUOTIENT_JUMPS = 100  # as WALK_JUMPS. A livelier walk finds a code's structure sooner.
@@ -114,7 +121,7 @@ FIELD_GROUPS = {
     "CORE": ("random", "steps", "size", "weight", "best", "best_step", "epoch_best", "stagnant_rounds"),
     "WALK": (
         *("last_added", "overlap", "penalty_delay", "penalty_planes", "rounds_since_decay"),
-        *("saved_size", "saved_weight", "search"),
+        *("saved_size", "saved_weight", "search", "comparisons"),
     ),
     "POPULATION": (
         "steps_begun",
@@ -135,6 +142,9 @@ REPLICA = _record(*(name for group in FIELD_GROUPS.values() for name in group), 
 # A GPU narrows the other fields to 32 bits, and the weights too where all are 1.
 WIDE_FIELDS = ("random", "steps", "best_step", "steps_begun")
 WEIGHT_FIELDS = ("weight", "best", "epoch_best", "saved_weight")
+
+# The numbers of one of the portfolio's searches.
+MANNER = _record("granted_wins", "jumps", "tenure", "promise_percent")
 
 # A run has a slot: a row of the runs, and its replicas. A position is a count of steps for each replica.
 RUN = _record(

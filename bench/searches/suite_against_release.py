@@ -27,7 +27,7 @@ def race(servers: list[Any], case: Case, seconds: float, seed: int) -> list[tupl
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("checkout", type=Path, help="the other one")
-    parser.add_argument("suite", choices=["dimacs", "bhoslib", "codes", "weighted", "mod200", "families"])
+    parser.add_argument("suite", choices=["dimacs", "bhoslib", "codes", "weighted", "mod200", "families", "fresh"])
     parser.add_argument("--graphs", nargs="+", default=["*"], help="only the names that fit these patterns")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--seconds", type=float, default=10)
@@ -36,7 +36,7 @@ def main() -> None:
     journal = Journal(options.journal)
     print(f"{host.processor_name()}\n{'graph':<24}{'ours':>9}{'theirs':>9}  seeds that reached the target")
     with both_servers(options.checkout) as servers:
-        for case in cases(options.suite, options.graphs):
+        for case in cases(options.suite, options.graphs, journal):
             key, one_race = (
                 f"{options.suite} {case.name} {options.seconds}",
                 partial(race, servers, case, options.seconds),

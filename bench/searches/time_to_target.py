@@ -7,26 +7,20 @@ from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
-from typing import NamedTuple
 
 import numpy as np
 
 from bench.peers.baseline import Baseline, built_baseline
+from bench.searches import fresh_graphs
 from bench.support import graphs
+from bench.support.cases import Case
 from bench.support.journal import Journal
 from mclique_gpu import Graph, read_graph, solve
 from mclique_gpu.formats.weights import choose
 
 TEN = "brock400_2 brock800_4 C1000.9 C2000.9 C4000.5 keller6 MANN_a45 MANN_a81 san1000 frb45-21-1".split()  # noqa: SIM905
 BASELINE_CAP = 60.0
-
-
-class Case(NamedTuple):
-    name: str
-    graph: Graph
-    target: int
-    weights: str = "file"
-    problem: str = "clique"
+FRESH_SEED, FRESH_STEPS = 1, 2_000_000
 
 
 def _planted(vertices: int, density: float, size: int) -> Case:
@@ -36,10 +30,13 @@ def _planted(vertices: int, density: float, size: int) -> Case:
     return Case(f"planted{vertices}-{density}", Graph.from_adjacency(adjacent | adjacent.T), size)
 
 
-def cases(suite: str, patterns: list[str]) -> Iterator[Case]:
+def cases(suite: str, patterns: list[str], journal: Journal | None = None) -> Iterator[Case]:
     def wanted(name: str) -> bool:
         return any(fnmatchcase(name, pattern) for pattern in patterns)
 
+    if suite == "fresh":
+        yield from fresh_graphs.cases(patterns, FRESH_SEED, FRESH_STEPS, journal)
+        return
     if suite == "generated":
         # Nothing was tuned on these. The codes' and MANN's targets are published optima or records.
         named = {"hamming9-4": 20, "hamming11-4": 72, "johnson12-4-4": 51, "johnson13-4-4": 65, "MANN_a135": 3047}
@@ -96,7 +93,9 @@ def baseline_median(baseline: Baseline, case: Case, seeds: int, journal: Journal
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suite", choices=["dimacs", "bhoslib", "codes", "weighted", "mod200", "generated", "ten"])
+    parser.add_argument(
+        "suite", choices=["dimacs", "bhoslib", "codes", "weighted", "mod200", "generated", "ten", "fresh"]
+    )
     parser.add_argument("--graphs", nargs="+", default=["*"], help="only the names that fit these patterns")
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--seconds", type=float, default=10)
@@ -115,7 +114,7 @@ def main() -> None:
         + f"{'baseline':>10}{'ratio':>8}" * bool(options.baseline)
     )
     with built_baseline() as baseline:
-        for case in cases(options.suite, options.graphs):
+        for case in cases(options.suite, options.graphs, journal):
             key = f"{options.suite} {case.name} {options.threads} {options.seconds}"
             times = [
                 journal.recall(f"{key} {seed}", partial(our_seconds, case, options, seed))

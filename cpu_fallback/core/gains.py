@@ -3,16 +3,28 @@
 from typing import NamedTuple
 
 from cpu_fallback.core.randomness import below
-from cpu_fallback.core.replica import NOBODY, Replica, conflict_of
+from cpu_fallback.core.replica import NOBODY, Replica, conflict_of, get, vertex_at, word_of
 from cpu_fallback.core.selection import draw, next_rank, nth_vertex, tally_of
+from cpu_fallback.jit.blocks import occupied_lanes
 from cpu_fallback.jit.inlining import inlined
-from cpu_fallback.jit.words import either
+from cpu_fallback.jit.words import bit_length, either
 from cpu_fallback.layout import CLIQUE, LEVEL
 
 
 class Choice(NamedTuple):
     vertex: int
     gain: int
+
+
+@inlined
+def last_member(replica: Replica) -> Choice:
+    """It is the best drop, if the heaviest vertices come first."""
+    block = replica.blocks - 1
+    while not occupied_lanes(get(replica, CLIQUE, block)):
+        block -= 1
+    column = bit_length(occupied_lanes(get(replica, CLIQUE, block))) - 1
+    member = vertex_at(block, column, bit_length(word_of(replica, CLIQUE, block, column)) - 1)
+    return Choice(member, -replica.weights[member])
 
 
 @inlined

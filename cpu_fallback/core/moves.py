@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from cpu_fallback.core.replica import (
     Replica,
-    conflict_of,
     copy,
     flip,
     flip_in_block,
@@ -111,14 +110,13 @@ def move(replica: Replica, entering: int | None, leaving: int | None) -> Availab
 
 
 @inlined
-def swap(replica: Replica, entering: int) -> tuple[Available, int]:
-    """Let a level vertex displace its conflict, which is returned too."""
-    leaving = conflict_of(replica, entering)
+def swap(replica: Replica, entering: int, leaving: int) -> Available:
+    """Let a level vertex displace its conflict."""
     flip_in_block(replica, CLIQUE, entering)
     available = _recount(replica, entering, leaving)
     flip(replica, CLIQUE, leaving)  # Any earlier, it would stall the wide loads of that set.
     replica.state.weight += weight_of(replica, entering) - weight_of(replica, leaving)
-    return available, leaving
+    return available
 
 
 @inlined

@@ -204,6 +204,21 @@ def bit_counts(builder: Any, value: Any) -> Any:
     return call_llvm(builder, f"llvm.ctpop.v{BLOCK_WORDS}i64", _VECTOR, value)
 
 
+@instruction(types.int64(_BLOCK, _BLOCK))
+def folded_difference(builder: Any, first: Any, second: Any) -> Any:
+    """Count the bits of each with every lane's two halves laid over each other, and subtract the second count."""
+    halves, count = ir.VectorType(ir.IntType(32), 2 * BLOCK_WORDS), 2 * BLOCK_WORDS
+    first, second = builder.bitcast(first, halves), builder.bitcast(second, halves)
+    lower = [place + count * (number & 1) for number in range(count) for place in [number & ~1]]
+    folded = builder.or_(
+        _shuffle(builder, first, second, lower), _shuffle(builder, first, second, [place + 1 for place in lower])
+    )
+    turned = builder.xor(builder.bitcast(folded, _VECTOR), ir.Constant(_VECTOR, [-(1 << 32)] * BLOCK_WORDS))
+    counts = call_llvm(builder, f"llvm.ctpop.v{BLOCK_WORDS}i64", _VECTOR, turned)
+    total = call_llvm(builder, f"llvm.vector.reduce.add.v{BLOCK_WORDS}i64", I64, counts)
+    return builder.sub(total, I64(32 * BLOCK_WORDS))
+
+
 @instruction(types.int64(_BLOCK))
 def lanes_as_bytes(builder: Any, value: Any) -> Any:
     """Byte i of the word is lane i, which must be under 256."""

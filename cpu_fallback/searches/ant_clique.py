@@ -91,7 +91,7 @@ def exchange_two_for_one(replica: Replica) -> None:
             entering = find_exchange(replica)
             if entering == NOBODY:
                 break
-            available = swap(replica, entering)[0]
+            available = swap(replica, entering, conflict_of(replica, entering))
         replica.state.steps_begun += 1
     keep_if_best(replica)
 

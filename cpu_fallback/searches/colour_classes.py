@@ -3,13 +3,13 @@
 The job's row of padding has every vertex that is coloured, so the walk never sees those.
 """
 
-from cpu_fallback.core.moves import empty_clique, move
+from cpu_fallback.core.moves import empty_clique
 from cpu_fallback.core.replica import Job, Replica, clear, get, list_members, non_neighbours_of, padding, put, save_set
 from cpu_fallback.jit.blocks import Words, occupied_lanes, zeros
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.pointers import record_at
-from cpu_fallback.layout import BARRED, BEST, BLOCK_WORDS, GAIN_SAMPLE, WALK_JUMPS
-from cpu_fallback.searches.tabu_walk import tabu_walk
+from cpu_fallback.layout import BARRED, BEST, BLOCK_WORDS, GAIN_SAMPLE, WALK_JUMPS, WALK_TENURE
+from cpu_fallback.searches.tabu_walk import Gait, tabu_walk
 
 _STEPS_BETWEEN_LOOKS = 32
 
@@ -44,7 +44,7 @@ def take_out_classes(most: int, steps: int, classes: Words, job: Job) -> int:
         clear(replica, BARRED)
         while has_edges and state.steps < limit and state.best < enough:
             until = min(state.steps + _STEPS_BETWEEN_LOOKS, limit)
-            tabu_walk(replica, until, job, move(replica, None, None), GAIN_SAMPLE, WALK_JUMPS)
+            tabu_walk(replica, until, job, Gait(GAIN_SAMPLE, WALK_JUMPS, WALK_TENURE), None)
         enough = state.best
         save_set(replica, BEST, classes, colour)
         for word in range(words):

@@ -12,6 +12,7 @@ from cpu_fallback.core.replica import (
     Job,
     Replica,
     clear,
+    conflict_of,
     flip,
     has,
     load_set,
@@ -77,7 +78,7 @@ def swap_vertex(job: Job, replica: Replica, available: Available) -> Available:
         return available
     entering = draw_by_degree(job, replica, LEVEL)
     replica.state.steps_begun += 1
-    return swap(replica, entering)[0]
+    return swap(replica, entering, conflict_of(replica, entering))
 
 
 @inlined

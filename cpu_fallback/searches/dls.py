@@ -19,6 +19,7 @@ from cpu_fallback.core.replica import (
     Job,
     Replica,
     clear,
+    conflict_of,
     copy,
     flip,
     has,
@@ -81,7 +82,8 @@ def begin_plateau(replica: Replica) -> None:
 @inlined
 def plateau(replica: Replica) -> Available:
     entering = draw_least_penalised(replica, LEVEL)
-    available, leaving = swap(replica, entering)
+    leaving = conflict_of(replica, entering)
+    available = swap(replica, entering, leaving)
     count_step(replica, entering)
     replica.state.overlap -= take_out(replica, PLATEAU, leaving)
     return available

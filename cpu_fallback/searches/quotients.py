@@ -5,9 +5,9 @@ from cpu_fallback.core.replica import Job, Replica, clear, load_set, open_replic
 from cpu_fallback.core.selection import draw
 from cpu_fallback.jit.inlining import inlined
 from cpu_fallback.jit.words import widened
-from cpu_fallback.layout import ADDABLE, BARRED, QUOTIENT_JUMPS, QUOTIENT_SAMPLE, TABU_WALK
+from cpu_fallback.layout import ADDABLE, BARRED, QUOTIENT_JUMPS, QUOTIENT_SAMPLE, TABU_WALK, WALK_TENURE
 from cpu_fallback.searches.force_and_repair import force_and_repair
-from cpu_fallback.searches.tabu_walk import tabu_walk
+from cpu_fallback.searches.tabu_walk import Gait, tabu_walk
 
 
 @inlined
@@ -30,15 +30,20 @@ def begun(job: Job, index: int, blocks: int) -> Replica:
     return replica
 
 
+@inlined
+def walk(replica: Replica, limit: int, job: Job) -> None:
+    tabu_walk(replica, limit, job, Gait(QUOTIENT_SAMPLE, QUOTIENT_JUMPS, WALK_TENURE), None)
+
+
 def search_quotients(job: Job, index: int, until: int, blocks: int) -> None:
     replica = begun(job, index, blocks)
-    tabu_walk(replica, step_limit(job, index, until), job, move(replica, None, None), QUOTIENT_SAMPLE, QUOTIENT_JUMPS)
+    walk(replica, step_limit(job, index, until), job)
 
 
 def walk_or_repair(job: Job, index: int, until: int, blocks: int) -> None:
     """Each replica's record names its search. A walk soon loses a large first clique, which force and repair keeps."""
     replica, limit = begun(job, index, blocks), step_limit(job, index, until)
     if replica.state.search == TABU_WALK:
-        tabu_walk(replica, limit, job, move(replica, None, None), QUOTIENT_SAMPLE, QUOTIENT_JUMPS)
+        walk(replica, limit, job)
     else:
         force_and_repair(replica, limit, job, move(replica, None, None))

@@ -1,20 +1,36 @@
 """A tabu walk: add, else swap, and now and then force in a vertex that displaces several members.
 
-A displaced member is barred. At each displacement all earlier bars are lifted with probability 1/4,
-which gives short random tenures with no clock for each vertex.
+A displaced member is barred. At each displacement a chance lifts all earlier bars, which gives short random tenures
+with no clock for each vertex.
 """
 
-from cpu_fallback.core.gains import best_of
+from typing import NamedTuple
+
+from cpu_fallback.core.gains import Choice, best_of, last_member
+from cpu_fallback.core.lookahead import Swap, most_promising_swap
 from cpu_fallback.core.moves import Available, drop_conflicts, keep_if_best, leave_an_outsider, move, swap
 from cpu_fallback.core.randomness import below
-from cpu_fallback.core.replica import Job, Replica, flip, get, has, non_neighbours_of, put
+from cpu_fallback.core.replica import (
+    NOBODY,
+    Job,
+    Replica,
+    conflict_of,
+    flip,
+    get,
+    has,
+    non_neighbours_of,
+    put,
+    weight_of,
+)
 from cpu_fallback.core.selection import draw, draw_outsider
 from cpu_fallback.jit.blocks import occupied_lanes, splat, zeros
 from cpu_fallback.jit.inlining import inlined
+from cpu_fallback.jit.words import either
 from cpu_fallback.layout import (
     ADDABLE,
     BARRED,
     CLIQUE,
+    COMPARISON_SHIFT,
     FAR,
     LEVEL,
     LOW_PLANES,
@@ -24,9 +40,15 @@ from cpu_fallback.layout import (
 )
 
 
+class Gait(NamedTuple):
+    sample: int  # candidates that it compares for a move, by their weights
+    jumps: int  # of WALK_ROLLS steps with nothing to add, that force in a vertex with two conflicts
+    tenure: int  # displacements for which a bar lasts, on average
+
+
 @inlined
-def bar_conflicts(replica: Replica, entering: int) -> None:
-    still_barred = splat(-1 if below(replica, 4) else 0)
+def bar_conflicts(replica: Replica, entering: int, tenure: int) -> None:
+    still_barred = splat(either(below(replica, tenure) != 0, -1, 0))
     for block in range(replica.blocks):
         displaced = get(replica, CLIQUE, block) & non_neighbours_of(replica, entering, block)
         put(replica, BARRED, block, get(replica, BARRED, block) & still_barred | displaced)
@@ -47,44 +69,75 @@ def find_two_conflicts(replica: Replica) -> bool:
 
 
 @inlined
-def swap_or_drop(replica: Replica, sample: int) -> Available:
-    entering, gain = best_of(replica, LEVEL, sample)
+def choose_swap(replica: Replica, sample: int, promise_weight: int | None) -> Swap:
+    if promise_weight is not None and promise_weight:
+        chosen = most_promising_swap(replica, promise_weight)
+        if chosen.entering != NOBODY:
+            return chosen
+    entering = best_of(replica, LEVEL, sample).vertex
+    return Swap(entering, conflict_of(replica, entering))
+
+
+@inlined
+def choose_drop(replica: Replica, sample: int, promise_weight: int | None) -> Choice:
+    if promise_weight is not None and promise_weight:
+        return last_member(replica)
+    return best_of(replica, CLIQUE, sample)
+
+
+@inlined
+def swap_or_drop(replica: Replica, gait: Gait, promise_weight: int | None) -> Available:
+    entering, leaving = choose_swap(replica, gait.sample, promise_weight)
+    gain = weight_of(replica, entering) - weight_of(replica, leaving)
     if gain < 0 and replica.state.size > 1:
-        lightest, loss = best_of(replica, CLIQUE, sample)
+        lightest, loss = choose_drop(replica, gait.sample, promise_weight)
         if loss > gain:
             if not has(replica, BARRED, lightest):
                 flip(replica, BARRED, lightest)
             return move(replica, None, lightest)
-    bar_conflicts(replica, entering)
+    bar_conflicts(replica, entering, gait.tenure)
     replica.state.steps += 1
-    return swap(replica, entering)[0]
+    return swap(replica, entering, leaving)
 
 
 @inlined
-def make_room(replica: Replica, job: Job, kick: bool) -> int:
+def make_room(replica: Replica, job: Job, kick: bool, tenure: int) -> int:
     """Choose a vertex to force in, and drop its conflicts."""
     if not kick and find_two_conflicts(replica):
         entering = draw(replica, TIES)
     else:
         leave_an_outsider(replica)
         entering = draw_outsider(replica, job.draw_table, job.draw_table_size)
-    bar_conflicts(replica, entering)
+    bar_conflicts(replica, entering, tenure)
     drop_conflicts(replica, entering)
     return entering
 
 
 @inlined
-def tabu_walk(replica: Replica, limit: int, job: Job, available: Available, sample: int, jumps: int) -> None:
-    """With weights, it compares `sample` candidates for each move. `jumps` is as WALK_JUMPS."""
-    while replica.state.steps < limit:
+def count_comparisons(replica: Replica, limit: int) -> None:
+    """They take time, so they count as steps too. Any beyond the limit wait for the next call."""
+    steps = min(replica.state.comparisons >> COMPARISON_SHIFT, max(limit - replica.state.steps, 0))
+    replica.state.steps += steps
+    replica.state.comparisons -= steps << COMPARISON_SHIFT
+
+
+@inlined
+def tabu_walk(replica: Replica, limit: int, job: Job, gait: Gait, promise_weight: int | None) -> None:
+    """With a promise weight above 0 it is guided, and the heaviest vertices must come first."""
+    available = move(replica, None, None)
+    while True:
+        if promise_weight is not None:
+            count_comparisons(replica, limit)
+        if replica.state.steps >= limit:
+            return
         roll = 0 if available.can_add else below(replica, WALK_ROLLS)
-        if available.can_swap and roll > jumps:
-            available = swap_or_drop(replica, sample)
+        if available.can_swap and roll > gait.jumps:
+            available = swap_or_drop(replica, gait, promise_weight)
         else:
             if available.can_add:
-                entering = best_of(replica, ADDABLE, sample).vertex
+                entering = best_of(replica, ADDABLE, gait.sample).vertex
             else:
-                entering = make_room(replica, job, roll == 0)
+                entering = make_room(replica, job, roll == 0, gait.tenure)
             replica.state.steps += 1
             available = move(replica, entering, None)
         keep_if_best(replica)

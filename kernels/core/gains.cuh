@@ -4,6 +4,15 @@
 
 struct Choice { int vertex; Weight gain; };
 
+// It is the best drop, if the heaviest vertices come first.
+INLINED Choice last_member(const Replica& replica) {
+    int last = NOBODY;
+    FOR_EACH_WORD(replica, word)
+        if (Word members = get(replica, CLIQUE, word)) last = vertex_at(replica, word, highest_bit(members));
+    last = -least_lane(-last);
+    return {last, -weight_of(replica, last)};
+}
+
 // The best drop from CLIQUE, or the best add or swap from another set. With no weights all are as good.
 INLINED Choice best_of(Replica& replica, int set_id, int sample, bool swapping, bool active) {
     Tally tally = tally_of(replica, set_id);

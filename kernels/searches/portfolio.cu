@@ -1,4 +1,4 @@
-// The portfolio: each replica runs one of three searches, and a team gives more replicas to what works.
+// The portfolio: each replica runs one of five searches, and a team gives more replicas to what works.
 #pragma once
 #include "searches/dls.cuh"
 #include "searches/force_and_repair.cuh"
@@ -7,7 +7,7 @@
 INLINED void start_afresh(Replica& replica) {
     State& state = replica.state;
     state.saved_weight = state.last_added = state.penalty_planes = state.rounds_since_decay = state.stagnant_rounds = 0;
-    state.penalty_delay = 2;
+    state.penalty_delay = 2, state.comparisons = 0;
     empty_clique(replica);
     clear(replica, BARRED);
 #pragma unroll 1
@@ -15,27 +15,83 @@ INLINED void start_afresh(Replica& replica) {
         FOR_EACH_WORD(replica, word) store(replica, PENALTY + plane, word, 0);
 }
 
+INLINED bool is_a_walk(int search) { return search == TABU_WALK || search >= GUIDED_WALK; }
+
+// The vertices are in order of weight, so the middle one has a typical weight.
+INLINED void walk(Replica& replica, Long limit, const Job& job, bool active) {
+    const Manner& manner = job.manners[replica.state.search];
+    Long typical_weight = min((Long)weight_of(replica, replica.vertices >> 1), (Long)MOST_TYPICAL_WEIGHT);
+    Weight promise_weight = max(typical_weight * manner.promise_percent / 100, min(manner.promise_percent, 1ll));
+    Gait gait = {GAIN_SAMPLE, (int)manner.jumps, (int)manner.tenure};
+    tabu_walk<true>(replica, limit, job, gait, promise_weight, active);
+}
+
 SEARCH portfolio(Job first_job, Leg leg) {
     const Job& job = job_of_replica<TEAM_SIZE>(first_job);
     // Those in the same place of their teams mostly run the same search, so they share a warp.
     with_replica<false, TEAM_SIZE>(job, leg, [&](Replica& replica, int index, Long limit, bool active) {
         if (active && replica.state.size == 0) start_afresh(replica);
-        int own = active ? replica.state.search : SEARCH_COUNT;
+        int own = active ? replica.state.search : NOBODY;
         if (any_replica(own == PENALTY_DLS))
             search<false>(replica, limit, nullptr, job.penalised_goal, own == PENALTY_DLS);
-        if (any_replica(own == TABU_WALK)) tabu_walk(replica, limit, job, GAIN_SAMPLE, WALK_JUMPS, own == TABU_WALK);
+        if (any_replica(is_a_walk(own))) walk(replica, limit, job, is_a_walk(own));
         if (any_replica(own == FORCE_AND_REPAIR)) force_and_repair(replica, limit, job, own == FORCE_AND_REPAIR);
     });
 }
 
-// From each search's best so far. Every search keeps a replica, because any may pay off late.
-INLINED int search_at(int place, Long walk, Long penalties, Long repair, int dls_quarters) {
-    int repair_share = repair > walk ? 13 : repair == walk ? 3 : 1;
-    // DLS trails until it strikes a hidden clique, so being one short is no sign against it.
-    bool hopeful = penalties >= max(walk, repair) - 1;
-    int penalty_share = hopeful ? max(((TEAM_SIZE - repair_share) * dls_quarters + 2) / 4, 1) : 1;
-    if (place >= TEAM_SIZE - repair_share) return FORCE_AND_REPAIR;
-    return place >= TEAM_SIZE - repair_share - penalty_share ? PENALTY_DLS : TABU_WALK;
+// What a team knows of each search.
+struct Form { Long *scores, *wins, *trials, *shares; };
+
+INLINED Form form_of(const Job& job, int team) {
+    Long* tallies = part_of(job.tallies, team);
+    return {part_of(job.scores, team), tallies, tallies + SEARCH_COUNT, tallies + 2 * SEARCH_COUNT};
+}
+
+// Old epochs fade, so that a search that was behind is tried again.
+INLINED void judge_epoch(const Job& job, const ReplicaRecord* team, Form form, int search) {
+    Long top = 0, score = form.scores[search], wins = form.wins[search], trials = form.trials[search];
+    wins -= wins / job.memory, trials -= trials / job.memory;
+    for (int place = 0; place < TEAM_SIZE; ++place)
+        if (team[place].search != PENALTY_DLS) top = max(top, team[place].epoch_best);
+    for (int place = 0; place < TEAM_SIZE; ++place)
+        if (team[place].search == search) {
+            score = max(score, team[place].epoch_best);
+            wins += WHOLE_TRIAL * (team[place].epoch_best == top);
+            trials += WHOLE_TRIAL;
+        }
+    form.scores[search] = score, form.wins[search] = wins, form.trials[search] = trials;
+}
+
+// DLS trails until it strikes a hidden clique, so being one short is no sign against it.
+INLINED int dls_share(const Job& job, Form form, Long steps) {
+    for (int search = 0; search < SEARCH_COUNT; ++search)
+        if (form.scores[search] > form.scores[PENALTY_DLS] + 1) return 1;
+    if (steps < job.dls_wait) return 1;
+    return steps < 2 * job.dls_wait ? job.early_dls_share : job.late_dls_share;
+}
+
+// Each search is granted some wins, which count for most with one that has had few trials. Each lane has a search,
+// and gets its share.
+INLINED int share_by_hope(const Job& job, Form form, int search, int replicas) {
+    bool competes = search < SEARCH_COUNT && search != PENALTY_DLS;
+    Word wins = competes ? form.wins[search] + job.manners[search].granted_wins * WHOLE_TRIAL : 0;
+    Word trials = competes ? form.trials[search] : 0;
+    int share = search == FORCE_AND_REPAIR;
+    for (int dealt = 1; dealt < replicas; ++dealt) {
+        int hope = competes ? wins * WHOLE_TRIAL / (trials + (share + 1) * WHOLE_TRIAL) : -1;
+        int key = -(hope * WARP + WARP - 1 - search);  // Among equals the first search wins.
+        share += least_lane(key) == key;
+    }
+    return share;
+}
+
+// DLS and force and repair gain by going on for long, so each has its own end of the team.
+INLINED int search_at(int place, Form form) {
+    Long end = form.shares[PENALTY_DLS];
+    if (place < end) return PENALTY_DLS;
+    if (place < (end += form.shares[TABU_WALK])) return TABU_WALK;
+    if (place < (end += form.shares[GUIDED_WALK])) return GUIDED_WALK;
+    return place < end + form.shares[ROAMING_WALK] ? ROAMING_WALK : FORCE_AND_REPAIR;
 }
 
 // A thread takes a search, and then a replica.
@@ -43,14 +99,18 @@ REDUCTION shift_effort(Job first_job, Leg leg) {
     const Job& job = job_of_group(first_job);
     if (!epoch_ended(job, blockIdx.x, leg)) return;
     ReplicaRecord* team = job.replicas + blockIdx.x * job.group_size;
-    Long* scores = part_of(job.scores, blockIdx.x);
+    Form form = form_of(job, blockIdx.x);
     int own = threadIdx.x;
-    for (int place = 0; own < SEARCH_COUNT && place < TEAM_SIZE; ++place)
-        if (team[place].search == own) scores[own] = max(scores[own], team[place].epoch_best);
+    if (own < SEARCH_COUNT) judge_epoch(job, team, form, own);
+    __syncthreads();
+    if (own < WARP) {
+        int of_dls = dls_share(job, form, team->steps), share = share_by_hope(job, form, lane(), TEAM_SIZE - of_dls);
+        if (own < SEARCH_COUNT) form.shares[own] = own == PENALTY_DLS ? of_dls : share;
+    }
     __syncthreads();
     if (own >= TEAM_SIZE) return;
     ReplicaRecord& state = team[own];
-    int dls_quarters = state.steps < job.dls_wait ? 0 : state.steps < 2 * job.dls_wait ? 2 : 3;
-    int search = search_at(own, scores[TABU_WALK], scores[PENALTY_DLS], scores[FORCE_AND_REPAIR], dls_quarters);
-    if (search != state.search) state.search = search, state.size = state.epoch_best = 0;
+    int search = search_at(own, form);
+    if (search != state.search && !(is_a_walk(search) && is_a_walk(state.search))) state.size = 0;
+    state.search = search, state.epoch_best = 0;
 }

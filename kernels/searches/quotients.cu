@@ -15,11 +15,15 @@ INLINED void take_first_clique(Replica& replica, const Job& job, bool active) {
     if (active) keep_if_best(replica);
 }
 
+INLINED void walk(Replica& replica, Long limit, const Job& job, bool active) {
+    tabu_walk<false>(replica, limit, job, {QUOTIENT_SAMPLE, QUOTIENT_JUMPS, WALK_TENURE}, 0, active);
+}
+
 SEARCH search_quotients(Job first_job, Leg leg) {
     const Job& job = job_of_replica(first_job);
     with_replica<true>(job, leg, [&](Replica& replica, int, Long limit, bool active) {
         if (any_replica(active && replica.state.steps == 0)) take_first_clique(replica, job, active);
-        tabu_walk(replica, limit, job, QUOTIENT_SAMPLE, QUOTIENT_JUMPS, active);
+        walk(replica, limit, job, active);
     });
 }
 
@@ -29,8 +33,7 @@ SEARCH walk_or_repair(Job first_job, Leg leg) {
     with_replica(job, leg, [&](Replica& replica, int, Long limit, bool active) {
         if (any_replica(active && replica.state.steps == 0)) take_first_clique(replica, job, active);
         int own = active ? replica.state.search : SEARCH_COUNT;
-        if (any_replica(own == TABU_WALK))
-            tabu_walk(replica, limit, job, QUOTIENT_SAMPLE, QUOTIENT_JUMPS, own == TABU_WALK);
+        if (any_replica(own == TABU_WALK)) walk(replica, limit, job, own == TABU_WALK);
         if (any_replica(own == FORCE_AND_REPAIR)) force_and_repair(replica, limit, job, own == FORCE_AND_REPAIR);
     });
 }

@@ -1,13 +1,15 @@
 // A tabu walk: add, else swap, and now and then force in a vertex that displaces several members.
 //
-// A displaced member is barred. At each displacement all earlier bars are lifted with probability 1/4,
-// which gives short random tenures with no clock for each vertex.
+// A displaced member is barred. At each displacement a chance lifts all earlier bars, which gives short random tenures
+// with no clock for each vertex.
 #pragma once
-#include "core/gains.cuh"
+#include "core/lookahead.cuh"
 #include "core/moves.cuh"
 
-INLINED void bar_conflicts(Replica& replica, const Row& row) {
-    Word still_barred = below(replica, 4) ? ~0u : 0;
+struct Gait { int sample, jumps, tenure; };
+
+INLINED void bar_conflicts(Replica& replica, const Row& row, int tenure) {
+    Word still_barred = below(replica, tenure) ? ~0u : 0;
     FOR_EACH_WORD(replica, word) {
         Word displaced = get(replica, CLIQUE, word) & row[word];
         put(replica, BARRED, word, (get(replica, BARRED, word) & still_barred) | displaced);
@@ -29,8 +31,8 @@ INLINED bool find_two_conflicts(Replica& replica) {
 }
 
 // Takes a member out of the set and returns it, if that loses less than the swap would. A move must follow.
-INLINED int drop_instead(Replica& replica, Weight swaps_gain, int sample, bool active) {
-    auto [lightest, loss] = best_of(replica, CLIQUE, sample, false, active);
+INLINED int drop_instead(Replica& replica, Weight swaps_gain, Choice drop, bool active) {
+    auto [lightest, loss] = drop;
     if (!active || loss <= swaps_gain) return NOBODY;
     FOR_EACH_WORD(replica, word) put(replica, BARRED, word, get(replica, BARRED, word) | only(replica, lightest, word));
     flip(replica, CLIQUE, lightest);
@@ -38,37 +40,57 @@ INLINED int drop_instead(Replica& replica, Weight swaps_gain, int sample, bool a
 }
 
 // Choose a vertex to force in, and drop its conflicts.
-INLINED int make_room(Replica& replica, const Job& job, bool kick, bool active) {
+INLINED int make_room(Replica& replica, const Job& job, bool kick, int tenure, bool active) {
     bool jumps = find_two_conflicts(replica) && active && !kick, kicks = active && !jumps;
     int entering = any_replica(jumps) ? draw(replica, TIES, jumps) : NOBODY;
     if (kicks) leave_an_outsider(replica);
     entering = max(entering, draw_outsider(replica, job.draw_table, job.draw_table_size, kicks));
-    if (active) bar_conflicts(replica, non_neighbours_of(replica, entering));
+    if (active) bar_conflicts(replica, non_neighbours_of(replica, entering), tenure);
     drop_conflicts(replica, entering);
     return entering;
 }
 
-// With weights, it compares `sample` candidates for each move. `jumps` is as WALK_JUMPS.
-INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, int sample, int jumps, bool active) {
+// They take time, so they count as steps too. Any beyond the limit wait for the next call.
+INLINED void count_comparisons(Replica& replica, Long limit) {
+    int steps = min((Long)(replica.state.comparisons >> COMPARISON_SHIFT), max(limit - replica.state.steps, 0ll));
+    replica.state.steps += steps;
+    replica.state.comparisons -= steps << COMPARISON_SHIFT;
+}
+
+// With a promise weight above 0 it is guided, and the heaviest vertices must come first.
+template <bool MAY_LOOK_AHEAD>
+INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, Gait gait, Weight promise_weight, bool active) {
     Available available = move(replica, NOBODY, NOBODY);
-    while (any_replica(active &= replica.state.steps < limit)) {
+    while (true) {
+        if (MAY_LOOK_AHEAD && active) count_comparisons(replica, limit);
+        if (!any_replica(active &= replica.state.steps < limit)) return;
         bool adding = active && available.can_add;
         int roll = below(replica, WALK_ROLLS, active && !adding), leaving = NOBODY;
-        bool swapping = active && !adding && available.can_swap && roll > jumps;
+        bool swapping = active && !adding && available.can_swap && roll > gait.jumps;
         bool forcing = active && !adding && !swapping;
         Choice choice = {NOBODY, 0};
-        if (any_replica(adding || swapping)) {
+        bool looking = swapping && promise_weight;
+        if (MAY_LOOK_AHEAD && any_replica(looking)) choice = most_promising_swap(replica, promise_weight, looking);
+        if (bool sampling = (adding || swapping) && choice.vertex == NOBODY; any_replica(sampling)) {
             find_candidates(replica, adding);
-            choice = best_of(replica, TIES, sample, swapping, adding || swapping);
+            Choice sampled = best_of(replica, TIES, gait.sample, swapping, sampling);
+            if (sampling) choice = sampled;
         }
         bool loses = WEIGHTED && swapping && choice.gain < 0 && replica.state.size > 1;
-        if (WEIGHTED && any_replica(loses))
-            if ((leaving = drop_instead(replica, choice.gain, sample, loses)) != NOBODY)
+        if (WEIGHTED && any_replica(loses)) {
+            Choice drop = MAY_LOOK_AHEAD ? last_member(replica) : Choice{NOBODY, 0};
+            if (bool sampling = loses && !promise_weight; any_replica(sampling)) {
+                Choice sampled = best_of(replica, CLIQUE, gait.sample, false, sampling);
+                if (sampling) drop = sampled;
+            }
+            if ((leaving = drop_instead(replica, choice.gain, drop, loses)) != NOBODY)
                 choice.vertex = NOBODY, swapping = false;
-        if (any_replica(forcing)) choice.vertex = max(choice.vertex, make_room(replica, job, roll == 0, forcing));
+        }
+        if (any_replica(forcing))
+            choice.vertex = max(choice.vertex, make_room(replica, job, roll == 0, gait.tenure, forcing));
         Row row = non_neighbours_of(replica, choice.vertex);
         if (any_replica(swapping)) leaving = max(leaving, conflict_in(replica, row));
-        if (swapping) bar_conflicts(replica, row);
+        if (swapping) bar_conflicts(replica, row, gait.tenure);
         replica.state.steps += choice.vertex != NOBODY;
         available = move(replica, choice.vertex, row, leaving);
         if (active) keep_if_best(replica);

@@ -21,7 +21,7 @@ _PACKAGE = Path(__file__).parent.parent
 KERNELS = _PACKAGE / "kernels" if (_PACKAGE / "kernels").is_dir() else _PACKAGE.parent / "kernels"
 
 _RECORDS = {"ReplicaRecord": layout.REPLICA, "RunRecord": layout.RUN, "Event": layout.EVENT}
-_RECORDS |= {"Counters": layout.COUNTERS, "Reset": layout.RESET, "Leg": layout.LEG}
+_RECORDS |= {"Counters": layout.COUNTERS, "Reset": layout.RESET, "Leg": layout.LEG, "Manner": layout.MANNER}
 _C_TYPES = {np.dtype(np.int32): "int", np.dtype(np.int64): "long long"} | {
     item: name for name, item in _RECORDS.items()
 }

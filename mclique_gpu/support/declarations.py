@@ -90,3 +90,8 @@ def takes(options: type[Options], rest: str | None = None) -> Callable[[Function
         return function
 
     return decorate
+
+
+def tuned(value: Any, unit: str, reason: str) -> Any:
+    """Declare a field of a dataclass of tuning numbers."""
+    return field(default=value, metadata={"unit": unit, "reason": reason})

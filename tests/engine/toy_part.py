@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mclique_gpu.engine.parts.part import RunPart, Turn, tuned
+from mclique_gpu.engine.parts.part import RunPart, Turn
+from mclique_gpu.support.declarations import tuned
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
 """The portfolio's searches, and its shift of effort."""
 
+from statistics import pvariance
+
 from tests.reference.dls import Dls
 from tests.reference.drawing import in_draw_order
 from tests.reference.walker import Walker
 
-WALK, PENALTIES, REPAIR = range(3)
+WALK, PENALTIES, REPAIR, GUIDED, ROAMING = range(5)
+ORDER = PENALTIES, WALK, GUIDED, ROAMING, REPAIR
 
 
 class Forcing(Walker):
@@ -40,16 +43,47 @@ class Forcing(Walker):
 
 
 class TabuWalk(Forcing):
-    sample, jumps = 16, 30
+    sample, jumps, tenure, promise_weight, comparisons = 16, 30, 4, 0, 0
+
+    def with_manner(self, manner):
+        self.jumps, self.tenure = manner.jumps, manner.tenure
+        typical = min(self.weights[len(self.weights) // 2], 2**50)
+        self.promise_weight = manner.promise_percent and max(typical * manner.promise_percent // 100, 1)
+        return self
+
+    def _near_ones_apart_from(self, vertex):
+        near = {each for count in range(4) for each in self.missing(count)}
+        return len({(each // 64 % 8, each % 32) for each in near & self.non_neighbours[vertex]})
+
+    def _worth(self, vertex):
+        (leaving,) = self.conflicts(vertex)
+        promise = self._near_ones_apart_from(leaving) - self._near_ones_apart_from(vertex)
+        return self._gain(vertex) + self.promise_weight * promise
+
+    def _member_to_drop(self):
+        if self.promise_weight:
+            return max(self.clique)
+        return self._best_of(self.clique, lambda member: -self.weights[member], self.sample)
+
+    def _choose_swap(self, level):
+        if not self.promise_weight or len(level) > 16:
+            return self._best_of(level, self._gain, self.sample)
+        salt = self.dice.below(2**32)
+        self.comparisons += len(level) if len(level) > 1 else 0
+        return max(level, key=lambda vertex: (self._worth(vertex), vertex ^ salt))
 
     def _act(self):
+        if self.comparisons >= 4:
+            self.comparisons -= 4
+            self.steps += 1
+            return None
         if addable := self.missing(0):
             return self._enter(self._best_of(addable, self._gain, self.sample))
         roll = self.dice.below(1200)
         if roll > self.jumps and (level := self.missing(1)):
-            entering = self._best_of(level, self._gain, self.sample)
+            entering = self._choose_swap(level)
             if self._gain(entering) < 0 and len(self.clique) > 1:
-                lightest = self._best_of(self.clique, lambda member: -self.weights[member], self.sample)
+                lightest = self._member_to_drop()
                 if -self.weights[lightest] > self._gain(entering):
                     self.barred.add(lightest)
                     return self.drop(lightest)
@@ -57,7 +91,7 @@ class TabuWalk(Forcing):
             entering = self.dice.draw(two_short)
         else:
             entering = self._outsider()
-        self.barred = (self.barred if self.dice.below(4) else set()) | self.conflicts(entering)
+        self.barred = (self.barred if self.dice.below(self.tenure) else set()) | self.conflicts(entering)
         self._enter(entering)
 
 
@@ -92,34 +126,59 @@ class ForceAndRepair(Forcing):
 
 
 class Team:
-    def __init__(self, non_neighbours, randoms, weights, draw_table):
-        self.non_neighbours, self.weights, self.draw_table = non_neighbours, weights, draw_table
+    def __init__(self, non_neighbours, randoms, weights, draw_table, tuning):
+        self.non_neighbours, self.weights, self.draw_table, self.tuning = non_neighbours, weights, draw_table, tuning
+        self.manners = {WALK: tuning.plain, GUIDED: tuning.guided, ROAMING: tuning.roaming}
         count = len(non_neighbours)
-        self.dls_wait, nearly_complete = count**3 // 32_000, 64 * sum(map(len, non_neighbours)) < count**2
-        walks, penalised, repairs = (2, 1, 13) if nearly_complete else (4, 8, 4) if count < 505 else (11, 1, 4)
-        self.searches = [WALK] * walks + [PENALTIES] * penalised + [REPAIR] * repairs
+        self.dls_wait, non_degrees = count**3 // 32_000, list(map(len, non_neighbours))
+        density = sum(non_degrees) / count**2
+        seems_random = 0 < density < 1 and 1 / 2 <= pvariance(non_degrees) / (count * density * (1 - density)) <= 2
+        shares, self.granted = (
+            tuning.on_dense if density < 1 / 64 else tuning.on_random if seems_random else tuning.on_others
+        )
+        shares = tuning.small_shares if density >= 1 / 64 and count < 505 else shares
+        self.searches = [search for search, share in zip(ORDER, shares, strict=True) for _ in range(share)]
         self.walkers = [self._walker(search, random) for search, random in zip(self.searches, randoms, strict=True)]
-        self.scores = [0, 0, 0]
+        self.scores, self.wins, self.trials = [0] * 5, [0] * 5, [0] * 5
 
     def _walker(self, search, random):
         if search == PENALTIES:
             goal = max(int(0.85 * len(self.non_neighbours)), 1)
             return Dls(self.non_neighbours, random, 2, weights=self.weights, penalised_goal=goal)
-        return {WALK: TabuWalk, REPAIR: ForceAndRepair}[search](
-            self.non_neighbours, random, self.weights, self.draw_table
-        )
+        if search == REPAIR:
+            return ForceAndRepair(self.non_neighbours, random, self.weights, self.draw_table)
+        return TabuWalk(self.non_neighbours, random, self.weights, self.draw_table).with_manner(self.manners[search])
+
+    def _judge(self):
+        bests = [walker.weigh(walker.epoch_best) for walker in self.walkers]
+        top = max(best for best, search in zip(bests, self.searches, strict=True) if search != PENALTIES)
+        self.wins = [each - each // self.tuning.memory for each in self.wins]
+        self.trials = [each - each // self.tuning.memory for each in self.trials]
+        for search, best, walker in zip(self.searches, bests, self.walkers, strict=True):
+            self.scores[search] = max(self.scores[search], best)
+            self.wins[search] += 1024 * (best == top)
+            self.trials[search] += 1024
+            walker.epoch_best = set()
+
+    def _dls_share(self):
+        steps = self.walkers[0].steps
+        if self.scores[PENALTIES] + 1 < max(self.scores) or steps < self.dls_wait:
+            return 1
+        return ((3, 5) if len(self.non_neighbours) > 1024 else (7, 10))[steps >= 2 * self.dls_wait]
 
     def shift_effort(self):
-        for search, walker in zip(self.searches, self.walkers, strict=True):
-            self.scores[search] = max(self.scores[search], walker.weigh(walker.epoch_best))
-        walk, penalties, repair = self.scores
-        repairs = 13 if repair > walk else 3 if repair == walk else 1
-        steps, penalised = self.walkers[0].steps, 1
-        if penalties + 1 >= max(walk, repair) and steps >= self.dls_wait:
-            penalised = int((16 - repairs) * (0.5 if steps < 2 * self.dls_wait else 0.75) + 0.5)
-        wanted = [WALK] * (16 - repairs - penalised) + [PENALTIES] * penalised + [REPAIR] * repairs
-        for place, old in enumerate(self.walkers):
-            if wanted[place] != self.searches[place]:
-                new = self.walkers[place] = self._walker(wanted[place], old.dice.state)
+        def hope(search):
+            wins = self.wins[search] + 1024 * self.granted[ORDER.index(search)]
+            return 1024 * wins // (self.trials[search] + 1024 * (wanted.count(search) + 1))
+
+        self._judge()
+        wanted = [PENALTIES] * self._dls_share() + [REPAIR]
+        while len(wanted) < 16:
+            wanted.append(max(WALK, REPAIR, GUIDED, ROAMING, key=hope))
+        for place, (old, search) in enumerate(zip(self.walkers, sorted(wanted, key=ORDER.index), strict=True)):
+            if {search, self.searches[place]} <= {WALK, GUIDED, ROAMING}:
+                old.with_manner(self.manners[search])
+            elif search != self.searches[place]:
+                new = self.walkers[place] = self._walker(search, old.dice.state)
                 new.steps, new.best, new.best_step = old.steps, old.best, old.best_step
-                self.searches[place] = wanted[place]
+            self.searches[place] = search

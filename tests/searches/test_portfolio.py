@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from mclique_gpu import Graph, read_graph
-from mclique_gpu.algorithms.portfolio import draw_table
+from mclique_gpu.algorithms.portfolio import TUNING, draw_table
 from mclique_gpu.engine.streams import random_streams
-from tests.reference.portfolio import PENALTIES, REPAIR, WALK, Team
+from tests.reference.portfolio import GUIDED, PENALTIES, REPAIR, ROAMING, WALK, Team
 from tests.support import graphs
 from tests.support.replicas import assert_same_walk, instance_of, non_neighbours_of, start_replicas
 
@@ -21,6 +21,7 @@ def follow(graph, weights, stops):
         randoms,
         instance.kernel_weights[instance.window].tolist(),
         draw_table(searched.vertex_count - 1 - searched.degrees).tolist(),
+        TUNING,
     )
     for stop in stops:
         for step in range(int(started.fetch("runs")["position"][0]) + 1, stop + 1):
@@ -31,6 +32,7 @@ def follow(graph, weights, stops):
         started.advance_to(stop)
         assert started.fetch("replicas")["search"].tolist() == team.searches
         assert started.workspaces.fetch("scores").tolist() == [team.scores]
+        assert started.workspaces.fetch("tallies")[0, :2].tolist() == [team.wins, team.trials]
         for state, sets, walker in zip(started.fetch("replicas"), started.fetch("sets"), team.walkers, strict=True):
             assert_same_walk(state, sets, walker)
     return team
@@ -60,16 +62,30 @@ def test_odd_graphs(graph, most_weight):
 def test_replicas_change_searches():
     graph = graphs.random_graph(24, 0.6)
     team = follow(graph, some_weights(graph, 50), [3999, 4001, 4200])
-    assert team.searches == [WALK] * 3 + [PENALTIES] * 10 + [REPAIR] * 3
+    assert team.searches[:10] == [PENALTIES] * 10 and {GUIDED, ROAMING, REPAIR} <= set(team.searches[10:])
 
 
-@pytest.mark.parametrize(("name", "favourite"), [("MANN_a45", REPAIR), ("random", WALK)])
-def test_effort_goes_to_what_works_and_nothing_starves(name, favourite):
-    started = start_replicas(graphs.random_graph(1000, 0.9) if name == "random" else read_graph(name), "auto", 16)
-    started.advance_to(20_000)
-    shares = np.bincount(started.fetch("replicas")["search"], minlength=3)
-    assert shares[favourite] >= 12
-    assert shares.min() >= 1
+@pytest.mark.parametrize(
+    ("name", "favourites"), [("MANN_a45", [REPAIR]), ("random", [GUIDED, ROAMING]), ("keller6", [WALK])]
+)
+def test_effort_goes_to_what_works_and_nothing_starves(name, favourites):
+    started = start_replicas(graphs.random_graph(2000, 0.85) if name == "random" else read_graph(name), "auto", 16)
+    started.advance_to(100_000)
+    shares = np.zeros(5)
+    for epoch in range(26, 66):
+        started.advance_to(4000 * epoch)
+        shares += np.bincount(started.fetch("replicas")["search"], minlength=5) / 40
+    assert shares[favourites].sum() >= 8
+    assert shares[[PENALTIES, REPAIR]].min() >= 1
+
+
+def test_a_search_that_is_far_behind_is_tried_again():
+    started, late_searches = start_replicas(read_graph("MANN_a45"), "auto", 16), set()
+    started.advance_to(4000 * 20)
+    for epoch in range(21, 150):
+        started.advance_to(4000 * epoch)
+        late_searches.update(started.fetch("replicas")["search"].tolist())
+    assert len(late_searches) == 5
 
 
 def test_dls_waits_for_its_share_on_a_larger_graph():

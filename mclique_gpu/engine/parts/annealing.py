@@ -19,7 +19,7 @@ from mclique_gpu.devices import Epoch
 from mclique_gpu.engine import replica_states
 from mclique_gpu.engine.errands import Errand
 from mclique_gpu.engine.parts.conflicts import has_few_conflicts, require_independent, walker_count
-from mclique_gpu.engine.parts.part import OwnTurn, PartState, Pause, RunPart, RunView, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import OwnTurn, PartState, Pause, RunPart, RunView, Setting, Turn
 from mclique_gpu.engine.replicas import Job
 from mclique_gpu.engine.streams import streams_of
 from mclique_gpu.graph import bitsets
@@ -28,6 +28,7 @@ from mclique_gpu.problems import greedy
 from mclique_gpu.problems.combining import combined
 from mclique_gpu.problems.prepared import Searched
 from mclique_gpu.problems.scaling import plain
+from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Arrays
 
 

@@ -7,13 +7,14 @@ import numpy as np
 
 from mclique_gpu.engine.parts.colouring import OnIndependentSets
 from mclique_gpu.engine.parts.knowledge import Knowledge
-from mclique_gpu.engine.parts.part import PartState, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import PartState, Setting, Turn
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import stretch_sums
 from mclique_gpu.problems import averaging, evidence
 from mclique_gpu.problems.colouring import Colouring
 from mclique_gpu.problems.symmetry.checking import SymmetryCheck
 from mclique_gpu.problems.symmetry.groups import Orbits, orbits_of
+from mclique_gpu.support.declarations import tuned
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mclique_gpu.engine.parts.part import Setting, tuned
+from mclique_gpu.engine.parts.part import Setting
 from mclique_gpu.engine.parts.pricing import PricingClasses
 from mclique_gpu.engine.parts.walkers import Walkers
 from mclique_gpu.problems.filling import Breaker, Walk
+from mclique_gpu.support.declarations import tuned
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from mclique_gpu.engine.parts.part import OwnTurn, RunView, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import OwnTurn, RunView, Setting, Turn
 from mclique_gpu.engine.parts.symmetric import SymmetricPart
 from mclique_gpu.graph.adjacency import Complement
 from mclique_gpu.problems.scaling import plain
@@ -13,6 +13,7 @@ from mclique_gpu.problems.symmetry import subgroups
 from mclique_gpu.problems.symmetry.caps import Cap, TripleSystem, triple_system_of
 from mclique_gpu.problems.symmetry.groups import Group, orbits_of
 from mclique_gpu.problems.symmetry.subgroups import DESCENTS, RECIPES, Dice, pick
+from mclique_gpu.support.declarations import tuned
 
 
 @dataclass(frozen=True)

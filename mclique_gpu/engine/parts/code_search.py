@@ -14,7 +14,7 @@ from mclique_gpu.algorithms import quotients
 from mclique_gpu.engine.errands import Errand
 from mclique_gpu.engine.parts.code_memory import Memory
 from mclique_gpu.engine.parts.code_trials import Instalments, Trial
-from mclique_gpu.engine.parts.part import Pause, Setting, tuned
+from mclique_gpu.engine.parts.part import Pause, Setting
 from mclique_gpu.engine.replicas import Job
 from mclique_gpu.engine.streams import streams_of
 from mclique_gpu.graph.words import WordSpace
@@ -25,6 +25,7 @@ from mclique_gpu.problems.codes.leaders import Leader, drawn_by_worth
 from mclique_gpu.problems.codes.relatives import relatives_of
 from mclique_gpu.problems.prepared import Searched
 from mclique_gpu.problems.symmetry.subgroups import Dice, pick
+from mclique_gpu.support.declarations import tuned
 
 NEW, CHANGE, AGAIN, REFINE = MOVES = "new", "change", "again", "refine"
 

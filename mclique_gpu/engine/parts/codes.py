@@ -7,10 +7,11 @@ import numpy as np
 from mclique_gpu.algorithms import quotients
 from mclique_gpu.devices import Epoch
 from mclique_gpu.engine.parts.code_search import CodeSearch
-from mclique_gpu.engine.parts.part import OwnTurn, PartState, RunPart, RunView, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import OwnTurn, PartState, RunPart, RunView, Setting, Turn
 from mclique_gpu.problems import Answer
 from mclique_gpu.problems.codes import pinning
 from mclique_gpu.problems.codes.leaders import Leader
+from mclique_gpu.support.declarations import tuned
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ import numpy as np
 
 from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.engine.parts.knowledge import Knowledge
-from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.problems.colouring import Colouring, IndependentSets, recoloured
+from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Damaged
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mclique_gpu.engine.parts.knowledge import Knowledge
-from mclique_gpu.engine.parts.part import Setting, tuned
+from mclique_gpu.engine.parts.part import Setting
 from mclique_gpu.graph.adjacency import Complement, Lists
 from mclique_gpu.problems import greedy
 from mclique_gpu.problems.linear.classes import violated_classes
+from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Damaged
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from mclique_gpu.engine.parts.colouring import can_colour
 from mclique_gpu.engine.parts.conflicts import has_few_conflicts
-from mclique_gpu.engine.parts.part import Setting, tuned
+from mclique_gpu.engine.parts.part import Setting
 from mclique_gpu.engine.parts.walkers import Walkers
 from mclique_gpu.problems.filling import Filler, Walk
+from mclique_gpu.support.declarations import tuned
 
 
 @dataclass(frozen=True)

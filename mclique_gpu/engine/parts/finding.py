@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mclique_gpu.engine.parts.knowledge import Knowledge
-from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn
 from mclique_gpu.problems.symmetry import generators
 from mclique_gpu.problems.symmetry.checking import SymmetryCheck
 from mclique_gpu.problems.symmetry.generators import Symmetries
 from mclique_gpu.problems.symmetry.quotients import most_orbits
+from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Damaged
 
 

@@ -7,12 +7,13 @@ from functools import cached_property
 
 from mclique_gpu.engine.parts import conflicts
 from mclique_gpu.engine.parts.knowledge import Knowledge
-from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn
 from mclique_gpu.formats.proofs import ProofText
 from mclique_gpu.graph.adjacency import Lists
 from mclique_gpu.problems import Answer, evidence
 from mclique_gpu.problems.linear.branching import Branching, TooDeep
 from mclique_gpu.problems.proof_log import ProofLog
+from mclique_gpu.support.declarations import tuned
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 
 from mclique_gpu.engine.errands import Errand
 from mclique_gpu.engine.parts import quotient_errands
-from mclique_gpu.engine.parts.part import Pause, Setting, tuned
+from mclique_gpu.engine.parts.part import Pause, Setting
 from mclique_gpu.engine.streams import streams_of
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Matrix
@@ -19,6 +19,7 @@ from mclique_gpu.problems.symmetry.groups import Group
 from mclique_gpu.problems.symmetry.quotients import CliqueOrbits, Quotient, Quotients, Shape
 from mclique_gpu.problems.symmetry.standings import Bandit, Leader, Standings, is_worth_a_search
 from mclique_gpu.problems.symmetry.subgroups import CHANGES, DESCENTS, RECIPES, Dice, Subgroup
+from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Arrays, under
 
 _LEADERS_COUNTS = "shape", "weight", "searches", "repeats", "work"

@@ -17,14 +17,10 @@ from mclique_gpu.engine.work_log import WorkLog
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Complement, Lists, Matrix
 from mclique_gpu.problems import Answer, PreparedInstance
+from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Arrays
 
 Shared = TypeVar("Shared")
-
-
-def tuned(value: Any, unit: str, reason: str) -> Any:
-    """Declare a field of a dataclass of tuning numbers."""
-    return field(default=value, metadata={"unit": unit, "reason": reason})
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,13 @@ from mclique_gpu.devices import Epoch
 from mclique_gpu.engine import replica_states
 from mclique_gpu.engine.errands import Errand
 from mclique_gpu.engine.parts.colouring import can_colour
-from mclique_gpu.engine.parts.part import OwnTurn, PartState, RunPart, RunView, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import OwnTurn, PartState, RunPart, RunView, Setting, Turn
 from mclique_gpu.engine.replicas import Job
 from mclique_gpu.engine.streams import streams_of
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.problems.colouring import Colouring
 from mclique_gpu.problems.prepared import Searched
+from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Arrays
 
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from mclique_gpu.engine.parts.conflicts import sees_all_conflicts
 from mclique_gpu.engine.parts.knowledge import Knowledge
-from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn
 from mclique_gpu.formats.proofs import ProofText
 from mclique_gpu.problems import clusters, evidence
 from mclique_gpu.problems.pieces import PieceLimits, solved_pieces
 from mclique_gpu.problems.proof_log import ProofLog
+from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Damaged
 
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from mclique_gpu.engine.parts import conflicts
 from mclique_gpu.engine.parts.knowledge import Knowledge
-from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn
 from mclique_gpu.problems import evidence
 from mclique_gpu.problems.linear.classes import are_classes, chosen_classes, exact_cover
 from mclique_gpu.problems.linear.pricing import Pricing, maximal_classes
+from mclique_gpu.support.declarations import tuned
 
 
 @dataclass(frozen=True)

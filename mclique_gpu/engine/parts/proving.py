@@ -14,7 +14,7 @@ from mclique_gpu.algorithms.plan import Sizing
 from mclique_gpu.devices import cpu_kernels
 from mclique_gpu.engine import replica_states
 from mclique_gpu.engine.parts.knowledge import Knowledge
-from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import FactPart, PartState, Setting, Turn
 from mclique_gpu.engine.replicas import Job, Replicas
 from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Lists, Matrix
@@ -22,6 +22,7 @@ from mclique_gpu.problems import Answer, bounds, evidence, peeling
 from mclique_gpu.problems.branch_and_bound import EPOCH, BranchAndBound, epoch_of, setup_effort
 from mclique_gpu.problems.colouring import Colouring
 from mclique_gpu.problems.roots import Roots, order_by_colour
+from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Damaged, under, within
 
 

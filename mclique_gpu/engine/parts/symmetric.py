@@ -7,8 +7,9 @@ import numpy as np
 from mclique_gpu.algorithms import portfolio, quotients, repair_on_lists
 from mclique_gpu.devices import Epoch
 from mclique_gpu.engine.parts.orbit_search import OrbitSearch
-from mclique_gpu.engine.parts.part import OwnTurn, PartState, RunPart, RunView, Setting, Turn, tuned
+from mclique_gpu.engine.parts.part import OwnTurn, PartState, RunPart, RunView, Setting, Turn
 from mclique_gpu.problems.scaling import plain
+from mclique_gpu.support.declarations import tuned
 
 
 @dataclass(frozen=True)

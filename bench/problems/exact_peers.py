@@ -8,14 +8,30 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from bench.peers import exact_solvers
-from bench.searches.time_to_target import Case, shuffled
+from bench.searches import fresh_graphs
+from bench.searches.time_to_target import FRESH_SEED, shuffled
 from bench.support import graphs
+from bench.support.cases import Case
 from bench.support.journal import Journal
-from mclique_gpu import solve
+from mclique_gpu import Graph, solve
 from mclique_gpu.formats import dimacs_text
 
-SIZES = {"brock200_1": 21, "sanr200_0.9": 42, "p_hat500-3": 50, "MANN_a45": 345, "keller5": 27}
-SIZES |= {"gen400_p0.9_55": 55, "frb30-15-1": 30, "frb35-17-1": 35}
+PUBLIC = [
+    "brock200_1",
+    "sanr200_0.9",
+    "p_hat500-3",
+    "MANN_a45",
+    "keller5",
+    "gen400_p0.9_55",
+    "frb30-15-1",
+    "frb35-17-1",
+]
+NAMES = PUBLIC + fresh_graphs.PROVABLE_NAMES
+
+
+def shuffled_graph(name: str) -> Graph:
+    graph = graphs.load(name) if name in PUBLIC else fresh_graphs.make(name, FRESH_SEED).graph()
+    return shuffled(Case(name, graph, 0), 0)
 
 
 def peers_seconds(options: argparse.Namespace, file: Path, size: int) -> list[float]:
@@ -33,24 +49,24 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--clisat", type=Path, help="its program")
     parser.add_argument("--momc", type=Path, help="its program")
-    parser.add_argument("--graphs", nargs="+", default=list(SIZES), choices=list(SIZES))
+    parser.add_argument("--graphs", nargs="+", default=NAMES, choices=NAMES)
     parser.add_argument("--seeds", type=int, default=3, help="ours, of which the median counts")
     parser.add_argument("--cap", type=float, default=60, help="seconds, which a miss counts as")
     parser.add_argument("--journal", type=Path, help="keep the peers' runs in this file, and go on from it")
     options = parser.parse_args()
     journal, ratios = Journal(options.journal), []
-    print(f"{'graph':<16}{'ours':>9}{'CliSAT':>9}{'MoMC':>9}{'ratio':>8}")
+    print(f"{'graph':<24}{'ours':>9}{'CliSAT':>9}{'MoMC':>9}{'ratio':>8}")
     for name in options.graphs:
-        graph = shuffled(Case(name, graphs.load(name), SIZES[name]), 0)
+        graph = shuffled_graph(name)
+        results = [solve(graph, "exact", threads=1, seed=seed, seconds=options.cap) for seed in range(options.seeds)]
+        (size,) = {result.size for result in results}
         with tempfile.TemporaryDirectory() as folder:
             with (file := Path(folder, "graph.clq")).open("wb") as output:
                 dimacs_text.write(graph, output, name)
-            theirs = journal.recall(name, partial(peers_seconds, options, file, SIZES[name]))
-        results = [solve(graph, "exact", threads=1, seed=seed, seconds=options.cap) for seed in range(options.seeds)]
-        assert all(result.size == SIZES[name] for result in results if result.optimal)
-        ours = median(result.seconds for result in results) if results else math.nan
+            theirs = journal.recall(name, partial(peers_seconds, options, file, size))
+        ours = median(result.seconds for result in results)
         ratios.append(min(*theirs, options.cap) / ours)
-        print(f"{name:<16}{ours:>9.3f}{theirs[0]:>9.3f}{theirs[1]:>9.3f}{ratios[-1]:>8.1f}", flush=True)
+        print(f"{name:<24}{ours:>9.3f}{theirs[0]:>9.3f}{theirs[1]:>9.3f}{ratios[-1]:>8.1f}", flush=True)
     print(f"The geometric mean of the ratios is {geometric_mean(ratios):.1f}.")
 
 

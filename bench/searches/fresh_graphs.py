@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from fnmatch import fnmatchcase
 from functools import partial
 from itertools import combinations
-from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -87,25 +86,45 @@ _SHAPES: dict[Callable[..., Fresh], list[tuple[float, ...]]] = {
     code: [(1500, 16, 5, 6), (2500, 20, 7, 8)],
     weighted: [(1200, 0.9), (2500, 0.7)],
 }
-_MAKERS = {"-".join(map(str, [kind.__name__, *shape])): (kind, shape) for kind in _SHAPES for shape in _SHAPES[kind]}
-NAMES = list(_MAKERS)
+_PROVABLE_SHAPES: dict[Callable[..., Fresh], list[tuple[float, ...]]] = {
+    uniform: [(170, 0.95), (300, 0.7), (1000, 0.35)],
+    hidden: [(250, 0.8, 28)],
+    spread: [(350, 0.55, 1)],
+    geometric: [(250, 8, 0.85)],
+    model_rb: [(32,)],
+    code: [(200, 14, 5, 6)],
+}
+
+
+def _named(shapes: dict[Callable[..., Fresh], list[tuple[float, ...]]]) -> dict[str, Callable[[Dice], Fresh]]:
+    return {
+        "-".join(map(str, [kind.__name__, *shape])): partial(_make, kind, shape)
+        for kind in shapes
+        for shape in shapes[kind]
+    }
+
+
+def _make(kind: Callable[..., Fresh], shape: tuple[float, ...], dice: Dice) -> Fresh:
+    return kind(dice, *shape)
+
+
+NAMES, PROVABLE_NAMES = list(_named(_SHAPES)), list(_named(_PROVABLE_SHAPES))
 
 
 def make(name: str, seed: int) -> Fresh:
-    kind, shape = _MAKERS[name]
-    return kind(np.random.default_rng([seed, *name.encode()]), *shape)
+    return (_named(_SHAPES) | _named(_PROVABLE_SHAPES))[name](np.random.default_rng([seed, *name.encode()]))
 
 
-def _median_best(graph: Graph, steps: int) -> int:
+def _hard_target(graph: Graph, steps: int) -> int:
     results = batch(graph, runs=5, steps=steps, replicas=16, seed=2**32, device="cpu").results
-    return int(median(result.weight for result in results))
+    return int(sorted(result.weight for result in results)[-2])
 
 
 def cases(patterns: list[str], seed: int, steps: int, journal: Journal | None = None) -> Iterator[Case]:
-    """A target is the planted clique, or else the median best of five other runs of so many steps."""
+    """A target is the planted clique, or else what two of five other runs of so many steps reach."""
     for name in NAMES:
         if any(fnmatchcase(name, pattern) for pattern in patterns):
             fresh = make(name, seed)
             graph, key = fresh.graph(), f"target {name} {seed} {steps}"
-            target = fresh.planted or (journal or Journal(None)).recall(key, partial(_median_best, graph, steps))
+            target = fresh.planted or (journal or Journal(None)).recall(key, partial(_hard_target, graph, steps))
             yield Case(name, graph, target)

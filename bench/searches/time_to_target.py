@@ -20,7 +20,7 @@ from mclique_gpu.formats.weights import choose
 
 TEN = "brock400_2 brock800_4 C1000.9 C2000.9 C4000.5 keller6 MANN_a45 MANN_a81 san1000 frb45-21-1".split()  # noqa: SIM905
 BASELINE_CAP = 60.0
-FRESH_SEED, FRESH_STEPS = 1, 2_000_000
+FRESH_SEED, FRESH_STEPS = 1, 3_000_000
 
 
 def _planted(vertices: int, density: float, size: int) -> Case:

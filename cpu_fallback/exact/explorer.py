@@ -20,13 +20,15 @@ class Explorer(NamedTuple):
     path_weights: Words
     shares: Words  # by depth: each branch's share of the whole tree
     classes: Words  # scratch: a row for each colour
+    classes_by_word: Words  # scratch: for each word of a row, that word of each colour
     spare: Words  # scratch rows
-    marks: Words  # scratch: four more rows
-    colour_of: Words  # scratch, by vertex
+    marks: Words  # scratch: two more rows
+    order: Words  # scratch: a neighbourhood's vertices as they are peeled
     listed: Words  # scratch: some vertices
     residues: Words  # scratch: the weight of each vertex that no colour covers yet
     log: Words  # its lines of a proof
     logs: bool  # It is compiled in, so a search that writes no proof pays nothing.
+    capacity: int  # rows of each matrix. The last row of `matrix` is blank.
     blocks: int
 
 
@@ -43,13 +45,15 @@ def open_logging_explorer(job: Job, index: int, blocks: int, logs: bool) -> Expl
         part_of(job.path_weights, index),
         part_of(job.shares, index),
         part_of(job.classes, index),
+        part_of(job.classes_by_word, index),
         part_of(job.spare, index),
         part_of(job.marks, index),
-        part_of(job.colour_of, index),
+        part_of(job.peeled, index),
         part_of(job.vertex_list, index),
         part_of(job.residues, index),
         part_of(job.log, index),
         logs,
+        job.capacity,
         blocks,
     )
 

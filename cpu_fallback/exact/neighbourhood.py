@@ -122,7 +122,7 @@ def build_neighbourhood(job: Job, explorer: Explorer, table: Words, count: int, 
     An order by colour is kept as it is, because greedy colouring then finds those classes again.
     """
     # The pruning's scratch lists are free meanwhile.
-    members, order, row_words = explorer.listed, explorer.colour_of, explorer.blocks * BLOCK_WORDS
+    members, order, row_words = explorer.listed, explorer.order, explorer.blocks * BLOCK_WORDS
     if job.row_words:
         gather_rows(explorer, explorer.classes, job.rows, job.row_words, members, count)
     else:
@@ -145,7 +145,7 @@ def build_neighbourhood(job: Job, explorer: Explorer, table: Words, count: int, 
 @inlined
 def log_root(job: Job, explorer: Explorer, count: int) -> None:
     """Its neighbourhood was just built, from so many listed vertices. Those that were peeled off come last."""
-    size, members, order = explorer.state.size, explorer.listed, explorer.colour_of
+    size, members, order = explorer.state.size, explorer.listed, explorer.order
     log_line(explorer, ROOT, job.proof_names[explorer.state.root])
     for vertex in range(count):
         log(explorer, job.proof_names[explorer.names[vertex] if vertex < size else members[order[count - 1 - vertex]]])

@@ -13,9 +13,9 @@ from mclique_gpu.graph import bitsets
 from mclique_gpu.graph.adjacency import Adjacency, Matrix
 from mclique_gpu.problems.peeling import Peeling
 
-_ROWS, _SCRATCH_ROWS = ("matrix", "candidates", "branches"), ("classes", "spare")
+_ROWS, _SCRATCH_ROWS = ("matrix", "candidates", "branches"), ("classes", "classes_by_word", "spare")
 _LISTS = "names", "own_weights", "path", "path_weights", "shares"
-_SCRATCH_LISTS = "colour_of", "vertex_list", "residues"
+_SCRATCH_LISTS = "peeled", "vertex_list", "residues"
 
 FIELDS = (
     *jobs.integers("vertices", "weighted", "row_words", "capacity", "by_colour"),
@@ -56,7 +56,7 @@ class Explorers:
         workspaces = {
             **{name: Workspace((capacity, words), name in _SCRATCH_ROWS) for name in _ROWS + _SCRATCH_ROWS},
             **{name: Workspace((capacity,), name in _SCRATCH_LISTS) for name in _LISTS + _SCRATCH_LISTS},
-            "marks": Workspace((4, words), scratch=True),
+            "marks": Workspace((2, words), scratch=True),
             "hash_table": Workspace((16 * capacity,), scratch=True),
             "log": Workspace((0,), scratch=True),
             **own_workspaces,

@@ -1,4 +1,4 @@
-"""A warm `solve()` of small random graphs, proof included, beside igraph's `clique_number`."""
+"""A warm `solve()` of small random graphs as NumPy matrices, proof included, beside igraph's `clique_number`."""
 
 import argparse
 import time
@@ -7,7 +7,7 @@ from statistics import median
 import igraph
 import numpy as np
 
-from mclique_gpu import Graph, solve
+from mclique_gpu import solve
 
 
 def main() -> None:
@@ -18,12 +18,9 @@ def main() -> None:
     options, dice, times = parser.parse_args(), np.random.default_rng(0), []
     for _ in range(options.graphs):
         upper = np.triu(dice.random((options.vertices,) * 2) < options.density, 1)
-        ours, theirs = (
-            Graph.from_adjacency(upper | upper.T),
-            igraph.Graph(options.vertices, np.argwhere(upper).tolist()),
-        )
+        matrix, theirs = upper | upper.T, igraph.Graph(options.vertices, np.argwhere(upper).tolist())
         began = time.perf_counter()
-        result = solve(ours)
+        result = solve(matrix)
         between = time.perf_counter()
         size = theirs.clique_number()
         ended = time.perf_counter()

@@ -182,9 +182,25 @@ def lanes_above(builder: Any, value: Any, limit: Any) -> Any:
     return _flags(builder, builder.icmp_signed(">", value, limit))
 
 
+def _bits_at_by_halves(builder: Any, value: Any, places: Any) -> Any:
+    """AVX2 can shuffle the 32-bit words within each half of a block."""
+    narrow = ir.VectorType(ir.IntType(32), BLOCK_WORDS)
+    words, places = builder.bitcast(value, ir.VectorType(narrow.element, 16)), builder.trunc(places, narrow)
+    columns = builder.lshr(places, narrow([5] * BLOCK_WORDS))
+    lower, upper = (
+        call_llvm(builder, "llvm.x86.avx2.permd", narrow, _shuffle(builder, words, words, list(half)), columns)
+        for half in (range(8), range(8, 16))
+    )
+    is_upper = builder.icmp_unsigned("!=", builder.and_(places, narrow([256] * BLOCK_WORDS)), narrow(None))
+    shifted = builder.lshr(builder.select(is_upper, upper, lower), builder.and_(places, narrow([31] * BLOCK_WORDS)))
+    return _flags(builder, builder.trunc(shifted, ir.VectorType(ir.IntType(1), BLOCK_WORDS)))
+
+
 @instruction(types.int64(_BLOCK, _BLOCK))
 def bits_at(builder: Any, value: Any, places: Any) -> Any:
     """Bit i is the block's bit at the place in lane i, which counts modulo 512. AVX-512 has one shuffle for it."""
+    if "+avx2" in FEATURES and "+avx512f" not in FEATURES:
+        return _bits_at_by_halves(builder, value, places)
     sixes, words = ir.Constant(_VECTOR, [6] * BLOCK_WORDS), _ZEROS
     columns = builder.and_(builder.lshr(places, sixes), ir.Constant(_VECTOR, [BLOCK_WORDS - 1] * BLOCK_WORDS))
     for number in range(BLOCK_WORDS):

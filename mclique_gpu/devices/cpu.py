@@ -128,7 +128,7 @@ class Cpu(Device):
 
     @staticmethod
     def address(buffer: np.ndarray) -> int:
-        return buffer.ctypes.data
+        return host.address_of(buffer)
 
     def precompile(self, epoch: Epoch, blocks: int) -> bool:
         return cpu_kernels.precompile(cpu_kernels.kernels_of(epoch, blocks).all)

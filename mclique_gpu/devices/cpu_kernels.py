@@ -14,7 +14,7 @@ import numpy as np
 
 from cpu_fallback import jobs, layout
 from cpu_fallback.jobs import Field, Variant
-from mclique_gpu.devices import clock, compilers, kernel_cache
+from mclique_gpu.devices import clock, compilers, host, kernel_cache
 from mclique_gpu.devices.interface import TAKE_STOCK, Epoch, Routine, Search
 from mclique_gpu.support import signals
 
@@ -120,7 +120,7 @@ def _field(name: str, value: Any) -> Field:
 
 
 def _word(value: Any) -> int:
-    return value.ctypes.data if isinstance(value, np.ndarray) else operator.index(value)
+    return host.address_of(value) if isinstance(value, np.ndarray) else operator.index(value)
 
 
 def run(routine: str, *arguments: np.ndarray | int, **record: np.ndarray | int) -> int:

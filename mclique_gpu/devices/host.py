@@ -1,5 +1,6 @@
 """This computer: its cores and its processor."""
 
+import ctypes
 import math
 import os
 import platform
@@ -22,10 +23,18 @@ def usable_cores() -> int:
     return min(cores, _quota_cores())
 
 
+def address_of(array: np.ndarray) -> int:
+    """A small graph's solve needs dozens, and `array.ctypes` would take several times as long."""
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+    except (TypeError, ValueError):  # It is read-only, empty or scattered.
+        return array.ctypes.data
+
+
 def aligned_zeros(shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
     size = math.prod(shape) * dtype.itemsize
     memory = np.zeros(size + _ALIGNMENT, np.uint8)
-    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % _ALIGNMENT)
+    return np.ndarray(shape, dtype, memory, -address_of(memory) % _ALIGNMENT)
 
 
 def processor_name() -> str:

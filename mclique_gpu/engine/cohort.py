@@ -21,8 +21,9 @@ from mclique_gpu.result import Basis, Diversity, Improvement, StopReason
 class Ending(NamedTuple):
     """A run as it stopped."""
 
-    cohort: "Cohort"
+    cohort: "Cohort | None"  # A run that was proven at once has none.
     number: int  # within its cohort
+    seed: int
     answers: list[Answer]
     history: list[Improvement]
     bound: int
@@ -206,7 +207,8 @@ class Cohort:
         elif cause != "interrupt" and all_steps >= limits.steps:
             cause = "steps" if limits.steps_by_user else "rule"
         all_steps, all_seconds = min(all_steps, limits.steps), seconds + turns_seconds
-        return Ending(self, number, best.answers, history.entries, bound, basis, cause, all_steps, all_seconds)
+        seed = self.seeds.item(number)
+        return Ending(self, number, seed, best.answers, history.entries, bound, basis, cause, all_steps, all_seconds)
 
 
 def _lasts(keys: np.ndarray, more_keys: np.ndarray) -> np.ndarray:

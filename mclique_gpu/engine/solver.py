@@ -18,6 +18,7 @@ from mclique_gpu.engine.known_answer import require_known_answer
 from mclique_gpu.engine.limits import Limits
 from mclique_gpu.engine.loop import Loop, Slices
 from mclique_gpu.engine.observer import Observer, Progress
+from mclique_gpu.engine.opening import proven_at_once
 from mclique_gpu.engine.parts.part import Setting
 from mclique_gpu.engine.placement import Company, Placement, Placer, moved_to_the_cpu
 from mclique_gpu.engine.replicas import Job
@@ -102,6 +103,7 @@ class Solver:
             placement = placer.on_the_cpu() if self._card_waits else placer.place(observer)
         if log and instance.graph._has_no_matrix and not prepared.has_no_matrix:
             raise InputError("no vertex can join the required ones, and a proof of that needs the graph's matrix")
+        self._may_skip_the_course = may_open and not instance.needs_a_matrix  # A colouring is taken from the course.
         self.falls_back = options.device == "auto"  # If its card fails, the CPU goes on.
         self.failure: CardFailure | None = None  # that ended `run_once`
         self.last_bound = prepared.bound  # of `run_once`, as a score
@@ -147,6 +149,8 @@ class Solver:
         self, seed: int, began: float, observer: Observer, slices: Callable[[Loop], Slices] = Loop.slices
     ) -> Result:
         """After Ctrl-C, it returns the best so far. All time since `began` that was not search was set-up."""
+        if ending := self._ended_at_once(seed, observer):
+            return self.result_of(ending, began)
         follower = _Follower(self, observer, began)
         ending = self._run(seed, follower, slices)
         if on_a_card := follower.next_placement:
@@ -158,6 +162,18 @@ class Solver:
                 ending = opening._replace(stopped_by=ending.stopped_by, seconds=ending.seconds)
         self.last_bound = ending.bound
         return self.result_of(ending, began)
+
+    def _ended_at_once(self, seed: int, observer: Observer) -> Ending | None:
+        if not self._may_skip_the_course:
+            return None
+        with clock.announcing(observer.compiling), self._setting.cpu:
+            proven = proven_at_once(self._setting, self.limits, self._first_seconds)
+        if proven is None:
+            return None
+        history, steps, seconds = proven
+        best = history.incumbents
+        basis = self.prepared.bound_by if best.score == self.prepared.bound else "search"
+        return Ending(None, 0, seed, best.answers, history.entries, best.score, basis, "proof", steps, seconds)
 
     def _run(self, seed: int, follower: "_Follower", slices: Callable[[Loop], Slices]) -> Ending:
         self._begin_course(self.plan.own_seed(seed))
@@ -221,10 +237,10 @@ class Solver:
         return parameters
 
     def results_of(self, endings: list[Ending]) -> Results:
-        seeds = endings[0].cohort.seeds
         instance, graph, weight_of = self.instance, self.instance.graph, self.prepared.lifting.weight
         self._require_right([answer for run in endings for answer in run.answers])
-        self.warn_of_the_facts()
+        if endings[0].cohort:
+            self.warn_of_the_facts()
         shared = {
             "problem": instance.problem,
             "algorithm": self.options.algorithm,
@@ -252,13 +268,13 @@ class Solver:
                 "steps": run.steps,
                 "steps_to_best": run.history[-1]["steps"],
                 "history": run.history,
-                "seed": seed,
+                "seed": run.seed,
                 "by_symmetry": run.answers[0].by_symmetry,
                 "generators": _listed(run.answers[0].generators),
                 "diversity": run.diversity,
                 "alternatives": [graph._labelled(answer.numbers) for answer in run.answers] if instance.count else [],
             }
-            for run, seed in zip(endings, seeds[[run.number for run in endings]].tolist(), strict=True)
+            for run in endings
         ]
         return Results(shared, own)
 
@@ -348,6 +364,7 @@ def _run_on_one_device(
         for endings in loop.slices():
             by_cohort: dict[Cohort, list[Ending]] = {}
             for ending in endings:
+                assert ending.cohort
                 by_cohort.setdefault(ending.cohort, []).append(ending)
             for cohort, alike in by_cohort.items() if first.device.works_alone else ():
                 ended[solver_of[cohort]] += [ending.number for ending in alike]

@@ -37,6 +37,8 @@ def _of_matrix(matrix: Any, options: ReadingOptions, stored: bool) -> Graph:
 def _of_symmetric(matrix: Any, sieve: Sieve) -> Graph:
     """Its caller can say what arcs mean, so they are refused."""
     graph = Graph.from_adjacency(matrix)
+    if matrix.dtype.kind == "b":  # It has no values that could call for a threshold.
+        return graph
     if isinstance(matrix, np.ndarray):
         sieve.entries(matrix[:256], ~np.eye(min(len(matrix), 256), len(matrix), dtype=bool))
     else:

@@ -1,6 +1,7 @@
 """Vertex sets and adjacency matrices as rows of bits, padded to whole blocks."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -56,12 +57,20 @@ def set_bits(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> None:
     np.bitwise_or.at(matrix.reshape(-1), places, (1 << (columns & 7)).astype(np.uint8))
 
 
+@lru_cache(4)
+def _diagonal(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the row, the byte and the bit of each vertex."""
+    vertices = np.arange(count)
+    return vertices, vertices >> 3, (1 << (vertices & 7)).astype(np.uint8)
+
+
 def clear_diagonal(matrix: np.ndarray) -> int:
     """Returns how many bits were set there."""
-    vertices = np.arange(matrix.shape[0])
-    bits = matrix[vertices, vertices >> 3] & (1 << (vertices & 7)).astype(np.uint8)
-    matrix[vertices, vertices >> 3] ^= bits
-    return int(np.count_nonzero(bits))
+    vertices, columns, masks = _diagonal(len(matrix))
+    bits = matrix[vertices, columns] & masks
+    if count := int(np.count_nonzero(bits)):
+        matrix[vertices, columns] ^= bits
+    return count
 
 
 def mirror(matrix: np.ndarray) -> None:

@@ -15,7 +15,7 @@ def adjacency_of(matrix: Any) -> tuple[Adjacency, tuple[int, ...]]:
     entries = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
     require_square(entries)
     entries = np.ma.filled(matrix, 0) if np.ma.isMaskedArray(matrix) else entries
-    looped = np.flatnonzero(entries.diagonal()).tolist()
+    looped = entries.diagonal().nonzero()[0].tolist()
     adjacency = _of_dense(entries) if isinstance(entries, np.ndarray) else _of_sparse(entries.tocsr())
     return adjacency, tuple(looped) if len(looped) < adjacency.vertex_count else ()
 
@@ -29,7 +29,7 @@ def on_the_host(matrix: Any) -> Any:
     return matrix.get() if type(matrix).__module__.startswith("cupy") else matrix
 
 
-def _require_undirected(values: np.ndarray, one_way: tuple[np.ndarray, ...]) -> None:
+def _require_undirected(values: np.ndarray, one_way: tuple[Any, ...]) -> None:
     if values.dtype.kind == "f" and np.isnan(values).any():
         raise InputError("the adjacency matrix holds NaN; use 0 where there is no edge")
     if len(one_way[0]):
@@ -41,8 +41,9 @@ def _require_undirected(values: np.ndarray, one_way: tuple[np.ndarray, ...]) -> 
 
 
 def _of_dense(entries: np.ndarray) -> Adjacency:
-    adjacent = entries != 0
-    _require_undirected(entries, np.nonzero(adjacent > adjacent.T))
+    adjacent = entries.astype(bool, copy=False)
+    one_way = adjacent > adjacent.T
+    _require_undirected(entries, one_way.nonzero() if one_way.any() else ((),))
     rows = bitsets.empty_matrix(len(adjacent))
     rows[:] = bitsets.pack(adjacent)
     return Matrix(rows)

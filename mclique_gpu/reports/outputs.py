@@ -21,9 +21,11 @@ from mclique_gpu.support import files
 
 def check(graph: Any, options: SolveOptions) -> None:
     """Raise now what writing would raise after a long search, and keep an output off the other files."""
+    if not (paths := list(filter(None, (options.output, options.plot, options.colouring, options.proof)))):
+        return
     inputs = [each for each in (graph, options.weights) if isinstance(each, str | os.PathLike) and os.path.isfile(each)]
     taken = {os.path.realpath(each) for each in (*inputs, options.checkpoint) if each}
-    for path in filter(None, (options.output, options.plot, options.colouring, options.proof)):
+    for path in paths:
         files.require_writable(path)
         if path is not options.output and isinstance(options.start, str | os.PathLike):
             taken.add(os.path.realpath(options.start))  # Only an answer, which is never worse, may replace it.

@@ -57,6 +57,12 @@ class Tuning:
 TUNING = Tuning()
 
 
+def opens(setting: Setting) -> bool:
+    """Tell whether the exact search has its trial before the replicas begin."""
+    share = setting.algorithm.proof_share
+    return bool(share and share.opens) and setting.prepared.graph.edge_count <= TUNING.opening_edges
+
+
 class Proving(FactPart):
     name = "proof"
     epochs = EPOCH, epoch_of(logs=True), portfolio.EPOCH
@@ -72,8 +78,7 @@ class Proving(FactPart):
         self._share = setting.algorithm.proof_share
         self.search: BranchAndBound | None = None
         self.scout: Replicas | None = None
-        opens = self._share.opens and self.prepared.graph.edge_count <= TUNING.opening_edges
-        self.credit = self._work_of(TUNING.trial_effort if opens else -setup_effort(self.prepared))
+        self.credit = self._work_of(TUNING.trial_effort if opens(setting) else -setup_effort(self.prepared))
         self.earned = 0  # all the work that it has earned by
         self.scout_credit = self._work_of(TUNING.first_scout_steps)
         self.scout_steps = 0

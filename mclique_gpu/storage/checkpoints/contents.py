@@ -20,7 +20,7 @@ def saved(solver: Solver, loop: Loop) -> Saved:
     row = {name: int(slots.rows[name][0]) if slots else 0 for name in (*_ROW, "gained_at")}
     seconds = float(slots.seconds[0]) if slots else 0.0
     entry = timeline.entry_before(row["steps"])
-    history = run.cohort.before_turns(0, row["steps"], seconds)
+    history = loop.cohorts[0].before_turns(0, row["steps"], seconds)
     header, arrays = courses.saved(solver.course, entry, history.answers_seen)
     arrays |= under("lasting", lasting.answers_saved(history.incumbents.answers))
     if slots:

@@ -45,17 +45,18 @@ def ten_times_the_runs(options: argparse.Namespace) -> None:
 
 
 def cost_of_a_run(options: argparse.Namespace) -> None:
-    """In the steps that one long run makes meanwhile."""
-    runs, steps, costs = 20_000, 2000, []
+    """It is counted in the steps of one long run, at the quickest of its timings."""
+    runs, steps, batches, long_runs = 20_000, 2000, [], []
     for _ in range(options.rounds):
         with tempfile.TemporaryDirectory() as out:
             began = time.perf_counter()
             batch("keller5", "dls", runs=runs, out=out, steps=steps, device="cpu", threads=1, seed=1)
-            seconds = time.perf_counter() - began
-        one = solve("keller5", "dls", steps=runs * steps, replicas=8, device="cpu", threads=1, seed=1).seconds
-        costs.append(steps * (seconds - one) / one)
-        print(f"the batch {seconds:.2f} s, one run {one:.2f} s: {costs[-1]:,.0f} steps for each run", flush=True)
-    print(f"The median is {median(costs):,.0f}.")
+            batches.append(time.perf_counter() - began)
+        one = solve("keller5", "dls", steps=runs * steps, replicas=8, device="cpu", threads=1, seed=1)
+        long_runs.append(one.seconds)
+        print(f"the batch {batches[-1]:.2f} s, one run {one.seconds:.2f} s", flush=True)
+    least, middle = (steps * (seconds / min(long_runs) - 1) for seconds in (min(batches), median(batches)))
+    print(f"A run costs {middle:,.0f} steps in the median batch, and {least:,.0f} in the quickest.")
 
 
 def on_dask(options: argparse.Namespace) -> None:

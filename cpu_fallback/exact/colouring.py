@@ -9,7 +9,7 @@ from cpu_fallback.layout import BLOCK_WORDS
 
 @inlined
 def fill_class(explorer: Explorer, colour: int, uncoloured: Words) -> int:
-    """A maximal independent set of the uncoloured vertices, taken in order. Returns its size."""
+    """Take a maximal independent set of the uncoloured vertices, in order, and return its size."""
     members, size = row_of(explorer, explorer.classes, colour), 0
     copy_row(explorer, members, uncoloured)
     for block in range(explorer.blocks):

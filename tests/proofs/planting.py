@@ -29,7 +29,9 @@ TRAPS = ["test_the_search_alone_in_each_order_with_and_without_symmetry"]
 PROBLEMS, CUT = ["test_problems and test_against_networkx"], ["test_a_run_with_no_heuristic_that_is_cut_at_any_step"]
 FAULTS = {
     "count": Fault(SEARCH, "count > gap)", "count > gap + 1)", TRAPS),
-    "colours": Fault(PRUNING, "fill_classes(explorer, branches, gap)", "fill_classes(explorer, branches, gap + 1)", TRAPS),
+    "colours": Fault(
+        PRUNING, "fill_classes(explorer, branches, gap)", "fill_classes(explorer, branches, gap + 1)", TRAPS
+    ),
     "propagation": Fault(PROPAGATION, "occupied_lanes(struck) != 0", "occupied_lanes(struck) < 0", TRAPS),
     "two at one bit": Fault(PROPAGATION, "if count == 1 else", "if count else", ["at_the_same_bit"]),
     "class": Fault(COLOURING, "block_of(members, block) & left)", "left)", TRAPS),
@@ -73,7 +75,9 @@ FAULTS = {
     ),
     "orbits in a count": Fault(PROVING, " and prepared.wanted == 1", "", ["many_symmetric_answers", "from_a_count"]),
     "no mirror images": Fault(SEARCH, " and job.symmetry_count:", " and False:", ["mirror_images_each_shorten"]),
-    "no colours": Fault(PRUNING, "    if gap > 0 and not fill", "    gap = 0\n    if gap > 0 and not fill", ["colours_and_propagation"]),
+    "no colours": Fault(
+        PRUNING, "    if gap > 0 and not fill", "    gap = 0\n    if gap > 0 and not fill", ["colours_and_propagation"]
+    ),
     "no propagation": Fault(PRUNING, "if propagate(explorer, vertex, gap):", "if False:", ["colours_and_propagation"]),
     "no filter": Fault(PRUNING, "if filtering and ", "if False and ", ["filter_by_classes_shortens"]),
     "no summable guard": Fault(

@@ -63,6 +63,15 @@ def test_a_stabiliser_that_moves_its_root_prunes_nothing(seed, monkeypatch):
     assert (result.weight, result.optimal) == (81, True)
 
 
+@pytest.mark.parametrize(("vertices", "density"), [(170, 0.7), (260, 0.6)])
+def test_a_class_with_two_possible_vertices_at_the_same_bit_forces_neither(vertices, density):
+    """Propagation lays a row's words over each other. The checker colours and propagates in its own plain way."""
+    graph = graphs.random_graph(vertices, density)
+    prepared, truth = PreparedInstance(graph._adjacency), solve(graph, steps=10**5, seed=1).size
+    assert prepared.peeling.degeneracy > 64
+    assert prove_alone(prepared, 2, floor=truth - 1) == truth
+
+
 @pytest.mark.parametrize("kind", ["plain", "weights", "floats", "symmetric", "partite", "lists"])
 def test_a_run_with_no_heuristic_that_is_cut_at_any_step(kind, monkeypatch):
     """Its answer is then below the optimum for long, so a bound that sank to the answer would show."""

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -14,6 +14,7 @@ from mclique_gpu.errors import InputError
 from mclique_gpu.graph import Graph, Weights
 from mclique_gpu.options import InstanceOptions
 from mclique_gpu.problems import Instance
+from mclique_gpu.support import paths
 
 
 def file_digest(path: Any) -> str:
@@ -62,7 +63,12 @@ class Sources(NamedTuple):
     later: Iterator[Source] | None  # Those of a generator are made only as they are needed.
 
 
-def _paths(given: Any, left_out: set[Path]) -> Iterator[str]:
+def _lies_in(path: Path, places: set[Hashable]) -> bool:
+    real = path.resolve()
+    return bool(places) and any(paths.identity(each) in places for each in (real, *real.parents))
+
+
+def _paths(given: Any, left_out: set[Hashable]) -> Iterator[str]:
     if given == "-":
         raise InputError("a batch's graphs must be files, folders or built-in names, and not standard input")
     if not os.path.isdir(given):
@@ -70,7 +76,7 @@ def _paths(given: Any, left_out: set[Path]) -> Iterator[str]:
         return
     inside = [path for path in sorted(Path(given).rglob("*")) if path.is_file()]
     shown = [path for path in inside if not any(part.startswith(".") for part in path.relative_to(given).parts)]
-    if not (wanted := [path for path in shown if not left_out & {path.resolve(), *path.resolve().parents}]):
+    if not (wanted := [path for path in shown if not _lies_in(path, left_out)]):
         raise InputError(f"the folder {os.fspath(given)} holds no graphs")
     yield from map(os.path.normpath, wanted)
 
@@ -86,8 +92,8 @@ class _Naming:
 
     def __init__(self, options: InstanceOptions, left_out: Iterable[Any]) -> None:
         self._options = options
-        self._left_out = {Path(each).resolve() for each in left_out if _is_path(each)}
-        self._files: set[str] = set()
+        self._left_out = {paths.identity(each) for each in left_out if _is_path(each)}
+        self._files: set[Hashable] = set()
         self._names: set[str] = set()
 
     def named(self, name: str, graph: Any) -> Source:
@@ -103,7 +109,7 @@ class _Naming:
             yield self.named(str(len(self._names)), given)
         else:
             for path in _paths(given, self._left_out):
-                if (file := os.path.realpath(path)) not in self._files:
+                if (file := paths.identity(path)) not in self._files:
                     self._files.add(file)
                     yield self.named(path, path)
 

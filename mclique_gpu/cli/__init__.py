@@ -1,13 +1,12 @@
 """The `mclique` command."""
 
-import io
 import sys
 from typing import Annotated, Any
 
 import typer
 
-from mclique_gpu.cli import batch, bench, compiling, devices, generate, info, listing, report, solve, verify
-from mclique_gpu.cli.options import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, abandon_output, algorithms_help
+from mclique_gpu.cli import batch, bench, compiling, devices, generate, info, listing, report, solve, streams, verify
+from mclique_gpu.cli.options import BAD_INPUT, INTERRUPTED, PIPE_CLOSED, algorithms_help
 from mclique_gpu.errors import InputError, cause_of
 from mclique_gpu.support import hints, release, signals
 from mclique_gpu.support.text import printable
@@ -69,11 +68,15 @@ def run(arguments: list[str]) -> int:
         return _complain(str(error))
     except typer.TyperException as error:
         return _complain(_hinted(error))
-    except BrokenPipeError:
-        abandon_output()
-        return PIPE_CLOSED
     except OSError as error:
+        if streams.is_a_closed_pipe(error):
+            streams.abandon_output()
+            return PIPE_CLOSED
         return _complain(cause_of(error))
+    except SystemExit as ending:  # typer gives a closed pipe the status of a wrong answer.
+        if isinstance(ending.__context__, BrokenPipeError):
+            return PIPE_CLOSED
+        raise
     except MemoryError:
         return _complain("out of memory; try fewer replicas")
     except (KeyboardInterrupt, typer.Abort):
@@ -81,7 +84,6 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # A terminal may lack the letters of a label.
+    streams.set_encodings()
     signals.end_of_imports()
     sys.exit(run(sys.argv[1:]))

@@ -37,7 +37,7 @@ def command(
     observer = TerminalObserver(options.progress is not False, options.verbose)  # It also writes to a log now and then.
     try:
         with observer:
-            summary = batch_observed(graphs, algorithms, sweeps, options, observer)
+            summary = batch_observed(shared.expanded(graphs), algorithms, sweeps, options, observer)
     except KeyboardInterrupt:
         observer.note(f"the finished runs are in {options.out}, and the same command goes on from them")
         raise typer.Exit(shared.INTERRUPTED) from None

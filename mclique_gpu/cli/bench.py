@@ -14,7 +14,7 @@ from typer import Argument, Option
 
 from mclique_gpu.batches import batch_observed
 from mclique_gpu.cli.devices import describe
-from mclique_gpu.cli.options import INTERRUPTED, Json, Parameters, parse_parameters, with_flags
+from mclique_gpu.cli.options import INTERRUPTED, Json, Parameters, expanded, parse_parameters, with_flags
 from mclique_gpu.cli.terminal import TerminalObserver
 from mclique_gpu.devices import Cuda
 from mclique_gpu.engine import Observer
@@ -140,7 +140,7 @@ def command(
     batches: list[Row] = []
     status = 0
     try:
-        loaded = {name: read_graph(name) for name in graphs or GRAPHS}
+        loaded = {name: read_graph(name) for name in expanded(graphs) or GRAPHS}
         heading = [*map(describe, checks), "", algorithm, _HEADING]
         _gather(_solves(loaded, devices, sweep, options), solves, None if as_json else heading)
         heading = ["", f"batches, with {of_batch.steps:,} steps in a run", _BATCH_HEADING]

@@ -8,6 +8,7 @@ import typer
 from typer import Option
 
 from mclique_gpu.cli import options as shared
+from mclique_gpu.cli import streams
 from mclique_gpu.cli.terminal import TerminalObserver
 from mclique_gpu.listing import Cliques
 from mclique_gpu.options import ListOptions
@@ -46,8 +47,10 @@ def command(
     try:
         _write(listing, as_json)
         cause = "limit" if listing._count == options.limit else "seconds"
-    except BrokenPipeError:
-        shared.abandon_output()
+    except OSError as error:
+        if not streams.is_a_closed_pipe(error):
+            raise
+        streams.abandon_output()
         cause = "pipe"
     except KeyboardInterrupt:
         cause = "interrupt"

@@ -1,8 +1,6 @@
 """What the commands share. Their options are the declared ones, and are checked as those of `solve()` are."""
 
 import inspect
-import os
-import sys
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -11,12 +9,26 @@ from typer import Argument, Option
 from mclique_gpu.algorithms import ALGORITHMS
 from mclique_gpu.errors import InputError
 from mclique_gpu.graph.families import EXAMPLES
-from mclique_gpu.support import declarations, hints
+from mclique_gpu.support import declarations, hints, paths
 from mclique_gpu.support.declarations import REQUIRED, Function
 
 BAD_ANSWER, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
-GraphName = Annotated[str, Argument(metavar="GRAPH", help=f"A file, - for standard input, or one like {EXAMPLES}.")]
+
+def expanded(patterns: list[str] | None) -> list[str]:
+    return [path for pattern in patterns or () for path in paths.matching(pattern)]
+
+
+def _one_file(pattern: str) -> str:
+    first, *others = paths.matching(pattern)
+    if others:
+        raise InputError(f"{pattern} fits {len(others) + 1:,} files: name one, or give them all to mclique batch")
+    return first
+
+
+GraphName = Annotated[
+    str, Argument(metavar="GRAPH", help=f"A file, - for standard input, or one like {EXAMPLES}.", callback=_one_file)
+]
 Parameters = Annotated[list[str] | None, Option(metavar="KEY=VALUE", help="A parameter of the algorithm. Repeatable.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 
@@ -54,11 +66,6 @@ def with_flags(options: type[declarations.Options], *only: str) -> Callable[[Fun
         return command
 
     return decorate
-
-
-def abandon_output() -> None:
-    """After its pipe has closed. Else the flush at exit would fail again."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def algorithms_help() -> str:

@@ -13,7 +13,7 @@ from mclique_gpu.reports.series import Measure
 
 
 def command(
-    folders: Annotated[list[Path], Argument(metavar="DIR...", help="A batch's folder, or several to join.")],
+    patterns: Annotated[list[str], Argument(metavar="DIR...", help="A batch's folder, or several to join.")],
     out: Annotated[Path | None, Option(metavar="DIR", help="Write the files here, not beside the results.")] = None,
     by: Annotated[str, Option(metavar="MEASURE", help="Compare the variants by seconds or by steps.")] = "seconds",
     as_json: shared.Json = False,
@@ -22,7 +22,7 @@ def command(
 
     The batch may still be running.
     """
-    observer = TerminalObserver()
+    observer, folders = TerminalObserver(), list(map(Path, shared.expanded(patterns)))
     summary = reports.write_report(folders, out, observer.warn, cast(Measure, by))
     keys = "rows", "releases", "comparisons", "tallies", "compared_by"
     print(json.dumps({key: getattr(summary, key) for key in keys}) if as_json else summary, flush=True)

@@ -77,5 +77,5 @@ def write(variant: Variant, machine_code: bytes) -> None:
     """With a full disk, later runs only have to compile again."""
     name = _file_name(variant)
     if folder := writable_folder():
-        with suppress(OSError), files.replacing(folder / name) as file:
+        with suppress(OSError), files.replacing(folder / name, is_precious=False) as file:
             file.write(_checksum(name, machine_code) + machine_code)

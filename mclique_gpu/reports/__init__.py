@@ -6,7 +6,7 @@ from html import escape
 from pathlib import Path
 
 from mclique_gpu.engine import Observer
-from mclique_gpu.errors import InputError
+from mclique_gpu.errors import InputError, cause_of
 from mclique_gpu.reports import comparisons, markup, page
 from mclique_gpu.reports.folders import series_of
 from mclique_gpu.reports.series import MEASURES, Measure, Series
@@ -35,10 +35,13 @@ def report(folder: PathLike | Sequence[PathLike], *, out: PathLike | None = None
     return write_report(folders, None if out is None else Path(out), Observer().warn, by)
 
 
-def _write(path: Path, content: bytes) -> None:
+def _write(path: Path, content: bytes, warn: Callable[[str], None]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    with files.replacing(path) as file:
-        file.write(content)
+    try:
+        with files.replacing(path) as file:
+            file.write(content)
+    except files.KeptBeside as error:  # The other files are still worth having.
+        warn(cause_of(error))
 
 
 def _summary(all_series: list[Series], measure: Measure, warn: Callable[[str], None]) -> Summary:
@@ -57,7 +60,7 @@ def _write_figures(all_series: list[Series], out: Path, warn: Callable[[str], No
     except InputError as error:
         warn(f"the page has no charts, because {error}")
         return [f"<p>There are no charts, because {escape(str(error))}.</p>"]
-    return figures.drawn(all_series, lambda name, content: _write(out / FIGURES / name, content))
+    return figures.drawn(all_series, lambda name, content: _write(out / FIGURES / name, content, warn))
 
 
 def write_report(
@@ -74,11 +77,11 @@ def write_report(
     if not (all_series := series_of(folders, warn)):
         raise InputError(f"{' and '.join(map(str, folders))} {'have' if folders[1:] else 'has'} no finished run")
     summary = _summary(all_series, by, warn)
-    _write(out / CSV, markup.as_csv(summary.rows))
-    _write(out / MARKDOWN, markup.as_markdown(*summary._tables()).encode())
-    _write(out / LATEX, markup.as_latex(*summary._tables()).encode())
+    _write(out / CSV, markup.as_csv(summary.rows), warn)
+    _write(out / MARKDOWN, markup.as_markdown(*summary._tables()).encode(), warn)
+    _write(out / LATEX, markup.as_latex(*summary._tables()).encode(), warn)
     if summary.comparisons:
-        _write(out / COMPARISONS, markup.as_csv(summary.comparisons))
+        _write(out / COMPARISONS, markup.as_csv(summary.comparisons), warn)
     name = " and ".join(folder.resolve().name for folder in folders)
-    _write(out / PAGE, page.page(name, summary, _write_figures(all_series, out, warn)))
+    _write(out / PAGE, page.page(name, summary, _write_figures(all_series, out, warn)), warn)
     return summary

@@ -1,5 +1,6 @@
 """The files that one result is written to."""
 
+import io
 import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -16,22 +17,35 @@ from mclique_gpu.problems.proof_log import ProofLog
 from mclique_gpu.problems.scaling import plain
 from mclique_gpu.problems.whole_colouring import whole_colouring
 from mclique_gpu.result import Result
-from mclique_gpu.support import files
+from mclique_gpu.support import files, paths
+
+
+def _files_among(*sources: Any) -> list[files.PathLike]:
+    """An open file counts by its name."""
+    names = (getattr(each, "name", None) if isinstance(each, io.IOBase) else each for each in sources)
+    return [name for name in names if isinstance(name, str | os.PathLike) and os.path.isfile(name)]
+
+
+def _claim(path: files.PathLike, taken: list[files.PathLike]) -> None:
+    files.require_writable(path)
+    if any(paths.are_one_file(path, other) for other in taken):
+        raise InputError(f"{os.fspath(path)} is already used for something else; name another file to write")
+    taken.append(path)
 
 
 def check(graph: Any, options: SolveOptions) -> None:
     """Raise now what writing would raise after a long search, and keep an output off the other files."""
-    if not (paths := list(filter(None, (options.output, options.plot, options.colouring, options.proof)))):
+    others = [path for path in (options.plot, options.colouring, options.proof) if path]
+    if not (options.output or others):
         return
-    inputs = [each for each in (graph, options.weights) if isinstance(each, str | os.PathLike) and os.path.isfile(each)]
-    taken = {os.path.realpath(each) for each in (*inputs, options.checkpoint) if each}
-    for path in paths:
-        files.require_writable(path)
-        if path is not options.output and isinstance(options.start, str | os.PathLike):
-            taken.add(os.path.realpath(options.start))  # Only an answer, which is never worse, may replace it.
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{os.fspath(path)} is already used for something else; name another file to write")
-        taken.add(os.path.realpath(path))
+    taken = _files_among(graph, options.weights, options.vertices)
+    if options.checkpoint:
+        taken.append(options.checkpoint)
+    if options.output:
+        _claim(options.output, taken)
+    taken += _files_among(options.start)  # Only an answer, which is never worse, may replace it.
+    for path in others:
+        _claim(path, taken)
     if options.plot:
         from mclique_gpu.reports import charts  # matplotlib is an extra.
 

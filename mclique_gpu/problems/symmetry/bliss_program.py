@@ -1,6 +1,6 @@
 """A program that runs igraph's bliss. It has a process of its own, so that it can be stopped and its memory capped.
 
-Its arguments are the vertex count and the limits on search nodes and on bytes. It reads 32-bit integers, the colours
+Its arguments are the vertex count and the limit on search nodes. It reads 32-bit integers, the colours
 and then the ends of the edges, and writes those of the generators. It imports nothing of this package.
 """
 
@@ -10,7 +10,6 @@ import os
 import signal
 import sys
 from array import array
-from contextlib import suppress
 from itertools import repeat
 
 TOO_HARD = 3  # its exit status when it meets a limit
@@ -32,11 +31,7 @@ def count_nodes(most: int) -> None:
 
 
 def main() -> None:
-    vertices, most_nodes, most_bytes = map(int, sys.argv[1:])
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_DATA, (most_bytes, most_bytes))
+    vertices, most_nodes = map(int, sys.argv[1:])
     gc.disable()
     sys.modules.update(dict.fromkeys(["matplotlib", "plotly", "cairo", "cairocffi", "numpy"]))  # type: ignore[arg-type]
     import igraph  # It would import those to draw with, which takes a second.

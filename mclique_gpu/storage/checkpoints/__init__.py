@@ -101,7 +101,7 @@ class Checkpoint:
                         self.signal = caught[0]
                         raise KeyboardInterrupt
                     if stopped or monotonic() >= saved_at + self._seconds:
-                        self._save(solver, observer, loop)
+                        self._save(solver, observer, loop, is_last=bool(stopped))
                         saved_at = monotonic()
                     yield stopped
             except KeyboardInterrupt:
@@ -142,12 +142,12 @@ class Checkpoint:
             solver.notes.append(f"{self._path} {note}")
             observer.note(solver.notes[-1])
 
-    def _save(self, solver: Solver, observer: Observer, loop: Loop) -> None:
+    def _save(self, solver: Solver, observer: Observer, loop: Loop, is_last: bool = True) -> None:
         saved = contents.saved(solver, loop)
         saved.header["identity"] = _identity(solver, loop)
         saved.header["uses_the_rule"] = solver.instance.uses_the_rule
         saved.header["reductions"] = int(solver.instance.reductions)
         try:
-            archive.write(self._path, saved)
+            archive.write(self._path, saved, is_precious=is_last)
         except OSError as error:  # The search itself is still worth finishing.
             observer.warn(f"could not save {self._path}: {error.strerror}")

@@ -40,8 +40,8 @@ def read(path: str) -> Saved:
     return Saved(header, arrays)
 
 
-def write(path: str, saved: Saved) -> None:
+def write(path: str, saved: Saved, is_precious: bool = True) -> None:
     about = {"format": FORMAT, "version": VERSION, "release": release.VERSION, "arrays": sorted(saved.arrays)}
     members: Any = {"header": np.frombuffer(json.dumps(about | saved.header).encode(), np.uint8), **saved.arrays}
-    with files.replacing(path) as file:
+    with files.replacing(path, is_precious) as file:
         np.savez_compressed(file, **members)

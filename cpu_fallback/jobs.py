@@ -1,6 +1,6 @@
 """The job: the one record that tells a kernel where everything is. Each search declares the fields of its own."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, KeysView, Mapping
 from functools import cache, cached_property
 from importlib import import_module
 from operator import itemgetter
@@ -97,16 +97,21 @@ def require_fit(field: Field, array: Any) -> None:
         raise TypeError(f"{field.name} must be a contiguous array")
 
 
-def _words(fields: Mapping[str, Field], values: Mapping[str, Any], address_of: Callable[[Any], int]) -> dict[str, Any]:
+def _word(field: Field | None, value: Any, address_of: Callable[[Any], int]) -> Any:
     """A workspace's value is its address and stride, and an array that is not used is None."""
-    words = {}
-    for name, value in values.items():
-        field = fields.get(name)
-        if field and value is not None and field.item is not None and not field.strided:
-            require_fit(field, value)
-            value = address_of(value)
-        words[name] = value or 0
-    return words
+    if field and value is not None and field.item is not None and not field.strided:
+        require_fit(field, value)
+        return address_of(value)
+    return value or 0
+
+
+def _words(fields: Mapping[str, Field], values: Mapping[str, Any], address_of: Callable[[Any], int]) -> dict[str, Any]:
+    return {name: _word(fields.get(name), value, address_of) for name, value in values.items()}
+
+
+def _require_same(given: KeysView[str], declared: KeysView[str]) -> None:
+    if given != declared:
+        raise KeyError(f"these job fields are either not declared or not given: {', '.join(sorted(given ^ declared))}")
 
 
 def table_of(
@@ -117,8 +122,7 @@ def table_of(
     common_words, rows = _words(by_name, common, address_of), []
     for values in of_each:
         words = common_words | _words(by_name, values, address_of)
-        if odd := words.keys() ^ by_name.keys():
-            raise KeyError(f"these job fields are either not declared or not given: {', '.join(sorted(odd))}")
+        _require_same(words.keys(), by_name.keys())
         rows.append(itemgetter(*by_name)(words))
     return np.array(rows, record_of(fields))
 
@@ -126,3 +130,32 @@ def table_of(
 def job_of(fields: Fields, values: Mapping[str, Any], address_of: Callable[[Any], int]) -> np.ndarray:
     """Return an array of one job."""
     return table_of(fields, {}, [values], address_of)
+
+
+class PartJob:
+    """Some of this job's fields are given once, and the others anew for each use."""
+
+    def __init__(self, fields: Fields, address_of: Callable[[Any], int]) -> None:
+        self.record = np.zeros(1, record_of(fields))
+        self._words, self._address_of = memoryview(self.record.view(np.int64)), address_of
+        offsets: Any = self.record.dtype.fields
+        self._open = {field.name: (field, offsets[field.name][1] // 8) for field in fields}
+
+    def _set(self, values: Mapping[str, Any]) -> None:
+        for name, value in values.items():
+            field, place = self._open[name]
+            if field.strided:
+                self._words[place], self._words[place + 1] = value
+            else:
+                self._words[place] = int(_word(field, value, self._address_of))
+
+    def fix(self, values: Mapping[str, Any]) -> None:
+        self._set(values)
+        for name in values:
+            del self._open[name]
+
+    def completed(self, values: Mapping[str, Any]) -> np.ndarray:
+        """Return its record, with these values for all the fields that are not fixed."""
+        _require_same(values.keys(), self._open.keys())
+        self._set(values)
+        return self.record

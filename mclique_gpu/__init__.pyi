@@ -73,6 +73,7 @@ def batch(
         algorithm: One name or several. Further keywords are their parameters, and a list of values is swept.
 
     Example:
+        >>> from mclique_gpu import batch
         >>> summary = batch(["keller4", "hamming6-2"], runs=2)
         >>> [result.size for result in summary.results]
         [11, 11, 32, 32]
@@ -146,9 +147,18 @@ def cliques(
 
     Args:
         graph: Anything that `solve` takes.
+        min_size: The fewest vertices that a listed clique has. A higher one makes the search much faster.
+
+    Returns:
+        An iterator. Its `complete` becomes true once it has ended with none left out.
 
     Raises:
         InputError: The graph or an option cannot be used.
+
+    Example:
+        >>> from mclique_gpu import cliques
+        >>> sorted(cliques([("Ann", "Bo"), ("Bo", "Cy"), ("Ann", "Cy"), ("Cy", "Di")]))
+        [['Ann', 'Bo', 'Cy'], ['Cy', 'Di']]
 
     Keywords:
         threads: CPU threads; all cores by default.
@@ -195,10 +205,23 @@ def read_graph(
     points: str | Sequence[str | int] | None = None,
     great_circle: bool = False,
 ) -> Graph:
-    """Read a file, an open file, standard input ("-") or a built-in name such as "keller6". A file wins.
+    """Read a graph in any format, which its content decides.
 
-    Raises `InputError` for content that is no graph, and `OSError` for a file that cannot be read.
     A doubtful reading, or a file that looks cut off, gives a `UserWarning`.
+
+    Args:
+        source: A path, an open file, "-" for standard input, or a built-in name such as "keller6". A file wins.
+
+    Raises:
+        InputError: The content is no graph.
+        OSError: The file cannot be read.
+
+    Example:
+        >>> from io import StringIO
+        >>> from mclique_gpu import read_graph
+        >>> table = StringIO("first,second,value\nAnn,Bo,0.5\nBo,Cy,0.01")
+        >>> read_graph(table, above=0.1)
+        <Graph of 3 vertices and 1 edges>
 
     Keywords:
         format: By default recognised: dimacs, dimacs-binary, edges, matrix, adjacency-list, sif, two-rows,
@@ -261,7 +284,7 @@ def solve(
     plot: PathLike | None = None,
     **parameters: Any,
 ) -> Result:
-    """Search for a maximum clique, until a proof or the first limit.
+    """Search for a maximum clique, an independent set or a vertex cover, until a proof or the first limit.
 
     Equal seed, replicas and steps give an equal answer on any device.
 
@@ -274,6 +297,12 @@ def solve(
         InputError: The graph, an option or the device cannot be used. If a card failed in mid-search, its `result` is
             the best so far.
         SearchInterrupted: Ctrl-C. It is a `KeyboardInterrupt` whose `result` is the best so far.
+
+    Example:
+        >>> from mclique_gpu import solve
+        >>> result = solve([("Ann", "Bo"), ("Bo", "Cy"), ("Ann", "Cy"), ("Cy", "Di")])
+        >>> result.vertices, result.optimal
+        (['Ann', 'Bo', 'Cy'], True)
 
     Keywords:
         threads: CPU threads; all cores by default.

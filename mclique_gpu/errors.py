@@ -11,7 +11,16 @@ if TYPE_CHECKING:
 
 
 class InputError(ValueError):
-    """A graph, an option or a device cannot be used. The message is one line that names the cause."""
+    """A graph, an option or a device cannot be used. The message is one line that names the cause.
+
+    Example:
+        >>> from mclique_gpu import InputError, solve
+        >>> try:
+        ...     solve("keller4", threads=0)
+        ... except InputError as error:
+        ...     print(error)
+        threads must be a whole number from 1 to 4,096, not 0
+    """
 
 
 class CardFailure(InputError):
@@ -28,7 +37,20 @@ class CardFailure(InputError):
 
 
 class SearchInterrupted(KeyboardInterrupt):
-    """Ctrl-C ended a search. `result` holds the best answer so far."""
+    """Ctrl-C ended a search. It is a `KeyboardInterrupt`, so a program that ignores it stops as usual.
+
+    Attributes:
+        result: The best answer so far, checked like any other.
+
+    Example:
+        >>> from mclique_gpu import SearchInterrupted, solve
+        >>> try:
+        ...     result = solve("keller4")
+        ... except SearchInterrupted as interruption:
+        ...     result = interruption.result
+        >>> result.size
+        11
+    """
 
     def __init__(self, result: Result) -> None:
         super().__init__(result)

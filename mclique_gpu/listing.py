@@ -69,8 +69,17 @@ def cliques(graph: Any, min_size: int = 1, **keywords: Any) -> Cliques:
 
     Args:
         graph: Anything that `solve` takes.
+        min_size: The fewest vertices that a listed clique has. A higher one makes the search much faster.
+
+    Returns:
+        An iterator. Its `complete` becomes true once it has ended with none left out.
 
     Raises:
         InputError: The graph or an option cannot be used.
+
+    Example:
+        >>> from mclique_gpu import cliques
+        >>> sorted(cliques([("Ann", "Bo"), ("Bo", "Cy"), ("Ann", "Cy"), ("Cy", "Di")]))
+        [['Ann', 'Bo', 'Cy'], ['Cy', 'Di']]
     """
     return Cliques(graph, ListOptions.checked(keywords | {"min_size": min_size}), Observer())

@@ -119,6 +119,8 @@ class SearchOptions(_Threads):
         return find_algorithm(self.algorithm)
 
     def with_parameters(self, given: Mapping[str, Any]) -> Self:
+        if not (given or self.parameters):
+            return self
         checked = self.method.checked(given)
         return replace(self, parameters={name: checked[name] for name, value in given.items() if value is not None})
 
@@ -190,7 +192,9 @@ class SolveOptions(_Required, CommonOptions):
             raise InputError(f"{self.algorithm} cannot write a proof: choose {able}")
 
     def instance_of(self, source: Any) -> Instance:
-        instance = replace(with_required(super().instance_of(source), self.require), count=self.count)
+        instance = with_required(super().instance_of(source), self.require)
+        if self.count:
+            instance = replace(instance, count=self.count)
         if self.words and instance.graph._rule is None:
             raise InputError("words needs a built-in hamming, johnson or keller graph, since only those have words")
         if self.colouring:

@@ -76,7 +76,22 @@ def _listing(labels: Sequence[Hashable]) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Update:
-    """What a `callback` hears: the best answer and the bound so far. The fields are those of a `Result`."""
+    """An update tells the `callback` of `solve` that the answer or the bound has improved.
+
+    Attributes:
+        vertices: The labels of the best answer so far.
+        size: Their number.
+        weight: Their total weight, which is the size if there are no weights.
+        optimal: Whether it is proven that no answer is better.
+        bound: No answer is better than this.
+        seconds: The search's time so far.
+        steps: Its steps so far.
+
+    Example:
+        >>> from mclique_gpu import solve
+        >>> solve("keller5", callback=lambda update: update.size >= 25).stopped_by
+        'callback'
+    """
 
     vertices: list[Hashable]
     size: int
@@ -89,7 +104,43 @@ class Update:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A checked answer and how it was found. `docs/python.md` describes each field."""
+    """A result is a checked answer, with how it was found. `solve` returns one, and `str()` sums it up.
+
+    Attributes:
+        vertices: The answer, in the graph's own labels and order.
+        size: The number of its vertices.
+        weight: Their total weight, which is the size if there are no weights.
+        optimal: Whether it is proven that no answer is better.
+        bound: No answer is better than this.
+        bound_by: What the bound rests on, such as "colouring" or "search".
+        stopped_by: "proof", "target", "seconds", "steps", "rule", "callback", "interrupt" or "failure".
+        seconds: The time of the whole search.
+        seconds_to_best: The time by which the answer was found.
+        setup_seconds: The time for reading and compiling.
+        steps: The effort of the whole search. As a limit, it repeats a run that the clock cut.
+        steps_to_best: The least limit on steps that gives this answer.
+        history: The size, weight, steps and seconds of each improvement.
+        problem: "clique", "independent-set" or "vertex-cover".
+        algorithm: The algorithm's name.
+        parameters: The algorithm's parameters, with their defaults.
+        device: "cpu", or a card such as "cuda:0".
+        replicas: The number of searches that ran side by side.
+        seed: The run's seed, also if it was drawn at random.
+        graph_vertices: The number of the graph's vertices.
+        graph_edges: The number of its edges.
+        diversity: For ants with `diversity=True`, their re-sampling and similarity after every 50 cycles.
+        alternatives: With `count`, the distinct best answers, beginning with `vertices`.
+        notes: What was overlooked or assumed, in the graph's file or in the run.
+        by_symmetry: Whether the search among symmetric cliques found the answer.
+        generators: For a code that was found with a group, that group's generators.
+        words: With `words=True`, the code's words.
+
+    Example:
+        >>> from mclique_gpu import solve
+        >>> result = solve("keller4")
+        >>> result.size, result.bound, result.optimal, result.stopped_by
+        (11, 11, True, 'proof')
+    """
 
     vertices: list[Hashable]
     size: int
@@ -120,7 +171,13 @@ class Result:
     words: list[str] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields by name, as `mclique solve --json` prints them. A label that JSON cannot hold becomes text."""
+        """Return the fields by name, as `mclique solve --json` prints them. A label that JSON cannot hold becomes text.
+
+        Example:
+            >>> from mclique_gpu import solve
+            >>> solve([("Ann", "Bo")]).to_dict()["vertices"]
+            ['Ann', 'Bo']
+        """
         answers = {"vertices": plain_label(self.vertices), "alternatives": plain_label(self.alternatives)}
         return {each.name: getattr(self, each.name) for each in fields(self)} | answers
 
@@ -171,9 +228,21 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True)
 class BatchResult(Result):
-    """The result of one run of a batch that has no folder."""
+    """A batch with no folder returns one of these for each run. It is a `Result` with four more fields.
 
-    graph: str  # its name
-    place: int  # of the graph among those that were given, from 0
+    Attributes:
+        graph: The graph's name.
+        place: The graph's place among those that were given, from 0.
+        variant: The algorithm with the parameters that were given, such as "dls penalty_delay=3".
+        run: The run's number, from 0.
+
+    Example:
+        >>> from mclique_gpu import batch
+        >>> [(result.graph, result.run, result.size) for result in batch("keller4", runs=2).results]
+        [('keller4', 0, 11), ('keller4', 1, 11)]
+    """
+
+    graph: str
+    place: int
     variant: str
     run: int

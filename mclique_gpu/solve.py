@@ -24,7 +24,7 @@ from mclique_gpu.support.declarations import takes
 
 @takes(SolveOptions, rest="parameters")
 def solve(graph: Any, algorithm: str = "auto", **keywords: Any) -> Result:
-    """Search for a maximum clique, until a proof or the first limit.
+    """Search for a maximum clique, an independent set or a vertex cover, until a proof or the first limit.
 
     Equal seed, replicas and steps give an equal answer on any device.
 
@@ -37,6 +37,12 @@ def solve(graph: Any, algorithm: str = "auto", **keywords: Any) -> Result:
         InputError: The graph, an option or the device cannot be used. If a card failed in mid-search, its `result` is
             the best so far.
         SearchInterrupted: Ctrl-C. It is a `KeyboardInterrupt` whose `result` is the best so far.
+
+    Example:
+        >>> from mclique_gpu import solve
+        >>> result = solve([("Ann", "Bo"), ("Bo", "Cy"), ("Ann", "Cy"), ("Cy", "Di")])
+        >>> result.vertices, result.optimal
+        (['Ann', 'Bo', 'Cy'], True)
     """
     given, parameters = SolveOptions.split(keywords)
     SolveOptions.require_parameters(parameters, [algorithm or "auto"], hints.as_keyword)

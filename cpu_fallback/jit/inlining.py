@@ -7,7 +7,7 @@ from numba import types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
-from cpu_fallback.jit import parts
+from cpu_fallback.jit import dialect, parts
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -28,4 +28,5 @@ def inlined(function: Function) -> Function:
         return parts.call(part, builder, arguments)
 
     infer_global(function, types.Function(Typing))
+    dialect.inlined_functions.add(function)
     return function

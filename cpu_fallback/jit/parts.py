@@ -21,6 +21,8 @@ from numba.core.targetconfig import ConfigStack
 from numba.core.typing import BaseContext
 from numba.extending import intrinsic
 
+from cpu_fallback.jit.dialect import require_dialect
+
 
 def _choice(comparison: str) -> Any:
     def typer(typing: Any, first: Any, second: Any) -> Any:
@@ -142,6 +144,7 @@ class _Pipeline(compiler.CompilerBase):
 
 @cache
 def part_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Part:
+    require_dialect(function)
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
     flags.nrt, flags.error_model = False, "numpy"  # Kernels allocate nothing and raise nothing.

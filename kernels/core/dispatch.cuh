@@ -47,10 +47,11 @@ INLINED const Job& job_of_group(const Job& first_job) {
     return job_of_slot(first_job, blockIdx.x * first_job.group_size / first_job.run_size);
 }
 
-// Calls `search(replica, index, limit, active)` on these lanes' replica, and saves what it leaves.
-template <bool CORE_ONLY = false, int APART = 1, class Search>
-INLINED void with_replica(const Job& job, Leg leg, Search search) {
-    int own = own_replica<APART>(), index = min(own, (int)job.replica_count - 1);
+// Calls `search(replica, index, limit, active)` on these lanes' replica, and saves what it leaves. There is none if
+// `own` is past the last.
+template <bool CORE_ONLY = false, class Search>
+INLINED void with_replica(const Job& job, Leg leg, Search search, int own = own_replica<1>()) {
+    int index = min(own, (int)job.replica_count - 1);
     const RunRecord& run = job.runs[index / (int)job.run_size];
     bool active = own == index && moves_on(run);
     if (!any_replica(active)) return;

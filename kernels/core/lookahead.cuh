@@ -34,7 +34,7 @@ INLINED int promise_of(const Replica& replica, const Row& entering, const Row& l
 INLINED Choice most_promising_swap(Replica& replica, Weight promise_weight, bool active) {
     Tally tally = tally_of(replica, LEVEL);
     int count = active && tally.total <= MOST_SWAPS ? tally.total : 0;
-    Word salt = random_bits(replica, count > 0), best_lot = 0;
+    Word salt = random_bits(replica, count > 0);
     replica.state.comparisons += count > 1 ? count : 0;
     find_near(replica);
     Choice best = {NOBODY, 0};
@@ -45,10 +45,11 @@ INLINED Choice most_promising_swap(Replica& replica, Weight promise_weight, bool
         Row row = non_neighbours_of(replica, entering);
         int leaving = conflict_in(replica, row);
         Weight gain = WEIGHTED ? weight_of(replica, entering) - weight_of(replica, leaving) : 0;
-        Weight worth = gain + promise_weight * promise_of(replica, row, non_neighbours_of(replica, leaving));
-        Word lot = entering ^ salt;
-        bool wins = rank == 0 || worth > best_worth || (worth == best_worth && lot > best_lot);
-        if (rank < count && wins) best = {entering, gain}, best_worth = worth, best_lot = lot;
+        int promise = promise_of(replica, row, non_neighbours_of(replica, leaving));
+        Weight worth = WEIGHTED ? gain + promise_weight * promise : promise;
+        bool wins_the_lot = (entering ^ salt) > (best.vertex ^ salt);
+        bool wins = rank == 0 || worth > best_worth || (worth == best_worth && wins_the_lot);
+        if (rank < count && wins) best = {entering, gain}, best_worth = worth;
     }
     return best;
 }

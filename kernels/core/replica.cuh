@@ -34,6 +34,7 @@ struct State {
 
 struct Replica {
     State state;
+    ReplicaRecord* record;  // It is null for lanes that only keep in step.
     Word held[BEST][LANE_WORDS ? LANE_WORDS : 1];
     Word* sets;  // at this lane's first word
     // For each pair of its words: where they are in the complement's first row, and the bytes from row to row.
@@ -127,8 +128,9 @@ INLINED Word only(const Replica& replica, int vertex, int word) {
 }
 
 // With no record, the lanes only keep in step with the rest of their warp, and touch no replica's memory.
-INLINED Replica open_replica(const Job& job, const ReplicaRecord* record, Word* sets) {
+INLINED Replica open_replica(const Job& job, ReplicaRecord* record, Word* sets) {
     Replica replica;
+    replica.record = record;
 #define FIELD(type, name) replica.state.name = record ? record->name : 0;
     CORE_FIELDS WALK_FIELDS
 #undef FIELD
@@ -170,6 +172,13 @@ INLINED void close_replica(Replica& replica, ReplicaRecord* record) {
         if (!CORE_ONLY) { WALK_FIELDS }
 #undef FIELD
     }
+}
+
+INLINED void note_best_step(const Replica& replica) {
+    bool writes = lane() == 0 && replica.record;
+    Word* halves = replica.record ? (Word*)&replica.record->best_step : nullptr;
+    store_if(writes, halves, replica.state.steps);
+    store_if(writes, halves + writes, replica.state.steps >> 32);
 }
 
 // `until`, or the replica's share of its run's budget if that is less.

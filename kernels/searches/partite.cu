@@ -98,7 +98,8 @@ INLINED void forget_conflicts(Classes& classes, int colour) {
 INLINED void keep_if_best(Replica& replica, int size) {
     State& state = replica.state;
     if (size > state.best && !state.stagnant_rounds) {
-        state.best = size, state.best_step = state.steps;
+        state.best = size;
+        note_best_step(replica);
         copy(replica, BEST, CLIQUE);
     }
 }

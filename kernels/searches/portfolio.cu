@@ -5,9 +5,7 @@
 #include "searches/tabu_walk.cuh"
 
 INLINED void start_afresh(Replica& replica) {
-    State& state = replica.state;
-    state.saved_weight = state.last_added = state.penalty_planes = state.rounds_since_decay = state.stagnant_rounds = 0;
-    state.penalty_delay = 2, state.comparisons = 0;
+    replica.state.stagnant_rounds = replica.state.comparisons = 0;
     empty_clique(replica);
     clear(replica, BARRED);
 #pragma unroll 1
@@ -15,28 +13,58 @@ INLINED void start_afresh(Replica& replica) {
         FOR_EACH_WORD(replica, word) store(replica, PENALTY + plane, word, 0);
 }
 
+// These are the fields that a walk does not use. It has no registers to spare, so it reads them only at its end.
+INLINED void read_other_fields(Replica& replica, bool is_fresh) {
+    State& state = replica.state;
+    const ReplicaRecord* record = replica.record;
+    bool goes_on = record && !is_fresh;
+    state.overlap = record ? record->overlap : 0;
+    state.saved_size = record ? record->saved_size : 0;
+    state.saved_weight = goes_on ? record->saved_weight : 0;
+    state.last_added = goes_on ? record->last_added : 0;
+    state.penalty_planes = goes_on ? record->penalty_planes : 0;
+    state.rounds_since_decay = goes_on ? record->rounds_since_decay : 0;
+    state.penalty_delay = goes_on ? record->penalty_delay : 2;
+}
+
+INLINED int search_of(const Replica& replica) { return replica.record ? replica.record->search : NOBODY; }
 INLINED bool is_a_walk(int search) { return search == TABU_WALK || search >= GUIDED_WALK; }
 
 // The vertices are in order of weight, so the middle one has a typical weight.
 INLINED void walk(Replica& replica, Long limit, const Job& job, bool active) {
-    const Manner& manner = job.manners[replica.state.search];
+    const Manner& manner = job.manners[active ? search_of(replica) : TABU_WALK];
     Long typical_weight = min((Long)weight_of(replica, replica.vertices >> 1), (Long)MOST_TYPICAL_WEIGHT);
     Weight promise_weight = max(typical_weight * manner.promise_percent / 100, min(manner.promise_percent, 1ll));
     Gait gait = {GAIN_SAMPLE, (int)manner.jumps, (int)manner.tenure};
-    tabu_walk<true>(replica, limit, job, gait, promise_weight, active);
+    tabu_walk<true>(replica, limit, job, gait, WEIGHTED ? promise_weight : manner.promise_percent > 0, active);
 }
 
+// Those in the same place of their teams mostly run the same search, so they share a warp.
+INLINED int own_replica_if(const Job& job, bool walks) {
+    int own = own_replica<TEAM_SIZE>(), none = job.replica_count;
+    return from_lane(own < none && is_a_walk(job.replicas[own].search) == walks ? own : none, 0);
+}
+
+// The walks open their replicas apart from the other searches, so that neither holds registers for the other.
 SEARCH portfolio(Job first_job, Leg leg) {
     const Job& job = job_of_replica<TEAM_SIZE>(first_job);
-    // Those in the same place of their teams mostly run the same search, so they share a warp.
-    with_replica<false, TEAM_SIZE>(job, leg, [&](Replica& replica, int index, Long limit, bool active) {
-        if (active && replica.state.size == 0) start_afresh(replica);
-        int own = active ? replica.state.search : NOBODY;
-        if (any_replica(own == PENALTY_DLS))
-            search<false>(replica, limit, nullptr, job.penalised_goal, own == PENALTY_DLS);
-        if (any_replica(is_a_walk(own))) walk(replica, limit, job, is_a_walk(own));
-        if (any_replica(own == FORCE_AND_REPAIR)) force_and_repair(replica, limit, job, own == FORCE_AND_REPAIR);
-    });
+    with_replica(job, leg, [&](Replica& replica, int, Long limit, bool active) {
+        bool is_fresh = active && replica.state.size == 0;
+        if (is_fresh) start_afresh(replica);
+        walk(replica, limit, job, active);
+        read_other_fields(replica, is_fresh);
+    }, own_replica_if(job, true));
+    __syncwarp();
+    with_replica(job, leg, [&](Replica& replica, int, Long limit, bool active) {
+        bool is_fresh = active && replica.state.size == 0;
+        if (is_fresh) start_afresh(replica);
+        read_other_fields(replica, is_fresh);
+        replica.state.comparisons = 0;
+        bool is_dls = search_of(replica) == PENALTY_DLS;
+        if (any_replica(is_dls)) search<false>(replica, limit, nullptr, job.penalised_goal, is_dls);
+        bool forces = search_of(replica) == FORCE_AND_REPAIR;
+        if (any_replica(forces)) force_and_repair(replica, limit, job, forces);
+    }, own_replica_if(job, false));
 }
 
 // What a team knows of each search.
@@ -78,7 +106,7 @@ INLINED int share_by_hope(const Job& job, Form form, int search, int replicas) {
     Word trials = competes ? form.trials[search] : 0;
     int share = search == FORCE_AND_REPAIR;
     for (int dealt = 1; dealt < replicas; ++dealt) {
-        int hope = competes ? wins * WHOLE_TRIAL / (trials + (share + 1) * WHOLE_TRIAL) : -1;
+        int hope = competes ? int(wins * WHOLE_TRIAL / (trials + (share + 1) * WHOLE_TRIAL)) : -1;
         int key = -(hope * WARP + WARP - 1 - search);  // Among equals the first search wins.
         share += least_lane(key) == key;
     }

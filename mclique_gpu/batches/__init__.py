@@ -41,6 +41,7 @@ def batch(graphs: Any, algorithm: str | Sequence[str] = "auto", **keywords: Any)
         algorithm: One name or several. Further keywords are their parameters, and a list of values is swept.
 
     Example:
+        >>> from mclique_gpu import batch
         >>> summary = batch(["keller4", "hamming6-2"], runs=2)
         >>> [result.size for result in summary.results]
         [11, 11, 32, 32]

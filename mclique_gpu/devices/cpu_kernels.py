@@ -29,6 +29,7 @@ class Kernel(NamedTuple):
 
 _only_precompiling = ContextVar("only_precompiling", default=False)
 _loaded: dict[Variant, Kernel] = {}
+_called: dict[tuple[Any, ...], Variant] = {}  # A small graph's routine takes less time than working out its variant.
 
 
 @cache
@@ -123,11 +124,18 @@ def _word(value: Any) -> int:
     return host.address_of(value) if isinstance(value, np.ndarray) else operator.index(value)
 
 
+def _kind(value: Any) -> tuple[np.dtype, bool] | None:
+    return (value.dtype, value.flags.c_contiguous) if isinstance(value, np.ndarray) else None
+
+
 def run(routine: str, *arguments: np.ndarray | int, **record: np.ndarray | int) -> int:
     """Call "folder.file.function" on contiguous arrays and integers. Keywords go as one record, after the rest.
 
     Integers beyond 64 bits come as arrays of objects. The same function then runs as plain Python.
     """
+    signature = routine, *map(_kind, arguments)
+    if not record and (known := _called.get(signature)) and not _only_precompiling.get():
+        return load(known).call(*map(_word, arguments))
     if any(isinstance(each, np.ndarray) and each.dtype.hasobject for each in (*arguments, *record.values())):
         with signals.put_off():
             function = _variant(routine).function()
@@ -140,4 +148,7 @@ def run(routine: str, *arguments: np.ndarray | int, **record: np.ndarray | int) 
     if _only_precompiling.get():
         precompile([_variant(routine, *kinds)])
         return 0
-    return load(_variant(routine, *kinds)).call(*words)
+    variant = _variant(routine, *kinds)
+    if not record:
+        _called[signature] = variant
+    return load(variant).call(*words)

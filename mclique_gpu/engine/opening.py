@@ -37,10 +37,12 @@ def proven_at_once(setting: Setting, limits: Limits, first_seconds: float) -> Pr
     (first,) = prepared.first_answers()
     search = BranchAndBound(prepared, setting.explorers)
     found = search.advance(setting.cpu, proving.TUNING.most_epochs, first.score, ties=False)
-    if not (search.finished and found):
+    is_proven, steps = search.finished, max(search.steps, 1)
+    search.release()
+    if not (is_proven and found):
         return None
-    history, best = History(Incumbents(1), []), prepared.answer(max(found, key=prepared.score))
+    history, best = History(Incumbents(1), []), prepared.answer(max(found, key=prepared.score if prepared.weighted else len))
     seconds = first_seconds + clock.now() - began
     history.offer(first, 0, first_seconds)
     history.offer(best, 1, seconds)
-    return Proven(history, max(search.steps, 1), seconds)
+    return Proven(history, steps, seconds)

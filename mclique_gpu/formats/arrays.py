@@ -77,10 +77,9 @@ def _of_condensed(distances: np.ndarray, options: ReadingOptions) -> Graph:
 
 def _is_matrix(array: np.ndarray, stored: bool) -> bool:
     """Of a square array."""
-    plain = np.ma.filled(array, 0)
     if array.dtype.kind not in "biuf":
         return False
-    if len(array) not in (2, 3) or np.isin(plain, (0, 1)).all():
+    if len(array) not in (2, 3) or np.isin(plain := np.ma.filled(array, 0), (0, 1)).all():
         return True
     symmetric = np.allclose(plain, plain.T, equal_nan=True)
     if len(array) == 2 and _are_whole(plain):

@@ -96,6 +96,8 @@ def _from_plain(source: Any, options: ReadingOptions) -> Graph:
 
 
 def convert(source: Any, options: ReadingOptions) -> Converted:
+    if type(source) is np.ndarray:  # A loop over small matrices would notice all the other questions.
+        return Converted(arrays.read(source, options))
     if _is(source, "networkx", "Graph"):
         return _from_networkx(source, options)
     if _is(source, "igraph", "Graph"):

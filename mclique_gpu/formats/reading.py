@@ -50,10 +50,23 @@ def warn_of(graph: Graph) -> Graph:
 
 @takes(ReadingOptions)
 def read_graph(source: PathLike | IO[Any], **keywords: Any) -> Graph:
-    """Read a file, an open file, standard input ("-") or a built-in name such as "keller6". A file wins.
+    """Read a graph in any format, which its content decides.
 
-    Raises `InputError` for content that is no graph, and `OSError` for a file that cannot be read.
     A doubtful reading, or a file that looks cut off, gives a `UserWarning`.
+
+    Args:
+        source: A path, an open file, "-" for standard input, or a built-in name such as "keller6". A file wins.
+
+    Raises:
+        InputError: The content is no graph.
+        OSError: The file cannot be read.
+
+    Example:
+        >>> from io import StringIO
+        >>> from mclique_gpu import read_graph
+        >>> table = StringIO("first,second,value\\nAnn,Bo,0.5\\nBo,Cy,0.01")
+        >>> read_graph(table, above=0.1)
+        <Graph of 3 vertices and 1 edges>
     """
     return warn_of(read(source, ReadingOptions.checked(keywords)).graph)
 

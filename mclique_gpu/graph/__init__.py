@@ -28,10 +28,16 @@ def _are_pairs(edges: Any) -> bool:
 
 
 class Graph:
-    """An undirected graph whose vertices have labels. It does not change once it is made.
+    """A graph is undirected, and its vertices have labels. It does not change once it is made.
 
-    `Graph(edges)` takes pairs of hashable labels, or anything else that `solve` takes. `vertices` adds isolated
-    ones and fixes the order. Loops and repeated edges make no difference.
+    Args:
+        edges: Pairs of hashable labels, or anything else that `solve` takes. Loops and repeats make no difference.
+        vertices: Labels that come first in the graph's order. They need have no edge.
+
+    Example:
+        >>> from mclique_gpu import Graph
+        >>> Graph([("Ann", "Bo"), ("Bo", "Cy")], vertices=["Di"])
+        <Graph of 4 vertices and 2 edges>
     """
 
     _convert: ClassVar[Callable[[Any], tuple["Graph", Weights]]]
@@ -75,9 +81,15 @@ class Graph:
 
     @classmethod
     def from_adjacency(cls, matrix: Any) -> Self:
-        """The graph of a symmetric matrix, whose non-zero entries are edges. Vertices count from 0.
+        """Make the graph of an adjacency matrix. Its vertices count from 0.
 
-        It may be a NumPy or CuPy array, nested lists, or a sparse matrix.
+        Args:
+            matrix: A symmetric NumPy or CuPy array, nested lists or sparse matrix. Each entry but 0 is an edge.
+
+        Example:
+            >>> from mclique_gpu import Graph
+            >>> list(Graph.from_adjacency([[0, 1, 0], [1, 0, 1], [0, 1, 0]]).edges())
+            [(0, 1), (1, 2)]
         """
         adjacency, loops = matrices.adjacency_of(matrix)
         return cls._of(adjacency, range(adjacency.vertex_count), loops=loops)
@@ -131,36 +143,86 @@ class Graph:
 
     @property
     def vertices(self) -> Sequence[Hashable]:
-        """The labels, in the graph's own order."""
+        """These are the labels, in the graph's own order.
+
+        Example:
+            >>> from mclique_gpu import Graph
+            >>> list(Graph([("Ann", "Bo"), ("Bo", "Cy")]).vertices)
+            ['Ann', 'Bo', 'Cy']
+        """
         return self._labels
 
     @property
     def vertex_count(self) -> int:
+        """This is the number of vertices.
+
+        Example:
+            >>> from mclique_gpu import Graph
+            >>> Graph([("Ann", "Bo"), ("Bo", "Cy")]).vertex_count
+            3
+        """
         return len(self._labels)
 
     @property
     def edge_count(self) -> int:
+        """This is the number of edges, without loops or repeats.
+
+        Example:
+            >>> from mclique_gpu import Graph
+            >>> Graph([("Ann", "Bo"), ("Bo", "Ann"), ("Bo", "Bo")]).edge_count
+            1
+        """
         return self._held.edge_count
 
     @property
     def weights(self) -> Weights:
-        """The vertex weights from the graph's file, in the order of `vertices`, or None."""
+        """These are the vertex weights from the graph's file, in the order of `vertices`, or None.
+
+        Example:
+            >>> from mclique_gpu import read_graph
+            >>> from io import StringIO
+            >>> read_graph(StringIO("p edge 2 1\\nn 2 7\\ne 1 2")).weights
+            (1, 7)
+        """
         return self._weights
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What the reader had to overlook or assume in the graph's file."""
+        """These tell what the reader had to overlook or assume in the graph's file.
+
+        Example:
+            >>> from mclique_gpu import read_graph
+            >>> from io import StringIO
+            >>> read_graph(StringIO("p edge 2 2\\ne 1 2\\ne 2 2")).notes
+            ('...1 loop...',)
+        """
         return self._notes
 
     def edges(self) -> Iterator[tuple[Hashable, Hashable]]:
-        """Each edge once."""
+        """Yield each edge once, as a pair of labels.
+
+        Example:
+            >>> from mclique_gpu import Graph
+            >>> list(Graph([("Ann", "Bo"), ("Bo", "Cy")]).edges())
+            [('Ann', 'Bo'), ('Bo', 'Cy')]
+        """
         for number, label in enumerate(self._labels):
             neighbours = self._held.neighbours(number)
             for neighbour in np.sort(neighbours[neighbours > number]).tolist():
                 yield label, self._labels[neighbour]
 
     def is_clique(self, vertices: Iterable[Hashable]) -> bool:
-        """Whether these are distinct vertices of the graph, all adjacent to each other."""
+        """Tell whether some labels are distinct vertices of the graph, all adjacent to each other.
+
+        Args:
+            vertices: The labels, in any order.
+
+        Example:
+            >>> from mclique_gpu import Graph
+            >>> graph = Graph([("Ann", "Bo"), ("Bo", "Cy")])
+            >>> graph.is_clique(["Bo", "Cy"]), graph.is_clique(["Ann", "Cy"])
+            (True, False)
+        """
         numbers = list(map(self._number_with, vertices))
         if None in numbers or len(set(numbers)) < len(numbers):
             return False
@@ -169,7 +231,11 @@ class Graph:
     def words(self, vertices: Iterable[Hashable]) -> list[str]:
         """Return the words that these vertices of a hamming, johnson or keller graph stand for.
 
+        Args:
+            vertices: Their labels, which count from 1.
+
         Example:
+            >>> from mclique_gpu import read_graph
             >>> read_graph("johnson5-2-4").words([1, 10])
             ['00011', '11000']
         """

@@ -49,9 +49,10 @@ class _Counts:
 
 
 class Matrix(_Counts):
-    def __init__(self, rows: np.ndarray) -> None:
+    def __init__(self, rows: np.ndarray, may_have_loops: bool = True) -> None:
         """It takes over symmetric rows, and clears their diagonal."""
-        bitsets.clear_diagonal(rows)
+        if may_have_loops:
+            bitsets.clear_diagonal(rows)
         self.rows, self.degrees = rows, bitsets.row_sizes(rows)
 
     def neighbours(self, vertex: int) -> np.ndarray:

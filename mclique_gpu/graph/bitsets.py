@@ -49,7 +49,7 @@ def columns_of(rows: np.ndarray) -> np.ndarray:
 
 
 def row_sizes(rows: np.ndarray) -> np.ndarray:
-    return np.bitwise_count(rows.view(np.uint64)).sum(axis=1, dtype=np.int64)
+    return np.add.reduce(np.bitwise_count(rows.view(np.uint64)), 1, np.int64)
 
 
 def set_bits(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> None:

@@ -16,7 +16,7 @@ def adjacency_of(matrix: Any) -> tuple[Adjacency, tuple[int, ...]]:
     require_square(entries)
     entries = np.ma.filled(matrix, 0) if np.ma.isMaskedArray(matrix) else entries
     looped = entries.diagonal().nonzero()[0].tolist()
-    adjacency = _of_dense(entries) if isinstance(entries, np.ndarray) else _of_sparse(entries.tocsr())
+    adjacency = _of_dense(entries, bool(looped)) if isinstance(entries, np.ndarray) else _of_sparse(entries.tocsr())
     return adjacency, tuple(looped) if len(looped) < adjacency.vertex_count else ()
 
 
@@ -40,13 +40,13 @@ def _require_undirected(values: np.ndarray, one_way: tuple[Any, ...]) -> None:
         )
 
 
-def _of_dense(entries: np.ndarray) -> Adjacency:
+def _of_dense(entries: np.ndarray, has_loops: bool) -> Adjacency:
     adjacent = entries.astype(bool, copy=False)
     one_way = adjacent > adjacent.T
-    _require_undirected(entries, one_way.nonzero() if one_way.any() else ((),))
+    _require_undirected(entries, one_way.nonzero() if np.count_nonzero(one_way) else ((),))
     rows = bitsets.empty_matrix(len(adjacent))
-    rows[:] = bitsets.pack(adjacent)
-    return Matrix(rows)
+    rows[:, : -(-len(adjacent) // 8)] = np.packbits(adjacent, axis=1, bitorder="little")
+    return Matrix(rows, has_loops)
 
 
 def _of_sparse(entries: Any) -> Adjacency:

@@ -64,15 +64,23 @@ class BranchAndBound:
         self.roots = roots = roots or Roots(prepared.peeling)
         self.order, self._capacity = roots.peeling.order, shape_of(roots.peeling)[0]
         self._settled_at, stabilisers = roots.checked_symmetry(prepared)
-        self._finished_before = self._settled_at < np.arange(len(self.order))
+        self._finished_before = np.zeros(len(self.order), bool)
+        if roots.generators is not None:
+            self._finished_before |= self._settled_at < np.arange(len(self.order))
         if finished_roots is not None:
             self._finished_before |= finished_roots
         values = {
-            **{"symmetries": stabilisers.images, "symmetry_count": len(stabilisers.images)},
-            **{"symmetry_starts": stabilisers.starts, "products": stabilisers.products},
-            **{"settled_at": self._settled_at, "finished_before": self._finished_before.view(np.int8)},
-            **{"weights": prepared.weights_rounded_up, "weighted": prepared.weighted},
-            **{"by_colour": roots.by_colour, "margin": 0, "gathered": None},
+            "settled_at": self._settled_at,
+            "finished_before": self._finished_before.view(np.int8),
+            "weights": prepared.weights_rounded_up,
+            "weighted": prepared.weighted,
+            "by_colour": roots.by_colour,
+            "margin": 0,
+            "gathered": None,
+            "symmetry_count": len(stabilisers.images),
+            "symmetry_starts": stabilisers.starts,
+            "symmetries": stabilisers.images if len(stabilisers.images) else None,
+            "products": stabilisers.products if len(stabilisers.images) else None,
         }
         workspaces = {"found": Workspace((layout.MOST_FOUND, self._capacity), scratch=True)}
         if log:
@@ -85,6 +93,11 @@ class BranchAndBound:
         self._explorers = Explorers(epoch, prepared.graph, roots.peeling, most_explorers, workspaces, values)
         self._records, self._workspaces = self._explorers.records, self._explorers.workspaces
 
+    def release(self) -> None:
+        """Leave its memory to a later search. It cannot be used afterwards."""
+        self._explorers.release()
+        del self._records, self._workspaces
+
     @property
     def epochs(self) -> int:
         return self._explorers.epochs
@@ -95,7 +108,7 @@ class BranchAndBound:
 
     @property
     def steps(self) -> int:
-        return int(self._records["steps"].sum())
+        return sum(self._records["steps"].tolist())
 
     @property
     def effort(self) -> int:
@@ -136,8 +149,10 @@ class BranchAndBound:
     def _found(self) -> Iterator[np.ndarray]:
         held = self._workspaces.buffers["found"]
         for explorer, count in enumerate(self._records["found"].tolist()):
-            for clique in held[explorer, : count * self._capacity].reshape(count, -1) if count else ():
-                yield np.sort(clique[1 : 1 + clique[0]])
+            for first in range(0, count * self._capacity, self._capacity):
+                clique = held[explorer, first + 1 : first + 1 + held.item(explorer, first)].copy()
+                clique.sort()
+                yield clique
 
     def finished_roots(self) -> np.ndarray:
         """By place in the order: no clique that begins at such a root is better than those that were found."""
@@ -188,4 +203,6 @@ def solve_briefly(prepared: PreparedInstance, effort: int, log: ProofLog | None)
     if log and search.finished:
         log.end_search(len(search.order))
         log.end(prepared.score(best))
-    return best if search.finished else None, search.effort
+    outcome = best if search.finished else None, search.effort
+    search.release()
+    return outcome

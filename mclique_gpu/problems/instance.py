@@ -93,7 +93,7 @@ def fault_of(graph: Graph, problem: str, numbers: np.ndarray) -> str | None:
     if problem == VERTEX_COVER:
         numbers = all_but(numbers, graph.vertex_count)
     wrong = graph._held.degrees_within(numbers) != (len(numbers) - 1 if problem == CLIQUE else 0)
-    if not wrong.any():
+    if not np.count_nonzero(wrong):
         return None
     vertex = numbers[np.argmax(wrong)]
     held = graph._held
@@ -150,7 +150,7 @@ def with_required(instance: Instance, labels: Any) -> Instance:
     required = _vertex_numbers(graph, labels)
     if required and problem != VERTEX_COVER and (fault := fault_of(graph, problem, np.array(required, np.int64))):
         raise InputError(f"no {problem.replace('-', ' ')} holds all the required vertices: {fault}")
-    return replace(instance, required=required)
+    return instance if required == instance.required else replace(instance, required=required)
 
 
 def with_start(instance: Instance, labels: Any, size: int | None = None) -> Instance:

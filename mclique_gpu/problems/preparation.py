@@ -108,7 +108,7 @@ def prepare(
 def _prepare(instance: Instance, proving: bool, on_lists: bool, log: ProofLog | None) -> PreparedInstance:
     graph, problem, count = instance.graph, instance.problem, instance.graph.vertex_count
     weights, fraction = as_multiples(instance.weights) if instance.weights else (np.ones(count, np.int64), 1)
-    kept = open_vertices(instance, weights)
+    kept = open_vertices(instance, weights) if instance.weights or instance.required else np.arange(count)
     left = graph._adjacency if len(kept) == count else fitted(graph._adjacency.induced(kept))
     if isinstance(left, Complement) and not on_lists and len(kept) <= MAX_MATRIX_VERTICES:
         left = left.as_matrix()
@@ -133,7 +133,9 @@ def _prepare(instance: Instance, proving: bool, on_lists: bool, log: ProofLog | 
         answers = list(map(lift_one, split(members, offsets)))
         return answers, [int(weights[numbers].sum()) * fraction for numbers in answers]
 
-    (least,), (base,) = lift(np.zeros(0, np.int64), np.zeros(2, np.int64))
+    least, base = required, 0 * fraction  # the answer that the empty clique stands for
+    if independent or instance.required:
+        (least,), (base,) = lift(np.zeros(0, np.int64), np.zeros(2, np.int64))
     # Among unequal weights, kernelisation makes vertices that stand for a swap, and add nothing to the size.
     by_size = not independent or not instance.weights
     size = (lambda sizes: len(least) + instance.sign * sizes) if by_size else None

@@ -92,7 +92,7 @@ class PreparedInstance:
     ) -> None:
         count = graph.vertex_count
         weights = np.ones(count, np.int64) if weights is None else weights
-        self._set_up(graph, weights, lifting, wanted, bool(count and (weights != weights[0]).any()))
+        self._set_up(graph, weights, lifting, wanted, bool(count and np.count_nonzero(weights != weights[0])))
         self.numbers = np.arange(count) if numbers is None else numbers
         self.first_cliques, self.window = [np.zeros(0, np.int64)], np.arange(count)
         if graph.edge_count == 0:
@@ -198,6 +198,8 @@ class PreparedInstance:
         return list({each.numbers.tobytes(): each for each in answers if each.score == score}.values())[: self.wanted]
 
     def score(self, clique: np.ndarray) -> int:
+        if not self.weighted and len(clique):
+            return len(clique) * int(self.weights[0])
         return int(self.weights[clique].sum())
 
     def scores_of(self, kernel_scores: np.ndarray) -> list[int]:

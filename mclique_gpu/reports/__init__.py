@@ -30,6 +30,12 @@ def report(folder: PathLike | Sequence[PathLike], *, out: PathLike | None = None
         folder: The batch's folder, or several to join.
         out: The folder for the files. By default they go beside the results of a single batch.
         by: Whether to compare the variants by their "seconds" or their "steps" to the target.
+
+    Example:
+        >>> from mclique_gpu import batch, report
+        >>> _ = batch("keller4", runs=3, out="night")
+        >>> report("night").rows[0]["best"]
+        11
     """
     folders = [Path(folder)] if isinstance(folder, str | os.PathLike) else list(map(Path, folder))
     return write_report(folders, None if out is None else Path(out), Observer().warn, by)

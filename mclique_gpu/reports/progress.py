@@ -66,7 +66,8 @@ class Reporter(Observer):
         return isinstance(answer, bool | np.bool_) and bool(answer)  # `file.write` returns a number, and means nothing.
 
     def ended(self, result: Result) -> None:
-        self._last_text = f"best {result.weight:,} | bound {result.bound:,} | {result.seconds:,.1f} s"
+        if self._line:
+            self._last_text = f"best {result.weight:,} | bound {result.bound:,} | {result.seconds:,.1f} s"
         if result.stopped_by != "callback":
             self.gained(result)
 

@@ -97,13 +97,29 @@ def row_of(series: Series) -> Row:
 
 @dataclass(frozen=True)
 class Summary:
-    """A batch's table: `rows` has a dictionary for each graph and algorithm, and `str()` lays them out."""
+    """A summary holds the figures of a batch. `batch` and `report` return one, and `str()` lays it out as a table.
+
+    Attributes:
+        rows: A dictionary for each graph and variant, with the columns of `report.csv`.
+        failures: What `batch` could not run, and why.
+        releases: The releases that made the runs.
+        results: Each run's `BatchResult`, if the batch had no folder.
+        comparisons: A report's test of each two variants on each graph.
+        tallies: A report's counts of each variant's wins, ties and losses.
+        compared_by: Whether a report compared "seconds" or "steps".
+
+    Example:
+        >>> from mclique_gpu import batch
+        >>> (row,) = batch("keller4", runs=3, target=11).rows
+        >>> row["best"], row["success_rate"]
+        (11, 1.0)
+    """
 
     rows: list[Row]
-    failures: list[str] = field(default_factory=list)  # what `batch` could not run, and why
-    releases: tuple[str, ...] = ()  # those that made the runs
-    results: Sequence[BatchResult] = field(default=(), repr=False)  # of a batch with no folder
-    comparisons: Sequence[Comparison] = ()  # of a report
+    failures: list[str] = field(default_factory=list)
+    releases: tuple[str, ...] = ()
+    results: Sequence[BatchResult] = field(default=(), repr=False)
+    comparisons: Sequence[Comparison] = ()
     tallies: Sequence[Tally] = ()
     compared_by: Measure | None = None
 

@@ -63,7 +63,7 @@ def test_the_syncs_do_not_grow_with_the_runs(tmp_path, modelled_card):
 
 def test_a_batch_proves_once(tmp_path, monkeypatch):
     turns = turns_taken(monkeypatch)
-    graph = graphs.random_graph(100, 0.6)
+    graph = graphs.random_graph(110, 0.6)  # A smaller one is proven with no turn.
     assert solve(graph, seed=1, replicas=16).optimal
     alone = turns["proof"]
     batch({"graph": graph}, out=tmp_path, runs=50, seed=1, replicas=16)

@@ -182,11 +182,12 @@ class Cohort:
         self._caught_up(number, timeline, entry, steps, seconds)
         history = self._leave(number)
         best = history.incumbents
-        was_content = best.meet(limits.goal(timeline.bound_at(entry).bound))
+        _, _, bound, basis = timeline.bound_at(entry)
+        was_content = best.meet(limits.goal(bound))
         if not was_content and steps + timeline.steps[entry] < limits.steps:  # It gets the turns where it stands.
             entry = timeline.entry_at(steps)
             history.catch_up(timeline, entry, steps, seconds)
-        _, _, bound, basis = timeline.bound_at(entry)
+            _, _, bound, basis = timeline.bound_at(entry)
         position, all_steps = timeline.positions[entry], steps + timeline.steps[entry]
         turns_seconds = timeline.seconds[entry]
 

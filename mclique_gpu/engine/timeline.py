@@ -78,6 +78,8 @@ class Timeline:
 
     def bound_at(self, entry: int) -> TimedBound:
         """Return the bound of a run that has passed that entry."""
+        if len(self.bounds) == 1:
+            return self.bounds[0]
         position, last_step = self.positions[entry], self.limits.steps
         for each in reversed(self.bounds):
             if each.moment.position <= position and each.moment.step <= last_step:
@@ -92,11 +94,11 @@ class Timeline:
 
     def entry_before(self, search_steps: int) -> int:
         """Return the last entry that a run has passed, once its replicas have made so many steps."""
-        return bisect_left(self.positions, search_steps, key=self._search_steps) - 1
+        return bisect_left(self.positions, -(-search_steps // self.replicas)) - 1
 
     def entry_at(self, search_steps: int) -> int:
         """Return the same, or the entry that it stands at."""
-        return bisect_right(self.positions, search_steps, key=self._search_steps) - 1
+        return bisect_right(self.positions, search_steps // self.replicas) - 1
 
     def entries_before(self, search_steps: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.positions, -(-search_steps // self.replicas)) - 1

@@ -31,6 +31,7 @@ _NEEDED = {"graph", "variant", "run", "weight", "seconds", "steps", "history", "
 
 
 _IMPROVEMENT = '{"size": %d, "weight": %r, "steps": %d, "seconds": %.9f}'
+_OFTEN_ALIKE = "optimal", "bound", "bound_by", "stopped_by", "by_symmetry", "generators", "diversity", "alternatives"
 _encode = json.JSONEncoder(default=str, check_circular=False).encode
 
 
@@ -86,6 +87,18 @@ def _lock(file: BinaryIO) -> None:
 def _history(entries: list[Record]) -> str:
     """In half the encoder's time. Its seconds are whole nanoseconds."""
     return ", ".join([_IMPROVEMENT % (it["size"], it["weight"], it["steps"], it["seconds"]) for it in entries])
+
+
+def _taken_if_alike(records: Sequence[Record]) -> Record:
+    """Take out the fields that are the same in all, so that they are encoded only once."""
+    taken = {}
+    for name in _OFTEN_ALIKE:
+        values = [record.get(name) for record in records]
+        if values and name in records[0] and values.count(values[0]) == len(values):
+            taken[name] = values[0]
+            for record in records:
+                del record[name]
+    return taken
 
 
 class Labels:
@@ -163,7 +176,7 @@ class Writer:
 
     def append(self, shared: Record, records: Sequence[Record], vertices: Sequence[str]) -> None:
         """A line for each record, with the shared fields too. Its vertices come as JSON, and it uses up the records."""
-        start = _encode({"version": VERSION, "release": release.VERSION, **shared})[:-1]
+        start = _encode({"version": VERSION, "release": release.VERSION, **shared, **_taken_if_alike(records)})[:-1]
         histories = [_history(record.pop("history")) for record in records]
         # One call encodes them all, which is quicker. A run's own fields hold no empty text.
         encoded = _encode([part for record in records for part in (record, "")])[1:-5].split(', "", ')

@@ -15,9 +15,10 @@ from mclique_gpu.cli import compiling
 from mclique_gpu.devices import Epoch, Search
 from mclique_gpu.engine import parts
 from mclique_gpu.engine.course import Course
-from mclique_gpu.engine.parts import PARTS
+from mclique_gpu.engine.parts import PARTS, pricing
 from mclique_gpu.storage.checkpoints import archive
 from tests.engine.toy_part import Greedy
+from tests.searches.test_breakout import dominoes  # noqa: F401
 from tests.support import graphs
 from tests.support.conflicts import formula, hidden_pieces
 from tests.support.results import course
@@ -74,7 +75,7 @@ def test_a_part_of_another_revision_starts_again_alone(with_the_toy, tmp_path, m
     assert [name for name in before if before[name] != after[name]] == ["greedy"]
 
 
-def test_asking_what_is_due_changes_nothing(monkeypatch):
+def test_asking_what_is_due_changes_nothing(monkeypatch, request):
     hasten(monkeypatch)
     asked, enter = set(), Course._enter
 
@@ -91,6 +92,8 @@ def test_asking_what_is_due_changes_nothing(monkeypatch):
         solve(graph, steps=2 * 10**6, seed=1)
     solve(hidden_pieces(15), steps=2 * 10**6, seed=1)
     solve(formula(200, 1000, seed=1, planted=False), problem="independent-set", steps=2 * 10**7, seed=1)
+    monkeypatch.setattr("mclique_gpu.engine.facts.PARTS", [pricing.PricingClasses])
+    solve(request.getfixturevalue("dominoes"), problem="independent-set", steps=140_000, seed=1)
     assert asked == {part.name for part in PARTS}
 
 

@@ -7,6 +7,8 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from mclique_gpu import InputError, cliques
 from mclique_gpu.engine import Observer
@@ -14,6 +16,7 @@ from mclique_gpu.listing import Cliques
 from mclique_gpu.options import ListOptions
 from mclique_gpu.problems import explorers
 from tests.support import graphs
+from tests.support.cases import cases, examples
 
 
 def counted(graph, **asked):
@@ -21,19 +24,23 @@ def counted(graph, **asked):
 
 
 @pytest.mark.kernels
-@pytest.mark.parametrize("seed", range(48))
-def test_random_graphs(seed, monkeypatch):
+@examples(60)
+@given(
+    case=cases(70, [None, range(-5, 30)], lambda count: (0, min(0.95, 0.35 + 10 / count))),
+    least=st.integers(1, 5),
+    more=st.sampled_from([0, 1, 2, 70]),
+    requires=st.booleans(),
+    lists_all=st.sampled_from([True, True, True, False]),
+    mean_tenths=st.integers(-1, 14),
+)
+def test_random_graphs(monkeypatch, case, least, more, requires, lists_all, mean_tenths):
     monkeypatch.setattr(explorers, "_EDGES_PER_EXPLORER", 10)
-    dice = np.random.default_rng(seed)
-    count = int(dice.integers(1, 70))
-    adjacent = graphs.random_adjacency(count, dice.uniform(0, min(0.95, 0.35 + 10 / count)), seed)
-    least, required = int(dice.integers(1, 6)), [int(dice.integers(count))] * (seed % 4 == 0)
-    most = least + int(dice.integers(3)) if seed % 3 else count + least
-    asked = {"min_size": least, "max_size": most, "require": required, "all": seed % 8 != 5}
-    listed = (nx.enumerate_all_cliques if asked["all"] else nx.find_cliques)(nx.from_numpy_array(adjacent))
+    adjacent, most, required = case.adjacent, least + more, [0] * requires
+    asked = {"min_size": least, "max_size": most, "require": required, "all": lists_all}
+    listed = (nx.enumerate_all_cliques if lists_all else nx.find_cliques)(nx.from_numpy_array(adjacent))
     expected = [sorted(each) for each in listed if least <= len(each) <= most and set(required) <= set(each)]
-    if seed % 2 or seed % 8 == 4:
-        tenths, fewest_tenths = dice.integers(-5, 30, count), int(dice.integers(-5, 15 * least))
+    if case.weights:
+        tenths, fewest_tenths = np.array(case.weights), mean_tenths * least
         asked |= {"weights": (tenths / 10).tolist(), "min_weight": float(Fraction(fewest_tenths, 10))}
         expected = [each for each in expected if tenths[each].sum() >= fewest_tenths]
     found = list(cliques(adjacent, threads=2, **asked))

@@ -1,46 +1,40 @@
 """Proofs, against igraph and NetworkX."""
 
-import random
 from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from mclique_gpu import Graph, InputError
 from mclique_gpu.engine.parts.linear import LinearProgram
 from mclique_gpu.graph.adjacency import Lists
 from mclique_gpu.problems import PreparedInstance, peeling
 from tests.support import graphs
+from tests.support.cases import SEEDS, cases, examples
 from tests.support.proofs import best_cliques, prove_alone, solve, with_short_epochs
 
 
-def random_case(seed, most_vertices):
-    dice = random.Random(seed)
-    adjacent = graphs.random_adjacency(dice.randint(1, most_vertices), dice.uniform(0.05, 0.9), seed)
-    weights = [dice.randint(1, dice.choice([2, 10, 1000])) for _ in adjacent] if seed % 2 else None
-    return adjacent, weights
-
-
-@pytest.mark.parametrize("first_seed", range(0, 3000, 500))
-def test_exact_agrees_with_igraph(first_seed):
-    for seed in range(first_seed, first_seed + 500):
-        adjacent, weights = random_case(seed, 36)
-        result = solve(adjacent, "exact", weights=weights, seed=seed, threads=1)
-        best = best_cliques(adjacent, weights)[0]
-        assert (result.weight, result.bound, result.stopped_by) == (best, best, "proof"), seed
+@examples(3000)
+@given(cases(36), SEEDS)
+def test_exact_agrees_with_igraph(case, seed):
+    result = solve(case.adjacent, "exact", weights=case.weights, seed=seed, threads=1)
+    best = best_cliques(*case)[0]
+    assert (result.weight, result.bound, result.stopped_by) == (best, best, "proof")
 
 
 @pytest.mark.kernels
 @pytest.mark.parametrize("on_lists", [False, True])
-def test_branch_and_bound_alone_with_much_work_stealing(on_lists, monkeypatch):
+@examples(400)
+@given(case=cases(48), explorers=st.integers(1, 7))
+def test_branch_and_bound_alone_with_much_work_stealing(on_lists, monkeypatch, case, explorers):
     with_short_epochs(monkeypatch)
-    for seed in range(400):
-        adjacent, weights = random_case(seed, 48)
-        held = Graph.from_adjacency(adjacent)._adjacency
-        instance = PreparedInstance(held.as_lists() if on_lists else held, weights and np.array(weights))
-        assert prove_alone(instance, 1 + seed % 7) == best_cliques(adjacent, weights)[0], seed
+    held = Graph.from_adjacency(case.adjacent)._adjacency
+    instance = PreparedInstance(held.as_lists() if on_lists else held, case.weights and np.array(case.weights))
+    assert prove_alone(instance, explorers) == best_cliques(*case)[0]
 
 
 @pytest.mark.parametrize("parts", [40, 150, 300])
@@ -87,13 +81,12 @@ def test_a_hard_graph_gets_an_honest_bound(monkeypatch):
     assert (under_way.optimal, under_way.bound_by) == (False, "search")
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_weights_too_unlike_for_64_bits_are_still_proven_exactly(seed):
-    dice, adjacent = random.Random(seed), graphs.random_adjacency(25, 0.6, seed)
-    weights = [dice.choice([1e20, 1e20, dice.random() * 1e-9]) for _ in adjacent]
-    result = solve(adjacent, "exact", weights=weights)
+@examples(60)
+@given(cases(30, [[1e20] * 18 + [1e-9 * share / 7 for share in range(1, 10)]], lambda _: (0.5, 0.7)))
+def test_weights_too_unlike_for_64_bits_are_still_proven_exactly(case):
+    result = solve(case.adjacent, "exact", weights=case.weights, seed=1)
     assert result.optimal
-    assert result.vertices in best_cliques(adjacent, [Fraction(repr(weight)) for weight in weights])[1]
+    assert result.vertices in best_cliques(case.adjacent, [Fraction(repr(weight)) for weight in case.weights])[1]
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "exact", "dls", "cph"])
@@ -115,14 +108,14 @@ def test_a_clique_outside_the_innermost_core_of_a_sparse_graph(weighted):
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "exact"])
-def test_count_finds_all_the_best_or_as_many_as_asked(algorithm):
-    for seed in range(150):
-        adjacent, weights = random_case(seed, 30)
-        expected, count = best_cliques(adjacent, weights)[1], 1 + seed % 9 * 11
-        result = solve(adjacent, algorithm, weights=weights, count=count, seed=seed)
-        assert (result.stopped_by, result.alternatives[0]) == ("proof", result.vertices)
-        assert len({*map(tuple, result.alternatives)}) == len(result.alternatives) == min(count, len(expected))
-        assert all(clique in expected for clique in result.alternatives)
+@examples(150)
+@given(case=cases(30), count=st.integers(1, 90), seed=SEEDS)
+def test_count_finds_all_the_best_or_as_many_as_asked(algorithm, case, count, seed):
+    expected = best_cliques(*case)[1]
+    result = solve(case.adjacent, algorithm, weights=case.weights, count=count, seed=seed)
+    assert (result.stopped_by, result.alternatives[0]) == ("proof", result.vertices)
+    assert len({*map(tuple, result.alternatives)}) == len(result.alternatives) == min(count, len(expected))
+    assert all(clique in expected for clique in result.alternatives)
 
 
 @pytest.mark.parametrize(("algorithm", "count"), [("auto", 5), ("exact", 500), ("dls", 40), ("edge-ac", 2)])

@@ -4,6 +4,8 @@ import highspy
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
 from mclique_gpu.graph.adjacency import Lists
 from mclique_gpu.problems import clusters
@@ -11,6 +13,7 @@ from mclique_gpu.problems.linear import branching
 from mclique_gpu.problems.linear.branching import Branching, TooDeep
 from mclique_gpu.problems.linear.classes import are_classes, exact_cover, violated_classes
 from tests.reference.independent_sets import heaviest_weight
+from tests.support.cases import examples, sparse_conflicts
 from tests.support.conflicts import is_independent, lists_of, proving, random_conflicts
 
 
@@ -31,13 +34,17 @@ def check_the_search(conflicts, weights, best, floor=0):
     return letters
 
 
-@pytest.mark.parametrize("first_seed", [0, 96])
-def test_the_search_finds_the_best_and_proves_it(first_seed):
+def test_the_search_finds_the_best_and_proves_it():
     letters = set()
-    for seed in range(first_seed, first_seed + 96):
-        conflicts, weights = random_conflicts(seed)
-        best = heaviest_weight(conflicts, weights)
-        letters |= check_the_search(conflicts, weights, best, [0, best - 1, best][seed % 5 % 3])
+
+    @examples(200)
+    @given(sparse_conflicts(), st.sampled_from([None, 1, 0]))
+    def check(case, below_the_best):
+        assume(case.adjacent.any())  # The search is only for what kernelisation leaves.
+        best = heaviest_weight(*case.conflicts)
+        letters.update(check_the_search(*case.conflicts, best, 0 if below_the_best is None else best - below_the_best))
+
+    check()
     assert letters >= set("ilcq")
 
 

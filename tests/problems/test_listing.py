@@ -11,10 +11,13 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from mclique_gpu import Graph, InputError, cliques, read_graph
 from mclique_gpu.problems import explorers
 from tests.support import graphs
+from tests.support.cases import cases, examples
 
 
 def theirs(graph, least=0, most=0, required=()):
@@ -29,14 +32,16 @@ def many_explorers(monkeypatch):
 
 
 @pytest.mark.kernels
-@pytest.mark.parametrize("seed", range(60))
-def test_random_graphs(seed, many_explorers):
-    dice = np.random.default_rng(seed)
-    count = int(dice.integers(1, 130))
-    adjacent = graphs.random_adjacency(count, dice.uniform(0, min(0.95, 0.3 + 25 / count)), seed)
-    graph, least = Graph.from_adjacency(adjacent), int(dice.integers(1, 9))
-    most = least + int(dice.integers(4)) if seed % 3 == 0 else None
-    required = [int(dice.integers(count))] if seed % 4 == 0 else []
+@examples(80)
+@given(
+    case=cases(130, [None], lambda count: (0, min(0.95, 0.3 + 25 / count))),
+    least=st.integers(1, 8),
+    more=st.none() | st.integers(0, 3),
+    requires=st.booleans(),
+)
+def test_random_graphs(many_explorers, case, least, more, requires):
+    adjacent, count = case.adjacent, len(case.adjacent)
+    graph, most, required = Graph.from_adjacency(adjacent), None if more is None else least + more, [0] * requires
     expected = theirs(graph, least, most or 0, required)
     assert sorted(cliques(graph, least, max_size=most, require=required)) == expected
     complement = ~adjacent & ~np.eye(count, dtype=bool)

@@ -1,17 +1,18 @@
 """Independent sets, vertex covers, required vertices, and solution files."""
 
 import json
-import random
 from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
 
 from mclique_gpu import Graph, InputError
 from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.problems import kernelisation, preparation
+from tests.support.cases import SEEDS, cases, examples
 from tests.support.proofs import solve
 
 K4_AND_TRIANGLE = Graph([*combinations(range(4), 2), (3, 4), (3, 5), (4, 5)])
@@ -22,26 +23,21 @@ def heaviest_independent(graph, weights):
     return max((sum(max(weights[vertex], 0) for vertex in clique) for clique in cliques), default=0)
 
 
-def random_case(seed):
-    dice = random.Random(seed)
-    size = dice.randint(1, 22)
-    graph = nx.gnp_random_graph(size, dice.uniform(1, 5) / size, seed)
-    choices = [[1], [1, 2, 3], range(-3, 30), [1e20, 3e-9, 0.1, 1 / 3]][seed % 4]
-    return graph, [dice.choice(choices) for _ in graph]
+SPARSE = cases(22, [[1], [1, 2, 3], range(-3, 30), [1e20, 3e-9, 0.1, 1 / 3]], lambda count: (1 / count, 5 / count))
 
 
-@pytest.mark.parametrize("first_seed", range(0, 1200, 400))
-def test_against_networkx(first_seed, monkeypatch):
-    if first_seed:
+@pytest.mark.parametrize("with_struction", [False, True])
+@examples(600)
+@given(case=SPARSE, seed=SEEDS)
+def test_against_networkx(with_struction, monkeypatch, case, seed):
+    if with_struction:
         monkeypatch.setattr(kernelisation, "_FEWEST_FOR_STRUCTION", 0)
-    for seed in range(first_seed, first_seed + 400):
-        graph, weights = random_case(seed)
-        exact = [Fraction(repr(weight)) for weight in weights]
-        best = heaviest_independent(graph, exact)
-        for problem, expected in ("independent-set", best), ("vertex-cover", sum(exact) - best):
-            result = solve(graph, problem=problem, weights=weights, seed=seed)
-            assert (sum(exact[vertex] for vertex in result.vertices), result.optimal) == (expected, True), seed
-            assert result.weight == result.bound == float(expected)
+    graph, exact = nx.from_numpy_array(case.adjacent), [Fraction(repr(weight)) for weight in case.weights]
+    best = heaviest_independent(graph, exact)
+    for problem, expected in ("independent-set", best), ("vertex-cover", sum(exact) - best):
+        result = solve(graph, problem=problem, weights=case.weights, seed=seed)
+        assert (sum(exact[vertex] for vertex in result.vertices), result.optimal) == (expected, True)
+        assert result.weight == result.bound == float(expected)
 
 
 @pytest.mark.parametrize(
@@ -63,11 +59,12 @@ def test_sparse_graphs_are_proven_with_no_complement(graph, size, monkeypatch):
     assert (result.size, result.stopped_by) == (size, "proof")
 
 
-@pytest.mark.parametrize("seed", range(0, 60, 2))
-def test_the_search_on_lists(seed, monkeypatch):
+@examples(30)
+@given(case=cases(22, [[1], range(-3, 30)], lambda count: (1 / count, 5 / count)), seed=SEEDS)
+def test_the_search_on_lists(monkeypatch, case, seed):
     monkeypatch.setattr(preparation, "_complement", lambda graph: preparation.Complement(graph.as_lists()))
     monkeypatch.setattr(kernelisation, "_MOST_MEAN_DEGREE", -1)
-    graph, weights = random_case(seed)
+    graph, weights = nx.from_numpy_array(case.adjacent), case.weights
     result = solve(graph, problem="independent-set", weights=weights, steps=20_000, seed=seed, replicas=8)
     assert 0.9 * (best := heaviest_independent(graph, weights)) <= result.weight <= best <= result.bound
 

@@ -5,6 +5,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
 
 from mclique_gpu.problems import kernelisation, struction
 from mclique_gpu.problems.kernelisation import kernelise
@@ -12,12 +13,12 @@ from mclique_gpu.problems.pieces import PieceLimits, solved_pieces
 from mclique_gpu.problems.shrinking import Rules
 from mclique_gpu.problems.struction import by_struction
 from tests.reference.independent_sets import heaviest_weight
-from tests.support.conflicts import is_independent, lists_of, proving, random_conflicts
+from tests.support.cases import examples, sparse_conflicts
+from tests.support.conflicts import is_independent, lists_of, proving
 from tests.support.proofs import solve
 
 
-def check_one(seed):
-    conflicts, weights = random_conflicts(seed)
+def check_one(conflicts, weights):
     best = heaviest_weight(conflicts, weights)
     with proving(conflicts, weights, best) as log:
         shrunk = by_struction(conflicts, weights, log)
@@ -26,27 +27,38 @@ def check_one(seed):
             log.within(shrunk.kept).part(rest.members, rest.proof)
             chosen = rest.best
     answer = shrunk.undo(chosen)
-    assert is_independent(conflicts, answer) and weights[answer].sum() == best, seed
+    assert is_independent(conflicts, answer) and weights[answer].sum() == best
     assert np.array_equal(by_struction(conflicts, weights, None).graph.listed, shrunk.graph.listed)
     assert len(set(weights)) > 1 or set(shrunk.weights) <= set(weights)
     return len(shrunk.kept) < len(weights)
 
 
-@pytest.mark.parametrize("first_seed", [0, 240])
-def test_the_rules_keep_the_best_weight_and_prove_it(first_seed):
-    assert sum(map(check_one, range(first_seed, first_seed + 240))) > 200
+def share_that_shrink(count):
+    shrank = []
+
+    @examples(count)
+    @given(sparse_conflicts())
+    def check(case):
+        shrank.append(check_one(*case.conflicts))
+
+    check()
+    return sum(shrank) / len(shrank)
+
+
+def test_the_rules_keep_the_best_weight_and_prove_it():
+    assert share_that_shrink(480) > 5 / 6
 
 
 @pytest.mark.parametrize("effort", [1, 60, 400])
 def test_the_rules_may_be_cut_at_any_effort(monkeypatch, effort):
     monkeypatch.setattr(struction, "_EFFORT_PER_ENTRY", 0)
     monkeypatch.setattr(struction, "_SPARE_EFFORT", effort)
-    assert any([check_one(seed) for seed in range(48)])  # noqa: C419
+    assert share_that_shrink(48) > 0
 
 
 def test_unconfined_vertices_alone(monkeypatch):
     monkeypatch.setattr(struction, "_NEIGHBOUR_LIMITS", [0])
-    assert sum(map(check_one, range(240))) > 120
+    assert share_that_shrink(240) > 1 / 2
 
 
 def test_the_instalments_change_nothing(monkeypatch):

@@ -5,10 +5,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from hypothesis import given
 
 from mclique_gpu import Graph, InputError, read_graph
 from mclique_gpu.algorithms import ALGORITHMS
 from tests.support import graphs
+from tests.support.cases import SEEDS, cases, examples
 from tests.support.proofs import solve
 
 TRIANGLE_AND_EDGE = Graph([(0, 1), (0, 2), (1, 2), (3, 4)])
@@ -42,11 +44,11 @@ def test_known_answers(graph, weights, expected):
     assert type(found[1]) is type(expected[1])
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_against_every_subset(seed):
-    graph, dice = graphs.random_graph(11, 0.6, seed), np.random.default_rng(seed)
-    weights = [Fraction(int(each), 10) for each in dice.integers(-20, 100, 11)]
-    cliques = [subset for size in range(12) for subset in combinations(range(11), size) if graph.is_clique(subset)]
+@examples(40)
+@given(cases(11, [[Fraction(tenths, 10) for tenths in range(-20, 100)]]), SEEDS)
+def test_against_every_subset(case, seed):
+    graph, weights = Graph.from_adjacency(case.adjacent), case.weights
+    cliques = [subset for size in range(12) for subset in combinations(graph.vertices, size) if graph.is_clique(subset)]
     heaviest = float(max(sum(weights[vertex] for vertex in clique) for clique in cliques))
     result = solve(graph, weights=weights, steps=20_000, seed=seed)
     assert result.weight == float(sum(weights[vertex] for vertex in result.vertices)) == heaviest <= result.bound

@@ -107,14 +107,16 @@ THIRD_VERSION = {
 
 
 @pytest.mark.parametrize("part", THIRD_VERSION)
-def test_checkpoints_of_version_3_go_on_as_an_unbroken_run(part, tmp_path):
+def test_checkpoints_of_version_3_go_on(part, tmp_path):
+    """They were saved by an older `auto` and `exact`, so only a paper's algorithm has the same course as a new run."""
     graph, settings, steps = THIRD_VERSION[part]
     saved = shutil.copy(STORED / "checkpoints-3" / f"{part}.npz", tmp_path)
     assert archive.read(saved).within(f"raw/{part}")
     result = solve(graph, checkpoint=saved, steps=steps, **settings)
     graph = nameless(graph) if isinstance(graph, str) else graph  # They were saved before graphs knew their definition.
     unbroken = solve(graph, steps=steps, seed=1, **{"replicas": 16} | settings)
-    assert (course(result), result.notes) == (course(unbroken), [])
+    assert (result.weight, result.bound, result.notes) == (unbroken.weight, unbroken.bound, [])
+    assert course(result) == course(unbroken) or part != "search"
 
 
 @pytest.mark.parametrize("algorithm", COURSES)

@@ -3,11 +3,17 @@
 from collections import Counter
 from dataclasses import replace
 
+from mclique_gpu.algorithms import portfolio
 from mclique_gpu.engine.work_log import WorkLog
 
 
 def retune(monkeypatch, module, **numbers):
     monkeypatch.setattr(module, "TUNING", replace(module.TUNING, **numbers))
+
+
+def with_plain_walks(monkeypatch):
+    """A guided walk solves a small partite graph before the partite search has had its turns."""
+    retune(monkeypatch, portfolio, guided=portfolio.TUNING.plain, roaming=portfolio.TUNING.plain)
 
 
 def turns_taken(monkeypatch):

@@ -16,7 +16,7 @@ batch(
     penalty_delay=3,
     replicas=8,
     runs=20,
-    steps=1_000_000,
+    steps=300_000,
     targets=BEST_KNOWN,
     seed=1,
     out="experiment",

@@ -15,6 +15,11 @@ from mclique_gpu.engine import known_answer
 from tests import executor
 
 
+def pytest_runtest_setup(item):
+    if os.name != "posix" and item.get_closest_marker("posix"):
+        pytest.skip("needs a Unix")
+
+
 @pytest.fixture(scope="session")
 def public_graphs():
     """The folder of public benchmark graphs, with its index.tsv."""

@@ -39,6 +39,7 @@ def script_of(page):
 
 
 @pytest.mark.parametrize("page", list(filter(script_of, PAGES)), ids=lambda page: page.name)
+@pytest.mark.posix
 def test_the_shell_examples_run_and_print_what_the_page_shows(page, tmp_path, needs):
     needs(shutil.which("bash"), "bash")
     script = script_of(page)

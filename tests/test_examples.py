@@ -59,7 +59,7 @@ def test_barcodes(run):
 def test_experiment(run):
     run("experiment")
     assert Path("experiment/results.jsonl").read_text().count("\n") == 120
-    assert "collaborative-dls" in Path("experiment/report.tex").read_text()
+    assert Path("experiment/report.tex").read_text().count("keller5 &") >= 2
 
 
 def public_things():

@@ -21,6 +21,7 @@ from mclique_gpu.devices import host
 from mclique_gpu.formats import dimacs_text
 
 TRIAL_SECONDS = 0.1, 0.5, 2.5
+QUICK_SECONDS = 0.5  # A time to target is largely luck, so a race that is this quick gets more seeds.
 
 
 class Race:
@@ -51,9 +52,9 @@ class Race:
                 break
         return sorted(trials, key=lambda peer: (-trials[peer][0], trials[peer][1]))
 
-    def _median(self, peer: str, cap: float) -> float:
+    def _median(self, peer: str, cap: float, seeds: int) -> float:
         """Or the cap, if that is less. A run is stopped once its time cannot be the median."""
-        seeds, times = self._options.seeds, list[float]()
+        times = list[float]()
         for seed in range(seeds):
             if times.count(math.inf) > seeds // 2:
                 break
@@ -61,10 +62,10 @@ class Race:
             times.append(seconds if size >= self._case.target else math.inf)
         return min([cap, *sorted(times)[seeds // 2 :]])
 
-    def winner(self) -> tuple[str, float]:
+    def winner(self, seeds: int) -> tuple[str, float]:
         best = "none", self._options.seconds
         for peer in self._likeliest_first():
-            best = min(best, (peer, self._median(peer, best[1])), key=lambda each: each[1])
+            best = min(best, (peer, self._median(peer, best[1], seeds)), key=lambda each: each[1])
         return best
 
 
@@ -81,6 +82,7 @@ def main() -> None:
     parser.add_argument("--weighted-peer", action="append", default=[], metavar="NAME=PROGRAM")
     parser.add_argument("--graphs", nargs="+", default=["*"], help="only the names that fit these patterns")
     parser.add_argument("--seeds", type=int, default=11, help="an odd number")
+    parser.add_argument("--quick-seeds", type=int, default=31, help=f"where a peer takes under {QUICK_SECONDS} s")
     parser.add_argument("--seconds", type=float, default=60, help="the cap, which a miss counts as")
     parser.add_argument("--journal", type=Path, help="keep the peers' runs in this file, and go on from it")
     options, ratios = parser.parse_args(), []
@@ -92,10 +94,12 @@ def main() -> None:
     for case in cases(options.suite, options.graphs, journal):
         if case.graph.weights and not options.weighted_peer:
             continue
-        our_seconds(case, options.seconds, options.seeds)  # It loads the kernels.
-        ours = median(our_seconds(case, options.seconds, seed) for seed in range(options.seeds))
         with tempfile.TemporaryDirectory() as folder:
-            peer, theirs = Race(case, Path(folder), options, journal).winner()
+            race = Race(case, Path(folder), options, journal)
+            seeds = options.quick_seeds if race.winner(options.seeds)[1] < QUICK_SECONDS else options.seeds
+            peer, theirs = race.winner(seeds)
+        our_seconds(case, options.seconds, seeds)  # It loads the kernels.
+        ours = median(our_seconds(case, options.seconds, seed) for seed in range(seeds))
         ratios.append(theirs / ours)
         print(f"{case.name:<24}{case.target:>7}{ours:>9.3f}{peer:>11}{theirs:>10.3f}{ratios[-1]:>8.1f}", flush=True)
     print(f"The geometric mean of the ratios is {geometric_mean(ratios):.1f}, and the least is {min(ratios):.1f}.")

@@ -64,9 +64,9 @@ def read_graph(source: PathLike | IO[Any], **keywords: Any) -> Graph:
     Example:
         >>> from io import StringIO
         >>> from mclique_gpu import read_graph
-        >>> table = StringIO("first,second,value\\nAnn,Bo,0.5\\nBo,Cy,0.01")
+        >>> table = StringIO("first,second,value\\nAnn,Bo,0.5\\nBo,Cy,0.01\\nCy,Ann,0.2")
         >>> read_graph(table, above=0.1)
-        <Graph of 3 vertices and 1 edges>
+        <Graph of 3 vertices and 2 edges>
     """
     return warn_of(read(source, ReadingOptions.checked(keywords)).graph)
 

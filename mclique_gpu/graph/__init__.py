@@ -193,8 +193,8 @@ class Graph:
         Example:
             >>> from mclique_gpu import read_graph
             >>> from io import StringIO
-            >>> read_graph(StringIO("p edge 2 2\\ne 1 2\\ne 2 2")).notes
-            ('...1 loop...',)
+            >>> read_graph(StringIO("p edge 2 3\\ne 1 2\\ne 1 1\\ne 2 2")).notes
+            ('2 self loops were left out',)
         """
         return self._notes
 

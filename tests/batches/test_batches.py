@@ -161,6 +161,8 @@ def unbroken(tmp_path_factory):
 
 
 @posix
+@pytest.mark.posix
+@pytest.mark.thorough
 def test_killed_at_20_random_moments(mclique, tmp_path, unbroken):
     dice = random.Random(1)
     for _ in range(20):
@@ -174,6 +176,7 @@ def test_killed_at_20_random_moments(mclique, tmp_path, unbroken):
 
 
 @posix
+@pytest.mark.posix
 def test_a_full_disk_and_ctrl_c(mclique, tmp_path, unbroken):
     import resource
 

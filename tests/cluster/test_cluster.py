@@ -91,6 +91,7 @@ def busy(client):
     return sum(client.run(lambda dask_worker: dask_worker.state.executing_count).values())
 
 
+@pytest.mark.posix
 def test_ctrl_c_gathers_the_islands_best(cluster, client):
     process = commands.start("solve", "keller5", "--seconds", 900, "--scheduler", cluster.address, "--json")
     commands.wait_for(lambda: busy(client) == 2, process)
@@ -164,6 +165,7 @@ def test_a_graph_whose_loading_was_blamed_is_sent_again(nursed, tmp_path, monkey
     assert (summary.failures, summary.rows[0]["runs"]) == ([], 2)
 
 
+@pytest.mark.posix
 def test_a_lost_island_keeps_its_answer_and_gets_no_new_time(nursed, monkeypatch):
     heard, clock = [], [time.monotonic]
     monkeypatch.setattr(islands, "monotonic", lambda: clock[-1]())

@@ -11,7 +11,7 @@ from mclique_gpu.devices import cuda_source
 from mclique_gpu.devices.cuda import resident_warps
 from mclique_gpu.engine import catalogue
 
-pytestmark = pytest.mark.cuda
+pytestmark = [pytest.mark.cuda, pytest.mark.thorough]
 
 _ALL = {kind.epoch.search.name: kind.epoch for kind in catalogue.cards_kinds()}
 _WEIGHED = {kind.epoch.search.name for kind in catalogue.cards_kinds() if kind.weighted}

@@ -26,6 +26,7 @@ FIRST_RUNS = [(name, graph) for graph in ("keller4", "keller5") for name in ("dl
 FIRST_RUNS += [(name, "keller4") for name in ("dynamic-ant-clique", "vertex-ac", "edge-ac", "integration-of-variables")]
 
 
+@pytest.mark.thorough
 def test_eight_first_runs_at_once_and_the_runs_after_them(tmp_path, monkeypatch):
     """With numba turned off for other code, too. A file that is damaged, or is another's, is compiled again."""
     expected = [solve(graph, name, steps=20_000, seed=1, device="cpu").vertices for name, graph in FIRST_RUNS]
@@ -75,6 +76,7 @@ def test_a_read_only_cache_is_read(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("moment", ["import", "compiling"])
 @pytest.mark.quick
+@pytest.mark.posix
 def test_ctrl_c_ends_the_command_with_no_traceback(moment, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
@@ -148,6 +150,7 @@ print("llvmlite" in sys.modules)
     assert python("-c", script).stdout.endswith("False\n")
 
 
+@pytest.mark.thorough
 def test_mclique_compile_reaches_every_kernel():
     script = """
 from mclique_gpu.cli import run

@@ -15,6 +15,7 @@ def python(*arguments, **variables):
     return done
 
 
+@pytest.mark.thorough
 def test_kernels_compiled_for_a_generic_cpu():
     # Every search at one width, since each takes long to compile. `.ci/run` goes on to the other widths.
     chosen = ["-m", "kernels", "-k", "513 or alone or peelings"]

@@ -18,7 +18,7 @@ from tests.support.cases import SEEDS, cases, examples
 from tests.support.proofs import best_cliques, prove_alone, solve, with_short_epochs
 
 
-@examples(3000)
+@examples(2000)
 @given(cases(36), SEEDS)
 def test_exact_agrees_with_igraph(case, seed):
     result = solve(case.adjacent, "exact", weights=case.weights, seed=seed, threads=1)

@@ -196,6 +196,7 @@ def test_ctrl_c_within_a_turn_still_gives_a_true_proof(turn, monkeypatch):
     assert proven_bound("proof", graph) == caught.value.result.bound
 
 
+@pytest.mark.posix
 def test_a_run_that_is_killed_leaves_the_old_file_and_no_other():
     Path("proof").write_text("old")
     flags = ["--algorithm", "exact", "--proof", "proof", "--checkpoint", "saved", "--checkpoint-seconds", 9999]
@@ -222,6 +223,7 @@ def test_a_full_disk_costs_only_the_proof(monkeypatch):
     assert os.listdir() == []
 
 
+@pytest.mark.posix
 def test_a_proof_through_a_pipe():
     os.mkfifo("pipe")
     writer = threading.Thread(target=solve, args=("keller4", "exact"), kwargs={"proof": "pipe"})

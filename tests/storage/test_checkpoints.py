@@ -152,6 +152,7 @@ def test_a_failed_save_keeps_the_last_one_and_the_result(path, monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 @pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
+@pytest.mark.posix
 def test_signals(path, name, status):
     arguments = "solve keller5 --steps 1e12 --seed 1 --json --checkpoint-seconds 0.05 --checkpoint"
     process = commands.start(*arguments.split(), path)

@@ -1,6 +1,7 @@
 """The command as a process of its own, to be signalled."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -13,7 +14,13 @@ def start(*arguments, before=lambda: None):
         before()
 
     command = [sys.executable, "-m", "mclique_gpu", *map(str, arguments)]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=prepare)
+    return subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=prepare if os.name == "posix" else None,
+    )
 
 
 def wait_for(condition, process):

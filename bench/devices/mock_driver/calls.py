@@ -5,6 +5,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from itertools import count
 from pathlib import Path
 from time import perf_counter
@@ -25,7 +26,12 @@ _TO_THE_CARD, _TO_THE_HOST = 1, 2
 _PROPERTIES_WORDS, _NAME_WORDS = 176, 64  # The first has all that we fill in, in CUDA 12 and in 13.
 _POISON, _ALIGNMENT = 0xCD, 512
 _ERROR_TEXT = ctypes.create_string_buffer(b"a mock driver's error")
-_libc = ctypes.CDLL(None)
+
+
+@cache
+def _libc() -> ctypes.CDLL:
+    """Windows has none, and must still be able to import this."""
+    return ctypes.CDLL(None)
 
 
 @dataclass
@@ -149,7 +155,7 @@ class Calls:
         card = self.computer.card
         if card.used_bytes + card.others_bytes + size > card.memory_bytes:
             return OUT_OF_MEMORY
-        if _libc.posix_memalign(ctypes.c_void_p(pointer), _ALIGNMENT, ctypes.c_size_t(size)):
+        if _libc().posix_memalign(ctypes.c_void_p(pointer), _ALIGNMENT, ctypes.c_size_t(size)):
             return OUT_OF_MEMORY
         address = ctypes.c_size_t.from_address(pointer).value
         ctypes.memset(address, _POISON, size)
@@ -162,7 +168,7 @@ class Calls:
             if any(card is allocation.card for card in self.computer.cards) and self._depth == 1:
                 self.computer.wait_for(allocation.card)
             allocation.card.used_bytes -= allocation.size
-            _libc.free(ctypes.c_void_p(address))
+            _libc().free(ctypes.c_void_p(address))
         return self.computer.open_card() if self.computer.cards else 0
 
     def _check_memory(self, address: Address, size: Size) -> int:

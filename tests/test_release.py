@@ -343,3 +343,34 @@ def test_the_second_releases_pickles():
             4102,
             ["a", ("b", 1)],
         )
+
+
+# What release 0.3.0 added.
+
+
+def test_the_keywords_and_flags_of_the_third_release(mclique):
+    reading = {"comments": None, "vertices": None, "points": None, "great_circle": False, "mutual": False}
+    added = {
+        "solve": (solve, reading | {"proof": None, "verbose": False, "words": False}),
+        "batch": (batch, reading | {"verbose": False, "out": None}),
+        "list": (mclique_gpu.cliques, reading | {"all": False, "min_weight": None, "weights": "file"}),
+        "info": (read_graph, reading),
+        "report": (mclique_gpu.report, {"out": None, "by": "seconds"}),
+    }
+    for command, (function, defaults) in added.items():
+        parameters, text = inspect.signature(function).parameters, mclique(command, "--help")[1]
+        assert {name: parameters[name].default for name in defaults} == defaults
+        assert [name for name in defaults if f"--{name.replace('_', '-')}" not in text] == []
+    assert "--proof" in mclique("verify", "--help")[1] and "--check" in mclique("bench", "--help")[1]
+
+
+def test_the_third_releases_pickles():
+    stored = pickle.loads((STORED / "pickles-0.3.0" / "objects.pickle").read_bytes())
+    code, graph, (run,) = stored["result"], stored["graph"], stored["summary"].results
+    assert (graph.words(code.vertices), code.size, code.bound_by) == (code.words, 13, "definition")
+    assert isinstance(run, mclique_gpu.BatchResult) and (run.graph, run.place, run.run, run.size) == (
+        "keller4",
+        0,
+        0,
+        11,
+    )

@@ -14,6 +14,7 @@ from bench.support import graphs
 from bench.support.cases import Case
 from bench.support.journal import Journal
 from mclique_gpu import Graph, solve
+from mclique_gpu.devices import host
 from mclique_gpu.formats import dimacs_text
 
 PUBLIC = [
@@ -54,7 +55,9 @@ def main() -> None:
     parser.add_argument("--cap", type=float, default=60, help="seconds, which a miss counts as")
     parser.add_argument("--journal", type=Path, help="keep the peers' runs in this file, and go on from it")
     options = parser.parse_args()
-    journal, ratios = Journal(options.journal), []
+    journal, ratios = Journal(options.journal), dict[str, float]()
+    solve("keller4", "exact", threads=1)  # The first call in a process also imports.
+    print(host.processor_name())
     print(f"{'graph':<24}{'ours':>9}{'CliSAT':>9}{'MoMC':>9}{'ratio':>8}")
     for name in options.graphs:
         graph = shuffled_graph(name)
@@ -65,9 +68,11 @@ def main() -> None:
                 dimacs_text.write(graph, output, name)
             theirs = journal.recall(name, partial(peers_seconds, options, file, size))
         ours = median(result.seconds for result in results)
-        ratios.append(min(*theirs, options.cap) / ours)
-        print(f"{name:<24}{ours:>9.3f}{theirs[0]:>9.3f}{theirs[1]:>9.3f}{ratios[-1]:>8.1f}", flush=True)
-    print(f"The geometric mean of the ratios is {geometric_mean(ratios):.1f}.")
+        ratios[name] = min(*theirs, options.cap) / ours
+        print(f"{name:<24}{ours:>9.3f}{theirs[0]:>9.3f}{theirs[1]:>9.3f}{ratios[name]:>8.1f}", flush=True)
+    for kind, names in ("public", PUBLIC), ("fresh", fresh_graphs.PROVABLE_NAMES):
+        if of_the_kind := [ratios[name] for name in names if name in ratios]:
+            print(f"On the {kind} graphs, the geometric mean of the ratios is {geometric_mean(of_the_kind):.1f}.")
 
 
 if __name__ == "__main__":

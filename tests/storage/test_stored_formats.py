@@ -179,6 +179,27 @@ def test_the_second_releases_checkpoints_go_on(name, tmp_path):
         assert ({field: getattr(result, field) for field in end}, result.notes) == (end, [])
 
 
+THIRD_RELEASE = STORED / "checkpoints-0.3.0"
+THIRD_RELEASES_ENDS = json.loads((THIRD_RELEASE / "ends.json").read_text())
+
+
+@pytest.mark.parametrize("part", THIRD_RELEASES_ENDS)
+def test_the_third_releases_checkpoints_go_on_as_its_unbroken_runs_did(part, tmp_path):
+    (graph, settings, steps), end = THIRD_VERSION[part], THIRD_RELEASES_ENDS[part]
+    saved = shutil.copy(THIRD_RELEASE / f"{part}.npz", tmp_path)
+    assert archive.read(saved).within(f"raw/{part}")
+    result = solve(graph, checkpoint=saved, steps=steps, **settings)
+    assert ({field: getattr(result, field) for field in end}, result.notes) == (end, [])
+
+
+def test_the_third_releases_batch_is_added_to(tmp_path):
+    out = shutil.copytree(STORED / "batch-1-of-0.3.0", tmp_path / "batch")
+    earlier, summary = (out / "results.jsonl").read_bytes(), report(out)
+    assert ([row["best"] for row in summary.rows], summary.releases) == ([11, 11, 4, 4], ("0.3.0",))
+    assert {row["runs"] for row in batch(out=out, runs=3, **BATCH).rows} == {3}
+    assert (out / "results.jsonl").read_bytes().startswith(earlier)
+
+
 def test_a_card_sized_checkpoint_of_the_second_release_goes_on(tmp_path):
     """Its proof has 32 explorers, and its partite search is under way."""
     saved = shutil.copy(SECOND_RELEASE / "card-sized.npz", tmp_path)

@@ -137,7 +137,7 @@ class PartJob:
 
     def __init__(self, fields: Fields, address_of: Callable[[Any], int]) -> None:
         self.record = np.zeros(1, record_of(fields))
-        self._words, self._address_of = memoryview(self.record.view(np.int64)), address_of
+        self._words, self._address_of = self.record.view(np.int64).data, address_of
         offsets: Any = self.record.dtype.fields
         self._open = {field.name: (field, offsets[field.name][1] // 8) for field in fields}
 

@@ -40,7 +40,8 @@ class Race:
         seconds, *vertices = subprocess.check_output(list(command)).split()
         clique = [int(vertex) - 1 for vertex in vertices]
         assert graph.is_clique(clique), f"{peer} gave a wrong answer"
-        return sum(graph.weights[vertex] for vertex in clique) if graph.weights else len(clique), float(seconds)
+        weights = graph.weights or (1,) * graph.vertex_count
+        return sum(int(weights[vertex]) for vertex in clique), float(seconds)
 
     def _recalled(self, peer: str, seed: int, cap: float) -> tuple[int, float]:
         return self._journal.recall(f"{peer} {self._case.name} {seed} {cap}", partial(self._run, peer, seed, cap))

@@ -43,7 +43,7 @@ class _Shape(NamedTuple):
     """Searches of one shape need the same memory."""
 
     epoch: Epoch
-    count: int  # of explorers
+    explorers: int
     capacity: int
     words: int
     own_workspaces: tuple[tuple[str, Workspace], ...]
@@ -118,7 +118,7 @@ class Explorers:
 
     def release(self) -> None:
         """Leave their memory to a later search, if it is small. Nothing may use them afterwards."""
-        if self._shape.count * self._shape.capacity <= _MOST_IDLE_ROWS and len(_idle) < _MOST_IDLE:
+        if self._shape.explorers * self._shape.capacity <= _MOST_IDLE_ROWS and len(_idle) < _MOST_IDLE:
             self._memory.clear()
             _idle[self._shape] = self._memory
         del self._memory, self.records, self.workspaces, self.job

@@ -79,7 +79,6 @@ def test_generate(mclique, tmp_path, name, first_byte):
     assert os.listdir(tmp_path) == [name]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 @pytest.mark.posix
 def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best():
     screen, terminal = os.openpty()

@@ -65,7 +65,7 @@ def missing_extra(purpose: str, package: str, extra: str) -> InputError:
 
 
 def cause_of(error: Exception) -> str:
-    """One line, for an InputError or an OSError."""
+    """Return one line for an InputError or an OSError."""
     return (
         f"{error.filename}: {error.strerror}"
         if isinstance(error, OSError) and error.filename is not None

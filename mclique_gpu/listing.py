@@ -49,7 +49,7 @@ class Cliques(Iterator[list[Hashable]]):
                 return
 
     def _spelled(self, spell: Callable[[Hashable], Any]) -> Iterator[list[list[Any]]]:
-        """A few cliques at a time. A label is spelled once, when it is first needed."""
+        """Yield a few cliques at a time. A label is spelled once, when it is first needed."""
         spellings, is_known = np.empty(len(self._labels), object), np.zeros(len(self._labels), bool)
         for _, members, offsets in self._slices():
             for number in np.unique(members[~is_known[members]]).tolist():

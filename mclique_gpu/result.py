@@ -42,7 +42,7 @@ class Diversity(TypedDict):
 
 
 def plain_label(label: Any) -> Any:
-    """As JSON can hold it."""
+    """Return the label as JSON can hold it."""
     if isinstance(label, np.generic):
         label = label.item()
     if isinstance(label, list | tuple):
@@ -182,7 +182,7 @@ class Result:
         return {each.name: getattr(self, each.name) for each in fields(self)} | answers
 
     def _summary(self) -> tuple[str, list[tuple[str, str]]]:
-        """A heading, and named rows."""
+        """Return a heading, and named rows."""
         weighing = f", weight {self.weight}" if self.weight != self.size else ""
         side = "at least" if self.problem == "vertex-cover" else "at most"
         kind = self.problem.replace("-", " ").capitalize()
@@ -197,7 +197,7 @@ class Result:
             "interrupt": "an interrupt",
             "failure": "a failure of the card",
         }[self.stopped_by]
-        how = ", by symmetry" * self.by_symmetry
+        how = ", by symmetry" if self.by_symmetry else ""
         rate = f", {self.steps / self.seconds / 1e6:.1f} million a second" if self.steps and self.seconds else ""
         heading = f"{kind} of {self.size} {'vertex' if self.size == 1 else 'vertices'}{weighing} (checked; {verdict})"
         return heading, [

@@ -224,7 +224,6 @@ def test_calls_from_several_threads():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
-@pytest.mark.posix
 def test_a_call_after_a_fork():
     expected = answer(1)
     with multiprocessing.get_context("fork").Pool(1) as pool:

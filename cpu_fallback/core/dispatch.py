@@ -17,14 +17,14 @@ _SPINS_BEFORE_GIVING_WAY = 2000
 
 @inlined
 def next_stop(job: Job, run: Any, steps: int) -> int:
-    """The position where a run next takes stock, within that many steps."""
+    """Return the position where a run next takes stock, within that many steps."""
     spent = (run.budget + job.run_size - 1) // job.run_size
     return min(min(run.position + steps, run.next_check), min(run.horizon, spent))
 
 
 @inlined
 def job_of_slot(job: Job, slot: int) -> int:
-    """The address of the job that the slot's run names."""
+    """Return the address of the job that the slot's run names."""
     return job.job_table + record_at(job.runs, slot).job * job.job_bytes
 
 

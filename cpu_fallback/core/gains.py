@@ -29,7 +29,7 @@ def last_member(replica: Replica) -> Choice:
 
 @inlined
 def best_of(replica: Replica, set_id: int, sample: int) -> Choice:
-    """The best add, swap or drop, for the set ADDABLE, LEVEL or CLIQUE. With no weights all are as good."""
+    """Return the best add, swap or drop, for the set ADDABLE, LEVEL or CLIQUE. With no weights all are as good."""
     if not replica.weighted:
         return Choice(draw(replica, set_id), 0)
     tally = tally_of(replica, set_id)

@@ -121,7 +121,7 @@ def swap(replica: Replica, entering: int, leaving: int) -> Available:
 
 @inlined
 def list_vertex(replica: Replica, place: int, vertex: int) -> None:
-    """For `count_listed`. LEVEL is free until the next move."""
+    """List a vertex for `count_listed`. LEVEL is free until the next move."""
     replica.sets[LEVEL * BLOCK_WORDS + place] = vertex
 
 
@@ -208,7 +208,7 @@ def take_clique(replica: Replica, set_id: int) -> Available:
 
 @inlined
 def copy_clique(replica: Replica, target: int, source: int, high_target: int, high_source: int) -> None:
-    """With its miss counts. That costs about one move, however many moves it undoes."""
+    """Copy a clique with its miss counts. That costs about one move, however many moves it undoes."""
     for block in range(replica.blocks):
         for set_id in range(CLIQUE + 1):
             put(replica, target + set_id, block, get(replica, source + set_id, block))

@@ -28,12 +28,12 @@ def random_bits(replica: Replica) -> int:
 
 @inlined
 def below(replica: Replica, bound: int) -> int:
-    """A random integer under a bound of at most 2**32."""
+    """Return a random integer under a bound of at most 2**32."""
     return upper_half(random_bits(replica) * bound)
 
 
 @inlined
 def below_large(replica: Replica, bound: int) -> int:
-    """The same for a bound of up to 2**62."""
+    """Return a random integer under a bound of up to 2**62."""
     bits = random_bits(replica)
     return upper_half(bound) * bits + upper_half((bound & 0xFFFFFFFF) * bits)

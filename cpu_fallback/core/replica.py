@@ -82,7 +82,7 @@ def word_of(replica: Replica, set_id: int, block: int, column: int) -> int:
 
 @inlined
 def non_neighbours_of(replica: Replica, vertex: int | None, block: int) -> Block:
-    """A block of the vertices that are not adjacent to `vertex`."""
+    """Return a block of the vertices that are not adjacent to `vertex`."""
     if vertex is None:
         return zeros()
     return load(replica.non_neighbours, (vertex * replica.blocks + block) * BLOCK_WORDS)
@@ -105,7 +105,7 @@ def has(replica: Replica, set_id: int, vertex: int) -> int:
 
 @inlined
 def place_of(replica: Replica, set_id: int, vertex: int) -> int:
-    """Of its word among the replica's sets."""
+    """Return the place of the vertex's word among the replica's sets."""
     later_blocks = (vertex >> 9) * (BLOCK_STRIDE - BLOCK_WORDS) if replica.blocks > 1 else 0
     return later_blocks + set_id * BLOCK_WORDS + (vertex >> 6)
 
@@ -117,7 +117,7 @@ def flip(replica: Replica, set_id: int, vertex: int) -> None:
 
 @inlined
 def flip_in_block(replica: Replica, set_id: int, vertex: int) -> None:
-    """For a set that is needed at once: a wide load would stall on a narrower store."""
+    """Flip a vertex of a set that is needed at once: a wide load would stall on a narrower store."""
     block = vertex >> 9 if replica.blocks > 1 else 0
     put(replica, set_id, block, get(replica, set_id, block) ^ single_bit(vertex & 511))
 
@@ -191,7 +191,7 @@ def are_non_adjacent(replica: Replica, vertex: int, other: int) -> int:
 
 @inlined
 def conflict_of(replica: Replica, vertex: int) -> int:
-    """The one member of the clique that a level vertex is not adjacent to."""
+    """Return the one member of the clique that a level vertex is not adjacent to."""
     conflicts = zeros()
     for block in range(replica.blocks):
         conflicts |= get(replica, CLIQUE, block) & non_neighbours_of(replica, vertex, block)

@@ -78,7 +78,7 @@ def _nth_in_column(replica: Replica, set_id: int, column: int, rank: int) -> int
 
 @inlined
 def _locate(tally: Tally, rank: int) -> tuple[int, int]:
-    """The column that has that rank, and the rank within it."""
+    """Return the column that has that rank, and the rank within it."""
     flags = lanes_above(tally.through, splat(rank))
     return lowest_bit(flags), rank - first_flagged_lane(tally.before, flags)
 
@@ -106,7 +106,7 @@ def _small_column_counts(replica: Replica, set_id: int) -> int:
 
 @inlined
 def draw(replica: Replica, set_id: int) -> int:
-    """A uniformly random vertex of a set that is not empty."""
+    """Return a uniformly random vertex of a set that is not empty."""
     counts = _small_column_counts(replica, set_id)
     if counts:
         through = counts * _EACH_BYTE  # The product makes the running sums.
@@ -121,7 +121,7 @@ def draw(replica: Replica, set_id: int) -> int:
 
 @inlined
 def draw_outsider(replica: Replica, draw_table: Any, entries: int) -> int:
-    """A vertex of the draw table that is not in the clique. There must be one."""
+    """Return a vertex of the draw table that is not in the clique. There must be one."""
     while True:
         vertex = widened(draw_table[below(replica, entries)])
         if not has(replica, CLIQUE, vertex):
@@ -193,7 +193,7 @@ def _draw_by_sums(replica: Replica, set_id: int, tally: Tally, weights: Any) -> 
 
 @inlined
 def draw_by_weight(replica: Replica, set_id: int, weights: Any, heaviest: int) -> int:
-    """A vertex of a set that is not empty, with probability in proportion to its positive weight.
+    """Return a vertex of a set that is not empty, with probability in proportion to its positive weight.
 
     `heaviest` is no less than any weight, or 0 if no such number is known.
     """

@@ -24,7 +24,7 @@ def log_mirror(job: Job, explorer: Explorer, vertex: int, symmetry: int) -> None
 
 @inlined
 def drop_images(job: Job, explorer: Explorer, vertex: int) -> None:
-    """Of the vertex that was just branched on. The job has some symmetries that fix the root."""
+    """Drop the mirror images of the vertex that was just branched on. The job has some symmetries that fix the root."""
     state, names, dropped = explorer.state, explorer.names, 0
     candidates, branches = (
         row_of(explorer, explorer.candidates, state.depth),

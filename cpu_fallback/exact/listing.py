@@ -46,7 +46,7 @@ def open_extenders(job: Job, index: int) -> Extenders:
 
 @inlined
 def gather_earlier(job: Job, explorer: Explorer, extenders: Extenders, table: Words) -> None:
-    """The root's earlier neighbours that could extend a clique above the floor."""
+    """Gather the root's earlier neighbours that could extend a clique above the floor."""
     state, count = explorer.state, 0
     mask = 0 if job.row_words else fill_table(table, explorer.names, state.size)
     for at in range(job.earlier_offsets[state.root], job.earlier_offsets[state.root + 1]):
@@ -70,7 +70,7 @@ def gather_earlier(job: Job, explorer: Explorer, extenders: Extenders, table: Wo
 
 @inlined
 def narrow(explorer: Explorer, extenders: Extenders, depth: int) -> None:
-    """From the depth above, to the neighbours of the vertex that was chosen there."""
+    """Narrow the sets of the depth above to the neighbours of the vertex that was chosen there."""
     vertex, count = explorer.path[depth - 1], 0
     above, later = row_of(explorer, extenders.later, depth - 1), row_of(explorer, extenders.later, depth)
     for block in range(explorer.blocks):

@@ -45,7 +45,7 @@ def could_outweigh(job: Job, members: Words, count: int, gap: int) -> bool:
 
 @inlined
 def _gather_word(source: Words, row_words: int, members: Words, bits: int) -> int:
-    """The row's bits of so many members. Those beyond may be set too."""
+    """Return the row's bits of so many members. Those beyond may be set too."""
     word = 0
     if row_words == BLOCK_WORDS:
         for bit in range(0, bits, BLOCK_WORDS):
@@ -58,7 +58,7 @@ def _gather_word(source: Words, row_words: int, members: Words, bits: int) -> in
 
 @inlined
 def gather_row(explorer: Explorer, row: Words, source: Words, row_words: int, members: Words, count: int) -> None:
-    """Those members' bits of a row of another matrix."""
+    """Gather those members' bits of a row of another matrix."""
     clear_row(explorer, row)
     for first in range(0, count, 64):
         bits = min(count - first, 64)
@@ -67,7 +67,7 @@ def gather_row(explorer: Explorer, row: Words, source: Words, row_words: int, me
 
 @inlined
 def gather_rows(explorer: Explorer, target: Words, rows: Words, row_words: int, members: Words, count: int) -> None:
-    """The matrix of some vertices of another matrix."""
+    """Gather the matrix of some vertices of another matrix."""
     for place in range(count):
         source = offset(rows, members[place] * row_words)
         gather_row(explorer, row_of(explorer, target, place), source, row_words, members, count)
@@ -83,7 +83,10 @@ def _slot_of(table: Words, mask: int, vertex: int) -> int:
 
 @inlined
 def fill_table(table: Words, members: Words, count: int) -> int:
-    """Returns its mask. A small hash table stays in the cache, where a mark on every vertex would not."""
+    """Fill the table, and return its mask.
+
+    A small hash table stays in the cache, where a mark on every vertex would not.
+    """
     mask = (8 << bit_length(count)) - 1
     for slot in range(mask + 1):
         table[slot] = _EMPTY
@@ -94,14 +97,14 @@ def fill_table(table: Words, members: Words, count: int) -> int:
 
 @inlined
 def place_in(table: Words, mask: int, vertex: int) -> int:
-    """Among the table's members, or NOBODY."""
+    """Return the vertex's place among the table's members, or NOBODY."""
     entry = table[_slot_of(table, mask, vertex)]
     return NOBODY if entry == _EMPTY else entry & 0xFFFFFFFF
 
 
 @inlined
 def gather_lists(job: Job, explorer: Explorer, table: Words, members: Words, count: int) -> None:
-    """The same as `gather_rows`, from lists."""
+    """Do as `gather_rows` does, but from lists."""
     target, mask = explorer.classes, fill_table(table, members, count)
     for place in range(count):
         clear_row(explorer, row_of(explorer, target, place))

@@ -31,7 +31,7 @@ def only_common(explorer: Explorer, one: Words, other: Words) -> int:
 
 @inlined
 def free_the_classes(explorer: Explorer, colours: int) -> None:
-    """Also copy them word by word, so that one block holds the same word of eight classes."""
+    """Free the classes, and copy them word by word, so that one block holds the same word of eight."""
     free = row_of(explorer, explorer.marks, _FREE)
     for first in range(0, colours, WORD_BITS):
         free[first >> 6] = ~(-2 << min(colours - first, WORD_BITS) - 1)

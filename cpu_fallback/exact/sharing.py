@@ -13,7 +13,7 @@ def is_idle(job: Job, explorer: Explorer) -> bool:
 
 @inlined
 def top_open_depth(explorer: Explorer) -> int:
-    """The first depth that has a branch to spare, or NOBODY. An explorer's only branch is not spare."""
+    """Return the first depth that has a branch to spare, or NOBODY. An explorer's only branch is not spare."""
     for depth in range(explorer.state.base, explorer.state.depth + 1):
         if size_of(explorer, row_of(explorer, explorer.branches, depth)) > (depth == explorer.state.depth):
             return depth
@@ -45,7 +45,7 @@ def hand_over(giver: Explorer, taker: Explorer) -> None:
 
 @inlined
 def next_giver(job: Job, last: int) -> int:
-    """The next explorer after `last` that has a branch to spare, or NOBODY."""
+    """Return the next explorer after `last` that has a branch to spare, or NOBODY."""
     for distance in range(1, job.group_size + 1):
         index = (last + distance) % job.group_size
         if top_open_depth(open_explorer(job, index, job.blocks)) != NOBODY:

@@ -24,7 +24,7 @@ def last_vertex(explorer: Explorer, row: Words) -> int:
 
 @inlined
 def open_next_root(job: Job, explorer: Explorer, index: int) -> bool:
-    """Whether there is a new neighbourhood to visit."""
+    """Tell whether there is a new neighbourhood to visit."""
     state, members = explorer.state, explorer.listed
     count, state.root = list_later_neighbours(job, state.next_root, members), job.order[state.next_root]
     gap = state.floor - job.weights[state.root]

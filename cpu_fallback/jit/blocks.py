@@ -76,7 +76,7 @@ def _smaller(builder: Any, first: Any, second: Any) -> Any:
 
 
 def _smaller_by_halves(builder: Any, first: Any, second: Any) -> Any:
-    """For lanes from 0 to under 2**31. AVX2 and NEON have a minimum of 32 bits, but none of 64."""
+    """The lanes must be from 0 to under 2**31. AVX2 and NEON have a minimum of 32 bits, but none of 64."""
     halves = ir.VectorType(ir.IntType(32), 2 * BLOCK_WORDS)
     return builder.bitcast(_smaller(builder, builder.bitcast(first, halves), builder.bitcast(second, halves)), _VECTOR)
 
@@ -152,7 +152,7 @@ def lane(builder: Any, value: Any, number: Any) -> Any:
 
 @instruction(types.int64(_BLOCK, types.int64))
 def first_flagged_lane(builder: Any, value: Any, flags: Any) -> Any:
-    """The lane of the lowest flag. AVX-512 can keep it in a register, where `lane` waits for a store."""
+    """Return the lane of the lowest flag. AVX-512 can keep it in a register, where `lane` waits for a store."""
     if "+avx512f" not in FEATURES:
         return builder.extract_element(value, builder.cttz(flags, ir.IntType(1)(0)))
     mask = builder.bitcast(builder.trunc(flags, ir.IntType(BLOCK_WORDS)), ir.VectorType(ir.IntType(1), BLOCK_WORDS))

@@ -156,7 +156,7 @@ def part_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Part:
 
 
 def call(part: Part, builder: Any, arguments: Any) -> Any:
-    """By numba's convention, but with no look at a status, since a part raises nothing."""
+    """Call it by numba's convention, but with no look at a status, since a part raises nothing."""
     callee, returned = context().declare_function(builder.module, part.descriptor), part.signature.return_type
     result, exception = callee.args[:2]
     packed = context().get_arg_packer(part.signature.args).as_arguments(builder, arguments)
@@ -165,7 +165,7 @@ def call(part: Part, builder: Any, arguments: Any) -> Any:
 
 
 def modules_of(part: Part) -> Iterator[Any]:
-    """Its own, and those of all that it calls."""
+    """Yield its own module, and those of all that it calls."""
     libraries = [part.library]
     for library in libraries:
         yield library._get_module_for_linking()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 @cache
 def digest() -> str:
-    """Of all the kernels' sources, and of the versions of numba and llvmlite. Neither is imported for it."""
+    """Hash all the kernels' sources, and the versions of numba and llvmlite. Neither is imported for it."""
     paths = sorted(Path(__file__).parent.parent.rglob("*.py"))
     for spec in filter(None, map(find_spec, ("numba", "llvmlite"))):
         paths += Path(spec.origin or "").parent.glob("_version.py")

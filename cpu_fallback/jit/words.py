@@ -59,7 +59,7 @@ def bit_length(builder: Any, word: Any) -> Any:
 
 @instruction(types.int64(types.int64))
 def widened(builder: Any, word: Any) -> Any:
-    """A constant or a 32-bit integer as a plain word, so that the parts that take it are compiled only once."""
+    """Return a constant or a 32-bit integer as a plain word, so that the parts that take it are compiled only once."""
     return word
 
 
@@ -70,7 +70,7 @@ def upper_half(builder: Any, word: Any) -> Any:
 
 @instruction(types.int64(types.boolean, types.int64, types.int64))
 def either(builder: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
-    """A choice that stays branch-free, for conditions that no predictor could learn."""
+    """Choose with no branch, for conditions that no predictor could learn."""
     choice = builder.select(condition, if_true, if_false)
     choice.set_metadata("unpredictable", builder.module.add_metadata([]))
     return choice
@@ -78,7 +78,7 @@ def either(builder: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
 
 @instruction(types.int64(types.int64))
 def rarely(builder: Any, word: Any) -> Any:
-    """The word itself. A branch that needs it to be non-zero is laid out of the way."""
+    """Return the word itself. A branch that needs it to be non-zero is laid out of the way."""
     return call_llvm(builder, "llvm.expect.i64", I64, word, I64(0))
 
 

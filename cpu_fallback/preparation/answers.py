@@ -5,7 +5,7 @@ from cpu_fallback.jit.words import lowest_bit
 
 
 def list_members(rows: Words, vertex_of: Words, members: Words, count: int, words: int) -> int:
-    """One row's after another's."""
+    """List one row's members after another's."""
     end = 0
     for row in range(count):
         for word in range(words):

@@ -8,7 +8,7 @@ Words = Any  # a pointer to integers
 
 
 def count_cliques(rows: Words, members: Words, ends: Words, common: Words, count: int, words: int) -> int:
-    """Returns how many of the vertex lists are cliques, before the first that is none."""
+    """Return how many of the vertex lists are cliques, before the first that is none."""
     first = 0
     for answer in range(count):
         for word in range(words):
@@ -24,7 +24,7 @@ def count_cliques(rows: Words, members: Words, ends: Words, common: Words, count
 
 
 def is_colouring(classes: Words, class_weights: Words, count: int, needs: Words, graph: Any) -> int:
-    """1 if the classes are independent sets whose weights cover `needs`, which are used up. Otherwise 0."""
+    """Return 1 if the classes are independent sets whose weights cover `needs`, which are used up. Otherwise 0."""
     rows, words = graph.rows, graph.words
     for colour in range(count):
         for word in range(words):

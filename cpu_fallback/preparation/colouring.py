@@ -29,7 +29,7 @@ def colour_greedily(rows: Words, leaders: Words, fitting: Words, leader_of: Word
 
 
 def colour_complement(offsets: Words, listed: Any, leader_of: Words, sizes: Words, met: Words, vertices: int) -> int:
-    """The same for the complement of adjacency lists. `sizes` and `met` start at 0, and `leader_of` at -1."""
+    """Colour the complement of adjacency lists in the same way. `sizes` and `met` start at 0, and `leader_of` at -1."""
     colours = 0
     for vertex in range(vertices):
         leader_of[vertex] = vertex

@@ -21,7 +21,7 @@ def is_in(row: Any, vertex: int) -> int:
 
 @inlined
 def list_differences(best: Any, other: Any, flow: Flow) -> None:
-    """Those of the best set send, and those of the other receive."""
+    """The vertices of the best set send, and those of the other receive."""
     count = 0
     for word in range(flow.words):
         differing = best[word] ^ other[word]

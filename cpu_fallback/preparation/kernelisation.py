@@ -140,7 +140,7 @@ def fold(graph: Shrinking, vertex: int, one: int, other: int) -> None:
 
 @inlined
 def shrink_by_degree(graph: Shrinking, vertex: int) -> None:
-    """For a vertex of degree 1 or 2 that is lighter than its neighbours together, and has a tidy list."""
+    """The vertex has degree 1 or 2, is lighter than its neighbours together, and has a tidy list."""
     one = graph.pool[graph.starts[vertex]]
     if graph.degrees[vertex] == 1:  # It is chosen unless its neighbour is, which then gains that much less.
         note(graph, MOVED, vertex, one, one)

@@ -15,7 +15,7 @@ _REMOVED = 1 << 60
 
 @inlined
 def peel(rows: Words, row_words: int, vertices: int, keys: Words, order: Words, useless_degree: int) -> tuple[int, int]:
-    """Returns how many vertices went before any had more than `useless_degree`, and the degeneracy.
+    """Return how many vertices went before any had more than `useless_degree`, and the degeneracy.
 
     `keys` is aligned scratch, in whole blocks.
     """
@@ -43,7 +43,7 @@ def peel(rows: Words, row_words: int, vertices: int, keys: Words, order: Words, 
 
 
 def peel_matrix(rows: Words, row_words: int, vertices: int, keys: Words, order: Words) -> int:
-    """Returns the degeneracy."""
+    """Return the degeneracy."""
     return peel(rows, row_words, vertices, keys, order, -1)[1]
 
 

@@ -20,7 +20,7 @@ def below(job: Any, bound: int) -> int:
 
 @inlined
 def order_classes(job: Any, count: int) -> None:
-    """In reverse, at random, or the largest first."""
+    """Put the classes in reverse, at random, or the largest first."""
     way, order, sizes = below(job, 4), job.class_order, job.sizes
     for colour in range(count):
         sizes[colour], place = 0, colour
@@ -65,7 +65,7 @@ def open_class(job: Any, colour: int, weight: int, like: int) -> None:
 
 @inlined
 def colour_in_order(job: Any, most: int) -> tuple[int, int]:
-    """Returns the count of classes and their weight, which is -1 once it would pass `most`."""
+    """Return the count of classes and their weight, which is -1 once it would pass `most`."""
     count = total = 0
     for place in range(job.vertices):
         vertex, colour = job.vertex_order[place], 0

@@ -8,7 +8,7 @@ _SPACE, _NEW_LINE, _ZERO = ord(" "), ord("\n"), ord("0")
 
 
 def spell(numbers: Words, count: int, text: Any) -> int:
-    """Returns the text's length. A line's break comes before it, so any stretch can be spelled on its own."""
+    """Return the text's length. A line's break comes before it, so any stretch can be spelled on its own."""
     end = 0
     for place in range(count):
         number = numbers[place]

@@ -68,7 +68,7 @@ def record_clique(job: Job, replica: Replica, colony: int, ant: int) -> None:
 
 @inlined
 def find_exchange(replica: Replica) -> int:
-    """A level vertex that is adjacent to another with the same conflict, or NOBODY."""
+    """Return a level vertex that is adjacent to another with the same conflict, or NOBODY."""
     tally = tally_of(replica, LEVEL)
     for rank in range(tally.total):
         entering = nth_vertex(replica, LEVEL, tally, rank)

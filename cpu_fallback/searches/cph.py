@@ -90,7 +90,7 @@ def fill_by_degree(job: Job, replica: Replica, available: Available) -> None:
 
 @inlined
 def make_tabu(job: Job, replica: Replica, completion: Completion, tabu: Words) -> None:
-    """The new vertices that failed to improve the member, which is still in PLATEAU."""
+    """Bar the new vertices that failed to improve the member, which is still in PLATEAU."""
     for depth in range(replica.state.extension if job.tabu_length else 0):
         if not has(replica, PLATEAU, completion.best[depth]):
             for place in range(job.tabu_length - 1, 0, -1):
@@ -122,7 +122,7 @@ def next_member(job: Job, replica: Replica, population: Population) -> None:
 
 @inlined
 def work_on_member(job: Job, replica: Replica, population: Population) -> bool:
-    """One work item. Is the member's turn over?"""
+    """Do one work item. Is the member's turn over?"""
     state, completion = replica.state, population.completion
     tabu = offset(population.tabu_lists, state.member * job.tabu_length)
     if state.phase == BIRTH:

@@ -70,7 +70,7 @@ def edge_maximal_triangulated(replica: Replica, order: Words, cliques: Words) ->
 
 @inlined
 def _arc_length(replica: Replica, order: Words, positions: Words, start: int, non_neighbours: Words) -> int:
-    """How many positions there are from `start` around to the first non-neighbour of its vertex."""
+    """Return how many positions there are from `start` around to the first non-neighbour of its vertex."""
     size, vertex = replica.vertices, order[start]
     for length in range(1, min(_LONGEST_PROBE, size)):
         if are_non_adjacent(replica, vertex, order[start + length - size * (start + length >= size)]):

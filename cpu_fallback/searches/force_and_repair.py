@@ -33,7 +33,7 @@ def accept_or_undo(replica: Replica) -> None:
 
 @inlined
 def gainful_swap(replica: Replica, available: Available) -> int:
-    """A level vertex that outweighs its conflict, unless that is the forced vertex; or NOBODY."""
+    """Return a level vertex that outweighs its conflict, unless that is the forced vertex; or NOBODY."""
     if replica.weighted and available.can_swap:
         entering, gain = best_of(replica, LEVEL, GAIN_SAMPLE)
         if gain > 0 and conflict_of(replica, entering) != replica.state.last_added:

@@ -40,7 +40,7 @@ class Tables(NamedTuple):
 
 @inlined
 def highest(replica: Replica, set_id: int, scores: Words, listed: Words) -> int:
-    """The vertex of a set with the highest score. Ties go to the first from a random one on."""
+    """Return the vertex of a set with the highest score. Ties go to the first from a random one on."""
     count = list_members(replica, set_id, listed)
     place = below(replica, count)
     best, best_score = listed[place], scores[listed[place]]
@@ -74,7 +74,7 @@ def count_rivals(replica: Replica, tables: Tables) -> None:
 
 @inlined
 def best_addable(replica: Replica, tables: Tables) -> int:
-    """The one of the highest degree among them. KEYS holds those whose degree is out of date."""
+    """Return the one of the highest degree among them. KEYS holds those whose degree is out of date."""
     for block in range(replica.blocks):
         put(replica, KEYS, block, get(replica, KEYS, block) & get(replica, ADDABLE, block))
     for place in range(list_members(replica, KEYS, tables.listed)):
@@ -149,7 +149,7 @@ def drop_and_add(replica: Replica, tables: Tables, kind: int) -> None:
 
 @inlined
 def draw_search(replica: Replica, failed: int) -> int:
-    """One of the searches that have not failed, in proportion to its priority."""
+    """Draw one of the searches that have not failed, in proportion to its priority."""
     total = 0
     for kind in range(len(PRIORITIES)):
         total += 0 if failed >> kind & 1 else PRIORITIES[kind]

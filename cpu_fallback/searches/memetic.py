@@ -120,7 +120,7 @@ def rank_among(replica: Replica, population: Population, count: int) -> int:
 
 @inlined
 def is_distinct(job: Job, replica: Replica, population: Population, rank: int) -> bool:
-    """Whether the clique differs enough from the two that it would stand between."""
+    """Tell whether the clique differs enough from the two that it would stand between."""
     for neighbour in range(max(rank - 1, 0), rank + 1):
         theirs = offset(population.cliques, population.ranking[neighbour] * replica.blocks * BLOCK_WORDS)
         counts = zeros()

@@ -123,7 +123,7 @@ def keep_if_best(replica: Replica, size: int) -> None:
 
 @inlined
 def choose_swap(replica: Replica, classes: Classes, conflict: int) -> tuple[int, int]:
-    """A class and its tied members. The end that changed last is looked at only if the other would do harm."""
+    """Return a class and its tied members. The end that changed last is looked at only if the other would do harm."""
     first, second = conflict >> 16, conflict & 0xFFFF
     older = either(classes.changed_at[second] < classes.changed_at[first], second, first)
     newer, (change, ties) = first ^ second ^ older, best_swaps(replica, classes, older)

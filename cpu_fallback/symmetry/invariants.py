@@ -35,7 +35,7 @@ def differing(one: Words, other: Words, word: int) -> Block:
 
 @inlined
 def distance_between(one: Words, other: Words, words: int) -> int:
-    """Of two rows. Harley and Seal's adders leave one count of bits for four blocks."""
+    """Return the distance between two rows. Harley and Seal's adders leave one count of bits for four blocks."""
     ones = twos = fours = zeros()
     whole = words - words % (4 * BLOCK_WORDS)
     for word in range(0, whole, 4 * BLOCK_WORDS):
@@ -81,7 +81,7 @@ def find_near_pairs(first: int, end: int, least: Words, found: Words, pairs: Pai
 
 
 def measure_subgraph(first: int, end: int, subgraph: Any, distances: Words, least: Words, pairs: Pairs) -> int:
-    """For each entry of those vertices' lists: how many on that neighbour's list are not paired with the vertex.
+    """For each entry of those vertices' lists, count those on that neighbour's list that are not paired with it.
 
     `subgraph` holds the lists' offsets, and then their entries.
     """

@@ -13,7 +13,7 @@ Pairs: TypeAlias = Any
 
 @inlined
 def are_paired(pairs: Pairs, vertex: int, other: int) -> int:
-    """Of two distinct vertices of a matrix."""
+    """The two must be distinct vertices of a matrix."""
     return (pairs.rows[vertex * pairs.row_words + (other >> 6)] ^ pairs.flip) >> (other & 63) & 1
 
 
@@ -34,7 +34,7 @@ def list_partners(pairs: Pairs, vertex: int, among: Words, partners: Words) -> i
 
 
 def breaks_a_listed_pair(permutation: Words, first: int, end: int, marks: Words, pairs: Pairs) -> int:
-    """1 if the permutation loses a pair of some vertex from `first` to before `end`, and else 0.
+    """Return 1 if the permutation loses a pair of some vertex from `first` to before `end`, and else 0.
 
     No mark is a vertex's number at first.
     """
@@ -66,7 +66,7 @@ def transpose_squares(strip: Words, row_words: int) -> None:
 
 
 def breaks_a_row(permutation: Words, first: int, end: int, strip: Words, pairs: Pairs) -> int:
-    """The same for a matrix. It turns 64 rows into columns at once, and so compares whole words."""
+    """Do the same for a matrix. It turns 64 rows into columns at once, and so compares whole words."""
     row_words = pairs.row_words
     for word in range(first >> 6, (end + 63) >> 6):
         wanted = 0

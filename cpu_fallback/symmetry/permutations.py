@@ -59,7 +59,10 @@ def list_orbits(generators: Words, count: int, vertices: int, orbit_of: Words, m
 
 
 def grow_tree(generators: Words, count: int, vertices: int, root: int, parents: Words, queue: Words) -> int:
-    """A Schreier tree: for each vertex of the root's orbit, where its parent is in `generators`. It starts at -1."""
+    """Grow a Schreier tree, which tells where in `generators` the parent of each vertex of the root's orbit is.
+
+    It starts at -1.
+    """
     at, end, queue[0], parents[root] = 0, 1, root, 0
     while at < end:
         for generator in range(count):

@@ -67,7 +67,7 @@ def build_rows(job: Job) -> None:
 
 
 def list_conflicts(count: int, numbers: Words, usable: Words, degrees: Words, listed: Words, pairs: Pairs) -> int:
-    """The same as lists. Returns their length."""
+    """Give the same as lists. Returns their length."""
     end = 0
     for number in range(count):
         start = end

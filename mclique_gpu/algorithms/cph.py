@@ -24,7 +24,7 @@ SEARCH = Search(
 
 
 def _roulette(weights: np.ndarray) -> np.ndarray:
-    """The weights, followed by their greatest."""
+    """Return the weights, followed by their greatest."""
     return np.concatenate([weights, np.full(ROULETTE_PADDING, weights.max())]).astype(np.int32)
 
 

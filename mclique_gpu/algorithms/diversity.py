@@ -9,7 +9,7 @@ WINDOW_CYCLES = 50
 
 
 def _similarity(cliques: np.ndarray) -> float:
-    """The vertices that two cliques share, over the size of one, on average."""
+    """Return the vertices that two cliques share, over the size of one, on average."""
     visits = bitsets.unpack(cliques, 64 * cliques.shape[1]).sum(axis=0)
     return float((visits * (visits - 1)).sum() / ((len(cliques) - 1) * visits.sum()))
 

@@ -32,7 +32,7 @@ class Partite(NamedTuple):
     names: np.ndarray  # as `[class, place]`: the vertex's number in the first graph, or -1 where the field is empty
 
     def clique_in(self, held: np.ndarray) -> np.ndarray:
-        """From flags of the held vertices, by leaving out those with the most conflicts."""
+        """Make a clique from flags of the held vertices, by leaving out those with the most conflicts."""
         members = np.flatnonzero(held)
         while (degrees := self.graph.degrees_within(members)).min(initial=len(members)) < len(members) - 1:
             members = np.delete(members, degrees.argmin())

@@ -65,7 +65,7 @@ class Sizing(NamedTuple):
     on_lists: bool = False  # The graph is the complement of a large sparse one.
 
     def groups(self, group_size: int, fewest_by_default: int = 1) -> int:
-        """The replicas asked for in whole groups, or else enough for the device."""
+        """Return the replicas asked for in whole groups, or else enough for the device."""
         if self.replicas is not None:
             return -(-self.replicas // group_size)
         return max(self.to_fill // group_size, fewest_by_default)
@@ -115,7 +115,7 @@ class Algorithm:
         return bool(self.symmetry_share and self.symmetry_share.rate)
 
     def checked(self, given: Mapping[str, Any]) -> Parameters:
-        """Every parameter, checked or at its default."""
+        """Return every parameter, checked or at its default."""
         known = {parameter.name: parameter for parameter in self.declared}
         for name in given:
             if name not in known:

@@ -106,7 +106,7 @@ _TEAM_ORDER = np.array([PENALTY_DLS, TABU_WALK, GUIDED_WALK, ROAMING_WALK, FORCE
 
 
 def draw_table(non_degrees: np.ndarray) -> np.ndarray:
-    """Each vertex at least once, and otherwise in proportion to its non-degree."""
+    """List each vertex at least once, and otherwise in proportion to its non-degree."""
     entries = non_degrees * TUNING.entries_per_vertex * len(non_degrees) // max(non_degrees.sum(), 1)
     return np.arange(len(non_degrees), dtype=np.int32).repeat(np.maximum(entries, 1))
 

@@ -106,7 +106,7 @@ class _Batch:
         self._tell_of(lacking)
 
     def _set_targets(self, sources: Sequence[Source]) -> list[Source]:
-        """Returns those that have none of their own."""
+        """Return those that have none of their own."""
         lacking = []
         for source in sources:
             source.target = self._targets.of(source.name) if self._targets else None
@@ -166,7 +166,7 @@ class _Batch:
             yield instance, all_pending
 
     def finish(self, completed: CompletedRuns) -> list[str]:
-        """Returns what could not be run."""
+        """Return what could not be run."""
         for source in self.sources.known:
             self._count(source, completed)
         self._observer.runs_done(self._total - self._left, self._total)

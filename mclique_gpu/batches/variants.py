@@ -21,7 +21,10 @@ def _values(name: str, given: Any) -> list[Any]:
 
 
 def variants_of(algorithms: Sequence[str], sweeps: Mapping[str, Any], common: BatchOptions) -> dict[str, BatchOptions]:
-    """By labels like `dls penalty_delay=15`. A parameter applies to those of the algorithms that have it."""
+    """Return the variants by labels like `dls penalty_delay=15`.
+
+    A parameter applies to those of the algorithms that have it.
+    """
     known = {name: [each.name for each in find_algorithm(name).declared] for name in algorithms}
     variants = {}
     for algorithm, own in known.items():

@@ -23,7 +23,7 @@ class Proven(NamedTuple):
 
 
 def _places(graph: Graph, labels: list[Any]) -> list[int]:
-    """For each of the proof's vertices, its place in the graph's order."""
+    """Return the place of each of the proof's vertices in the graph's order."""
     places = []
     for label in labels:
         place = graph._number_of(label)

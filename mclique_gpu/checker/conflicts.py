@@ -26,7 +26,7 @@ class Conflicts:
         return self._first_partners(vertex) if changed is None else changed
 
     def fitting(self, vertex: int, among: set[int]) -> set[int]:
-        """The others that can be in an answer with it."""
+        """Return the others that can be in an answer with it."""
         partners = self.partners(vertex)
         return among - partners - {vertex} if self._partners_conflict else among & partners
 
@@ -42,14 +42,14 @@ class Conflicts:
         require(not any(self.fitting(member, members) for member in members), "two vertices of a class fit together")
 
     def part(self, members: list[int], weights: list[int]) -> "Conflicts":
-        """Their own graph, in which they are numbered from 0."""
+        """Return their own graph, in which they are numbered from 0."""
         self.require_vertices(members)
         numbers, among = {member: number for number, member in enumerate(members)}, set(members)
         partners = [{numbers[partner] for partner in among & self.partners(member)} for member in members]
         return Conflicts(weights, partners.__getitem__, self._partners_conflict)
 
     def weighed(self, weights: dict[int, int]) -> "Conflicts":
-        """The graph of those vertices, with the numbers that they have here."""
+        """Return the graph of those vertices, with the numbers that they have here."""
         graph = Conflicts([], self.partners, self._partners_conflict)
         graph.weights, graph.vertices = weights, set(weights)
         return graph

@@ -70,7 +70,7 @@ class Node:
         return Node(around, (*self._chosen, around.vertices[vertex]), self._weight + around.weights[vertex], candidates)
 
     def hand_over(self, kept: list[int]) -> "Node":
-        """Returns the node as it will be once those vertices are gone."""
+        """Return the node as it will be once those vertices are gone."""
         kept_set, rest = self.around.set_of(kept), copy(self)
         rest._classes, rest._class_weights = list(self._classes), list(self._class_weights)
         rest._parts, rest._needs = list(self._parts), list(self._needs)

@@ -28,7 +28,7 @@ class Searches:
         self._orbits: dict[int, list[int]] = {}  # of the vertices that a symmetry moves
 
     def follow(self, step: Step) -> Step:
-        """From this step on. Returns the first one that belongs to no search."""
+        """Follow the searches from this step on. Returns the first one that belongs to no search."""
         while True:
             match step:
                 case "b", [bound]:
@@ -71,7 +71,7 @@ class Searches:
         place_of_orbit = {self.orbit_of(vertex): place for place, vertex in reversed(list(enumerate(order)))}
 
         def later_candidates(root: int) -> set[int]:
-            """Those that fit the root, once the roots before it have gone with their orbits."""
+            """Return those that fit the root, once the roots before it have gone with their orbits."""
             fitting, place = self._graph.fitting(root, self.candidates), place_of_orbit[self.orbit_of(root)]
             return {vertex for vertex in fitting if place_of_orbit.get(self.orbit_of(vertex), place) >= place}
 
@@ -84,7 +84,7 @@ class Searches:
                 self.candidates.difference_update(self._orbit(root))
 
     def _follow_tasks(self, later_candidates: Callable[[int], set[int]], unit: Unit) -> tuple[set[int], int]:
-        """Returns the roots whose nodes were all closed, and how many of the first roots are said to be finished."""
+        """Return the roots whose nodes were all closed, and how many of the first roots are said to be finished."""
         tasks, finished, current = dict[int, _Task](), set[int](), 0
         nodes: list[Node] = []  # of the current task
         for step in self._lines.steps:

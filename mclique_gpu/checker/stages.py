@@ -45,7 +45,7 @@ def _reduce(lines: Lines, graph: Conflicts) -> _Reduced:
 
 
 def _last_cover(lines: Lines, graph: Conflicts, searches: Searches, step: Step) -> tuple[int, Step]:
-    """Returns the most that an answer among the candidates can weigh, and the step after the cover."""
+    """Return the most that an answer among the candidates can weigh, and the step after the cover."""
     denominator = 1
     if step[0] == "l" and len(step[1]) == 1:
         denominator, step = step[1][0], lines.next_step()

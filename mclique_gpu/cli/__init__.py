@@ -59,7 +59,7 @@ def _hinted(error: Any) -> str:
 
 
 def run(arguments: list[str]) -> int:
-    """The exit status. Whatever the user can mend is told in one line."""
+    """Run the command, and return its exit status. Whatever the user can mend is told in one line."""
     try:
         status = app(arguments or ["--help"], prog_name="mclique", standalone_mode=False)
         sys.stdout.flush()

@@ -52,7 +52,7 @@ def _solves(graphs: dict[str, Graph], devices: list[str], sweep: list[Any], opti
 
 
 def _timed_batch(graph: Graph, search: SolveOptions, options: BatchOptions) -> Row:
-    """From the graph in memory to the last result on disk."""
+    """Time it from the graph in memory to the last result on disk."""
     sweeps = {name: [value] for name, value in search.parameters.items()}
     with tempfile.TemporaryDirectory() as out:
         began = perf_counter()

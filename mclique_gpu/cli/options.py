@@ -41,7 +41,7 @@ def _flag(name: str, declared: declarations.Option) -> inspect.Parameter:
         kind, flag = bool, f"{flag}/--no-{flag[2:]}" if declared.default is None else flag
     else:
         kind = list[str] if declared.repeatable else str
-    help = declared.help.partition(" From Python")[0] + " Repeatable." * declared.repeatable
+    help = declared.help.partition(" From Python")[0] + (" Repeatable." if declared.repeatable else "")
     help += f" The default is {declared.default}." if isinstance(declared.default, str) else ""
     flags = [flag, f"-{declared.letter}"] if declared.letter else [flag]
     option = Option(

@@ -53,7 +53,7 @@ class Cluster:
         self.has_gpus = any(client.run(usable_cards).values())
 
     def threads(self) -> dict[str, int]:
-        """Of each worker, by its address."""
+        """Return each worker's thread count, by its address."""
         return dict(sorted(self.client.nthreads().items()))
 
     def _submit(self, *call: Any, **where: Any) -> Any:

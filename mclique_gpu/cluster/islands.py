@@ -21,7 +21,7 @@ _MOST_ABSENCES = 3  # polls, after which an island that should stop, but is on n
 
 
 def _merged(results: list[Result], instance: Instance, reason: StopReason | None, seconds: float) -> Result:
-    """The best island's result, with the steps and the knowledge of all, and in the graph's labels."""
+    """Return the best island's result, with the steps and the knowledge of all, and in the graph's labels."""
     sign = instance.sign
     best = max(results, key=lambda each: (sign * each.weight, each.optimal, -each.steps_to_best, -each.seed))
     reasons, longest = {each.stopped_by for each in results}, max(each.seconds for each in results)

@@ -79,7 +79,7 @@ class _Spreading:
             for place in range(busy[worker], _TASKS_PER_THREAD * threads)
         ]
         workers: list[str | None] = [worker for _, worker in sorted(room)]
-        for worker, chunk in zip(workers or [None] * (not self._out), self._chunks, strict=False):
+        for worker, chunk in zip(workers or ([None] if not self._out else []), self._chunks, strict=False):
             self._send(chunk._replace(worker=worker))
 
     def _received(self, future: Any, chunk: _Chunk) -> Iterator[Outcome]:

@@ -141,7 +141,7 @@ def make_runs(shared: SharedInstance, options: SearchOptions, seeds: np.ndarray,
 
 
 def search_island(shared: SharedInstance, options: SearchOptions, seed: int, search: str) -> Result:
-    """One search on all the worker's threads."""
+    """Make one search on all the worker's threads."""
     began, worker, island = perf_counter(), get_worker(), _Island()
     _islands[worker.address, search, seed] = island
     try:

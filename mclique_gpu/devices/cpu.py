@@ -28,7 +28,7 @@ _STEPS_WORTH_A_THREAD = 1500  # Waking a thread costs about as much as this many
 
 @cache
 def _give_way_address() -> int:
-    """The system call that lets another thread have this core."""
+    """Return the system call that lets another thread have this core."""
     if sys.platform == "win32":
         function = ctypes.windll.kernel32.SwitchToThread
     else:
@@ -115,7 +115,7 @@ class Cpu(Device):
         return buffer
 
     def allocate_each(self, kinds: Sequence[tuple[tuple[int, ...], np.dtype]]) -> list[tuple[np.ndarray, int]]:
-        """From one block, since a small graph's proof takes no longer than a few dozen allocations."""
+        """Take them from one block, since a small graph's proof takes no longer than a few dozen allocations."""
         starts = list(accumulate((math.prod(shape) * dtype.itemsize for shape, dtype in kinds), initial=0))
         first = self.address(block := self.allocate((starts[-1],), np.dtype(np.uint8)))
         return [(np.ndarray(*kind, block, start), first + start) for kind, start in zip(kinds, starts, strict=False)]
@@ -184,7 +184,7 @@ class Cpu(Device):
         return sum(self._thread_seconds) if self._went_ahead else perf_counter() - began
 
     def map(self, function: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
-        """On all threads, for a function that spends its time in compiled routines."""
+        """Call a function on all threads. It should spend its time in compiled routines."""
         values: dict[int, Value] = {}
         places = iter(range(len(items)))
 

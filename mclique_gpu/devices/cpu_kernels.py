@@ -139,7 +139,7 @@ def run(routine: str, *arguments: np.ndarray | int, **record: np.ndarray | int) 
     if any(isinstance(each, np.ndarray) and each.dtype.hasobject for each in (*arguments, *record.values())):
         with signals.put_off():
             function = _variant(routine).function()
-        return function(*arguments, *[SimpleNamespace(**record)] * bool(record))
+        return function(*arguments, *([SimpleNamespace(**record)] if record else []))
     kinds: list[Any] = [_field("", each) for each in arguments]
     words = list(map(_word, arguments))
     if record:

@@ -42,7 +42,7 @@ _spare_events: dict[int, list[tuple[int, int]]] = {}
 
 
 def resident_warps(registers: int, block_threads: int, most_registers: int, most_threads: int) -> int:
-    """The warps that one multiprocessor runs at once, of a kernel that needs little shared memory."""
+    """Return the warps that one multiprocessor runs at once, of a kernel that needs little shared memory."""
     block_registers = -(-registers // _REGISTER_GRAIN) * _REGISTER_GRAIN * block_threads
     return min(most_registers // block_registers, most_threads // block_threads) * block_threads // WARP
 

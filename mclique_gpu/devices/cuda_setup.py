@@ -36,7 +36,7 @@ def import_cupy() -> Any:
 
 
 def card_count() -> int:
-    """At least one."""
+    """Count the cards, of which there must be at least one."""
     runtime = import_cupy().cuda.runtime
     try:
         count = runtime.getDeviceCount()

@@ -36,17 +36,17 @@ def has_a_twin(search: Search) -> bool:
 
 
 def lanes(search: Search, blocks: int) -> int:
-    """Of one replica. A narrow graph would leave most of a warp with nothing but padding."""
+    """Return the lanes of one replica. A narrow graph would leave most of a warp with nothing but padding."""
     return 8 if blocks == 1 and not (search.populations or search.takes_a_warp) else WARP
 
 
 def block_threads(search: Search) -> int:
-    """Of all the kernels that run beside it."""
+    """Return the block size of the search, and of all the kernels that run beside it."""
     return layout.WAVE_ANTS * WARP if search.takes_a_block else BLOCK_THREADS
 
 
 def lane_words(blocks: int, lanes: int = WARP) -> int:
-    """The 32-bit words of a set that each lane keeps in registers, or 0 if they stay in memory."""
+    """Return the 32-bit words of a set that each lane keeps in registers, or 0 if they stay in memory."""
     return next((words for words in REGISTER_TIERS if blocks * layout.BLOCK_BITS <= 32 * lanes * words), 0)
 
 
@@ -100,7 +100,7 @@ def _source(kernels: tuple[str, ...], search: Search, lanes: int, words: int, we
 
 
 def source(epoch: Epoch, blocks: int, weighted: bool = False, many_jobs: bool = False) -> str:
-    """The code of an epoch's kernels, for graphs of that width."""
+    """Return the code of an epoch's kernels, for graphs of that width."""
     count = lanes(epoch.search, blocks)
     words = 0 if epoch.search.sets_in_memory else lane_words(blocks, count)
     return _source(epoch.kernels, epoch.search, count, words, weighted, many_jobs)

@@ -18,7 +18,7 @@ _quota_cores = cache(cgroups.most_cores)
 
 
 def usable_cores() -> int:
-    """The cores that this process may run on, and no more than its container's quota."""
+    """Return the cores that this process may run on, and no more than its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, _quota_cores())
 

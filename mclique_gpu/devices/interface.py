@@ -84,18 +84,18 @@ class Device(ABC):
 
     @abstractmethod
     def replicas_to_fill(self, blocks: int, weighted: bool, epoch: Epoch, many_jobs: bool = False) -> int:
-        """How many replicas keep the device busy on a graph of that width."""
+        """Return how many replicas keep the device busy on a graph of that width."""
 
     @abstractmethod
     def spare(self) -> "Device":
-        """The same hardware, for another job."""
+        """Return the same hardware, for another job."""
 
     @abstractmethod
     def free_bytes(self) -> int: ...
 
     @abstractmethod
     def allocate(self, shape: tuple[int, ...], dtype: np.dtype) -> Buffer:
-        """An array of zeros, aligned to 128 bytes."""
+        """Return an array of zeros, aligned to 128 bytes."""
 
     @abstractmethod
     def write(self, buffer: Buffer, array: np.ndarray) -> None:
@@ -103,7 +103,7 @@ class Device(ABC):
 
     @abstractmethod
     def fetch(self, buffer: Buffer, rows: slice = ALL) -> np.ndarray:
-        """A copy of the array or of some rows, made after all earlier launches."""
+        """Return a copy of the array or of some rows, made after all earlier launches."""
 
     @abstractmethod
     def address(self, buffer: Buffer) -> int: ...
@@ -135,7 +135,7 @@ class Device(ABC):
 
     @abstractmethod
     def take_stock(self) -> None:
-        """In every slot, with no step. The queue's runs take the slots that are free."""
+        """Take stock in every slot, with no step. The queue's runs take the slots that are free."""
 
     @abstractmethod
     def run(self, routine: Routine, record: np.ndarray) -> None:
@@ -147,7 +147,7 @@ class Device(ABC):
         return False
 
     def allocate_each(self, kinds: Sequence[tuple[tuple[int, ...], np.dtype]]) -> list[tuple[Buffer, int]]:
-        """An array for each shape and type, with its address. Each size must be a multiple of 128 bytes."""
+        """Return an array for each shape and type, with its address. Each size must be a multiple of 128 bytes."""
         return [(buffer := self.allocate(*kind), self.address(buffer)) for kind in kinds]
 
     def upload(self, array: np.ndarray) -> Buffer:

@@ -41,7 +41,10 @@ def _is_writable(folder: Path) -> bool:
 
 
 def folders() -> Iterator[Path]:
-    """Those to read, up to the first that can be written. An image may have a full one that is read-only."""
+    """Yield the folders to read, up to the first that can be written.
+
+    An image may have a full one that is read-only.
+    """
     for root in _roots():
         yield (folder := root / sources.digest())
         if _is_writable(folder):
@@ -64,7 +67,7 @@ def _checksum(name: str, machine_code: bytes) -> bytes:
 
 
 def read(variant: Variant) -> bytes | None:
-    """None if its file is missing or damaged."""
+    """Return None if its file is missing or damaged."""
     name, length = _file_name(variant), hashlib.sha256().digest_size
     for folder in folders():
         with suppress(OSError):

@@ -25,7 +25,7 @@ class Workspace(NamedTuple):
 
 
 def bytes_of(workspaces: Mapping[str, Workspace], fields: jobs.Fields) -> int:
-    """Of one part of each."""
+    """Return the bytes of one part of each."""
     return sum(workspaces[each.name].stride * each.item.itemsize for each in fields if each.strided and each.item)
 
 
@@ -59,7 +59,7 @@ class Workspaces:
         return self._device.fetch(self.buffers[name], parts)[:, : math.prod(shape)].reshape(-1, *shape)
 
     def laid_out(self, name: str, parts: np.ndarray, shape: Dimensions | None = None) -> np.ndarray:
-        """As they lie in memory. Only the padding of their shape may differ from the workspace's."""
+        """Return the parts as they lie in memory. Only the padding of their shape may differ from the workspace's."""
         shape = shape or self.declared[name].shape
         memory = np.zeros((len(parts), self.declared[name].stride), self._items[name])
         memory[:, : math.prod(shape)] = padded_to(parts, shape).reshape(len(parts), -1)
@@ -70,7 +70,7 @@ class Workspaces:
 
 
 def padded_to(parts: np.ndarray, shape: Dimensions) -> np.ndarray:
-    """Each of the parts, cut or filled with zeros to that shape."""
+    """Return each of the parts, cut or filled with zeros to that shape."""
     if parts.shape[1:] == shape:
         return parts
     fitted = np.zeros((len(parts), *shape), parts.dtype)

@@ -72,7 +72,7 @@ class Cohort:
 
     @cached_property
     def _opening(self) -> History:
-        """What every run has before its first step."""
+        """Return what every run has before its first step."""
         return self._new_history().catch_up(self.course.timeline, 0, 1, 0.0)
 
     def _caught_up(self, number: int, timeline: Timeline, entry: int, steps: int, seconds: float) -> History:

@@ -94,7 +94,7 @@ class _Launch:
             errand.done = True
 
     def _share_of_the_card(self, steps: np.ndarray) -> float:
-        """Of a launch in which the slots make those steps."""
+        """Return the share of the card that a launch fills, if the slots make those steps."""
         if not (self._device.works_alone and steps.any()):
             return 0.0
         job = self.jobs[0]

@@ -30,5 +30,5 @@ class Limits(NamedTuple):
         return cls(seconds, steps, steps == options.steps, target)
 
     def goal(self, bound: int) -> int:
-        """The score that ends a run."""
+        """Return the score that ends a run."""
         return bound if self.target is None else min(bound, self.target)

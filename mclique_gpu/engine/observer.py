@@ -50,7 +50,7 @@ class Observer:
         """
 
     def runs_done(self, done: int, total: int) -> None:
-        """Of a batch."""
+        """Hear how many of a batch's runs are done."""
 
     def progress(self, run: Progress | None) -> None:
         """Called after each slice, with None in a batch. It may raise KeyboardInterrupt to stop the search."""

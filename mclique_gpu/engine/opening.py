@@ -15,7 +15,7 @@ from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.problems.branch_and_bound import BranchAndBound
 
 
-class Proven(NamedTuple):
+class ProvenRun(NamedTuple):
     history: History
     steps: int
     seconds: float
@@ -29,7 +29,7 @@ def _is_plain(setting: Setting, limits: Limits) -> bool:
     return has_a_search and not (is_asked_for_more or prepared.is_judged_on_the_host or prepared.rule)
 
 
-def proven_at_once(setting: Setting, limits: Limits, first_seconds: float) -> Proven | None:
+def proven_at_once(setting: Setting, limits: Limits, first_seconds: float) -> ProvenRun | None:
     """Return None if the run needs the engine. Its answer is not checked yet."""
     if not (proving.opens(setting) and _is_plain(setting, limits)):
         return None
@@ -48,4 +48,4 @@ def proven_at_once(setting: Setting, limits: Limits, first_seconds: float) -> Pr
     seconds = first_seconds + clock.now() - began
     history.offer(first, 0, first_seconds)
     history.offer(best, 1, seconds)
-    return Proven(history, steps, seconds)
+    return ProvenRun(history, steps, seconds)

@@ -116,7 +116,7 @@ class Replicas:
         }
 
     def _templates(self, starts: Sequence[Start]) -> Arrays:
-        """A slot's first memory for each job, where that is not all zeros."""
+        """Return a slot's first memory for each job, where that is not all zeros."""
         plan, workspaces = self.plan, self.workspaces
         templates = {"replicas": np.zeros((len(starts), plan.replicas), layout.REPLICA)}
         for number, (job, start) in enumerate(zip(self.jobs, starts, strict=True)):
@@ -130,7 +130,7 @@ class Replicas:
         return templates
 
     def _resets(self, starts: Sequence[Start], sets_bytes: int) -> np.ndarray:
-        """What the device does to a slot for a new run."""
+        """Return what the device does to a slot for a new run."""
         plan, address = self.plan, self.device.address
         templates = {name: address(self._upload(array)) for name, array in self._templates(starts).items()}
         # A kernel may rely on scratch that it never writes, and another job's may have written there.
@@ -148,7 +148,10 @@ class Replicas:
         self.write("counters", np.array([(first, first or self.slots, first + len(streams), 0)], layout.COUNTERS))
 
     def take_log(self) -> tuple[Log, int]:
-        """Also returns the number of the first run that has not started. `set_queue` must precede the next launch."""
+        """Take the log, and also return the number of the first run that has not started.
+
+        `set_queue` must precede the next launch.
+        """
         ((_, started, end, count),) = self.fetch("counters").tolist()
         return Log(self.fetch("events", slice(count)), self.fetch("event_cliques", slice(count))), min(started, end)
 

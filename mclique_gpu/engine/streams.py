@@ -20,7 +20,7 @@ _POOL_MULTIPLIERS = _multipliers(0x43B0D7E5, 0x931E8875, 16)
 
 
 def random_streams(seeds: np.ndarray, replicas: int) -> np.ndarray:
-    """As `[seed, replica]`."""
+    """Return their first states, by seed and then by replica."""
     pool = np.zeros((len(seeds), 4), np.uint32)
     pool[:, :2] = np.asarray(seeds, "<u8").reshape(-1, 1).view("<u4")
     pool = _hashed(pool, _POOL_MULTIPLIERS[:5])

@@ -73,7 +73,7 @@ class Timeline:
 
     @property
     def bound(self) -> int:
-        """The tightest bound that the run can get within its step limit."""
+        """Return the tightest bound that the run can get within its step limit."""
         return self.bound_at(len(self.positions) - 1).bound
 
     def bound_at(self, entry: int) -> TimedBound:

@@ -67,7 +67,7 @@ def files_in(content: bytes) -> dict[str, Callable[[], bytes]]:
 
 
 def _several(names: list[str]) -> InputError:
-    listed = ", ".join(map(repr, names[:_MOST_LISTED])) + ", ..." * (len(names) > _MOST_LISTED)
+    listed = ", ".join(map(repr, names[:_MOST_LISTED])) + (", ..." if len(names) > _MOST_LISTED else "")
     return InputError(f"it may hold several graphs: {listed}; choose one with --member NAME")
 
 
@@ -101,5 +101,5 @@ def choose(members: Members, wanted: str | None) -> Loaded:
         raise _several(list(readings)) if sure else failures[0]
     chosen = readings[sure[0]]
     others = ", ".join(repr(name) for name in names if name != sure[0])
-    doubts = [f"{sure[0]!r} was read, and not {others} (--member chooses)"] * bool(others)
+    doubts = [f"{sure[0]!r} was read, and not {others} (--member chooses)"] if others else []
     return chosen._replace(graph=noted(chosen.graph, doubts=doubts))

@@ -76,7 +76,7 @@ def _of_condensed(distances: np.ndarray, options: ReadingOptions) -> Graph:
 
 
 def _is_matrix(array: np.ndarray, stored: bool) -> bool:
-    """Of a square array."""
+    """The array must be square."""
     if array.dtype.kind not in "biuf":
         return False
     if len(array) not in (2, 3) or np.isin(plain := np.ma.filled(array, 0), (0, 1)).all():

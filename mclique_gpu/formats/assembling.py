@@ -72,7 +72,7 @@ def assemble(
         else:
             oddities.append(f"the header counts {claimed:,} edges but the file has {edges:,}")
     graph = Graph._of(found.adjacency, labels, [_CUT_OFF + cut] if cut else [], weights, found.looped)
-    return noted(graph, ["; ".join(oddities)] * bool(oddities), doubts)
+    return noted(graph, (["; ".join(oddities)] if oddities else []), doubts)
 
 
 def assemble_matrix(

@@ -63,7 +63,7 @@ def _read_sparse(content: bytes, options: ReadingOptions) -> Loaded:
 
 
 def _matrices_in(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    """Also those within a struct, as in SuiteSparse's `Problem.A`."""
+    """Also look within a struct, as for SuiteSparse's `Problem.A`."""
     if isinstance(value, dict):
         for field, inner in value.items():
             yield from _matrices_in(f"{name}.{field}".lstrip("."), inner)
@@ -124,7 +124,7 @@ def _read_parquet(content: bytes, options: ReadingOptions) -> Loaded:
 
 
 def read(content: bytes, options: ReadingOptions) -> Loaded | None:
-    """None if it is none of these."""
+    """Return None if it is none of these."""
     if archives.is_zip(content):
         sizes = archives.sizes_in_zip(content)
         if "mimetype" in sizes and "content.xml" in sizes:

@@ -124,7 +124,7 @@ def _of_neighbours(source: Mapping[Any, Any], options: ReadingOptions, stored: b
     if stored:
         raise _no_known_json(source)
     doubt = "its keys were read as vertices and its values as their neighbours (a data frame makes them columns)"
-    return noted(graph, doubts=[doubt] * (len(set(map(length_hint, source.values()))) == 1))
+    return noted(graph, doubts=([doubt] if len(set(map(length_hint, source.values()))) == 1 else []))
 
 
 def _is_frame(values: list[Any]) -> bool:
@@ -141,7 +141,10 @@ def _of_frame(keys: list[Any], values: list[Any], options: ReadingOptions, store
         return _of_records(values, options, stored)
     graph, kind, _ = tables.read(Grid.of_split(keys, rows, inner, stored), options)
     is_doubtful = len(inner) < 5 and kind == "edges" and not names_edges(keys) and not options.columns
-    return noted(graph, doubts=["its keys were read as columns, and not as rows (--columns confirms it)"] * is_doubtful)
+    return noted(
+        graph,
+        doubts=(["its keys were read as columns, and not as rows (--columns confirms it)"] if is_doubtful else []),
+    )
 
 
 def _are_columns(keys: list[Any], values: list[Any], options: ReadingOptions) -> bool:

@@ -85,7 +85,7 @@ def _require_room_to_unpack(content: bytes, open_stream: Callable[..., Any], nam
 
 
 def unpacked(file: Any) -> bytes:
-    """All of a file, decompressed if need be."""
+    """Return all of a file, decompressed if need be."""
     if _states_too_much(file):
         raise _too_large("the gzip stream")
     content = _read_limited(file, "it")
@@ -125,7 +125,7 @@ def _legacy_text(content: bytes) -> str:
 
 
 def is_guessed(content: bytes) -> bool:
-    """Whether nothing says which code page the text is in."""
+    """Tell whether nothing says which code page the text is in."""
     if content.isascii() or _wide_encoding(content) or content.lstrip().startswith(b"<?xml"):
         return False
     try:

@@ -25,13 +25,13 @@ def _size(code: bytes) -> tuple[int, bytes]:
 
 
 def _length(line: bytes) -> int:
-    """Of a whole line's bits, in characters."""
+    """Return the length of a whole line's bits, in characters."""
     size = _size(line.lstrip(b"&"))[0]
     return -(-(size**2 if line.startswith(b"&") else size * (size - 1) // 2) // 6)
 
 
 def _lines(text: bytes) -> list[bytes]:
-    """Those that are graphs. A title can be one word of the same letters, but hardly of the right length."""
+    """Return the lines that are graphs. A title can be one word of the same letters, but hardly of the right length."""
     lines = [match[2] for match in _LINE.finditer(text) if match[2] != b"```"]
     whole = (line.startswith(b":") or _length(line) == len(_size(line.lstrip(b"&"))[1]) for line in lines)
     return lines[next((place for place, fits in enumerate(whole) if fits), len(lines) - 1) :]
@@ -95,5 +95,5 @@ def read(text: bytes, options: ReadingOptions) -> Graph:
             f"cut off, or not a graph in any known format: as graph6, its {size:,} vertices "
             f"need {_length(line):,} characters, not {len(code):,}"
         )
-    remarks = [f"it holds {len(lines):,} graphs, and the first was read"] * (len(lines) > 1)
+    remarks = [f"it holds {len(lines):,} graphs, and the first was read"] if len(lines) > 1 else []
     return assemble(found, range(size), arcs=line.startswith(b"&"), remarks=remarks)

@@ -20,7 +20,7 @@ def recognises(text: bytes) -> bool:
 
 
 def read(text: bytes, options: ReadingOptions) -> Graph:
-    """One value, or a record on each line."""
+    """Read one value, or a record on each line."""
     decoding.require_room(len(text), "its JSON", _BYTES_FOR_A_BYTE)
     options = replace(options, format=None) if options.format == "json" else options
     start = match.start() if (match := _JSON_START.search(text, 0, 4096)) else 0

@@ -67,7 +67,7 @@ class _Header(NamedTuple):
 def _header_of(words: list[str], sample: list[Row]) -> _Header:
     listed, sizes = "array" not in words, sample[0].counts
     if sizes is None or len(sizes) != 2 + listed:
-        raise sample[0].error("expected the counts of rows, columns" + " and entries" * listed)
+        raise sample[0].error("expected the counts of rows, columns" + (" and entries" if listed else ""))
     if sizes[0] != sizes[1]:
         raise sample[0].error("an adjacency matrix must be square")
     require_size(size := sizes[0])
@@ -120,7 +120,9 @@ def read(text: bytes, options: ReadingOptions) -> Graph:
         found._replace(listed=found.loops + found.adjacency.edge_count) if both_ways else found,
         range(1, header.size + 1),
         arcs=header.symmetry == "general" and not both_ways,
-        remarks=[f"the header counts {header.entries:,} entries but the file has {seen:,}"] * (seen > header.entries),
+        remarks=(
+            [f"the header counts {header.entries:,} entries but the file has {seen:,}"] if seen > header.entries else []
+        ),
         doubts=sieve.doubts(found.adjacency, of_matrix=True),
         cut=f"it has {seen:,} of {header.entries:,} entries" if seen < header.entries else None,
     )

@@ -28,7 +28,7 @@ class Parsed(NamedTuple):
 
 
 def _numbers_by_line(body: bytes) -> tuple[np.ndarray, np.ndarray]:
-    """All the numbers, and how many each line has."""
+    """Return all the numbers, and how many each line has."""
     body = re.sub(rb"(?m)^[ \t]*(%|#|```).*\n?", b"", body) if re.search(rb"[%#`]", body) else body
     if odd := re.search(rb"[^\d \t\n]|\d{19}", body):
         raise InputError(f"METIS has only whole numbers, not {body[odd.start() :][:20].partition(b' ')[0]!r}")

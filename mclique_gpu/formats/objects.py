@@ -48,7 +48,7 @@ def _from_networkx(source: Any, options: ReadingOptions) -> Converted:
         [numbers[end] for edge in source.edges() for end in edge],
         map(itemgetter(2), source.edges(data=True)),
     )
-    graph = _graph_of(tuple(numbers), ends, attributes, options, "G.to_undirected()" * source.is_directed())
+    graph = _graph_of(tuple(numbers), ends, attributes, options, ("G.to_undirected()" if source.is_directed() else ""))
     return Converted(graph, lambda name: [values.get(name) for values in source.nodes.values()])
 
 
@@ -56,7 +56,9 @@ def _from_igraph(source: Any, options: ReadingOptions) -> Converted:
     count, known, attributes = source.vcount(), source.vs.attributes(), (edge.attributes() for edge in source.es)
     names = tuple(source.vs["name"]) if "name" in known else ()
     labels = names if len(set(names)) == count else range(count)
-    graph = _graph_of(labels, source.get_edgelist(), attributes, options, "g.as_undirected()" * source.is_directed())
+    graph = _graph_of(
+        labels, source.get_edgelist(), attributes, options, ("g.as_undirected()" if source.is_directed() else "")
+    )
     return Converted(graph, lambda name: source.vs[name] if name in known else [])
 
 
@@ -65,7 +67,7 @@ def _from_rustworkx(source: Any, options: ReadingOptions) -> Converted:
     indices, payloads = list(source.node_indices()), source.nodes()
     usable = all(isinstance(each, Hashable) and each is not None for each in payloads)
     labels = tuple(payloads if usable and len(set(payloads)) == len(payloads) else indices)
-    undirecting = "graph.to_undirected()" * _is(source, "rustworkx", "PyDiGraph")
+    undirecting = "graph.to_undirected()" if _is(source, "rustworkx", "PyDiGraph") else ""
     graph = _graph_of(labels, np.searchsorted(indices, list(source.edge_list())), source.edges(), options, undirecting)
     return Converted(graph, lambda name: [each.get(name) if isinstance(each, dict) else None for each in payloads])
 

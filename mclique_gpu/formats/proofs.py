@@ -27,7 +27,7 @@ _GZIP, _MEMORY_LEVEL = 31, 8
 
 
 def _listed(labels: Sequence[Hashable]) -> bytes:
-    """As JSON, with no brackets. A label that is no whole number is text, as it prints."""
+    """Return them as JSON, with no brackets. A label that is no whole number is text, as it prints."""
     if isinstance(labels, range) and labels.step == 1 and labels.start >= 0:  # This is ten times as quick.
         return spelled(np.arange(labels.start, labels.stop))[1:].replace(b" ", b",")
     if not set(map(type, labels)) <= {int, str}:

@@ -75,7 +75,7 @@ def is_metis(table: TextTable) -> bool:
 
 
 def format_of(text: bytes, options: ReadingOptions) -> str | None:
-    """None for a table."""
+    """Return None for a table."""
     if json_text.recognises(text):
         return "json"
     if options.points:

@@ -39,7 +39,7 @@ class Sieve:
         self._least, self._most, self._measured = math.inf, -math.inf, False
 
     def value_in(self, attributes: Mapping[Any, Any], default: float = math.nan) -> float:
-        """An edge's value among its attributes."""
+        """Return an edge's value among its attributes."""
         return next((number_in(attributes[name]) for name in self._names if name in attributes), default)
 
     def passes(self, values: np.ndarray) -> np.ndarray:
@@ -54,7 +54,7 @@ class Sieve:
             self._measured = self._measured or self._least < 0 or bool((values[:1000] != values[:1000] // 1).any())
 
     def pairs(self, pairs: np.ndarray, values: np.ndarray | None) -> np.ndarray:
-        """Of a list, where a pair with the value 0 is still an edge."""
+        """Sieve a list, where a pair with the value 0 is still an edge."""
         if values is None:
             self._unknown += len(pairs)
             return pairs
@@ -78,7 +78,10 @@ class Sieve:
         return (values != 0) & (values == values)
 
     def rows(self, rows: Iterable[tuple[int, np.ndarray]]) -> Iterator[np.ndarray]:
-        """The pairs of a matrix, from its rows. A triangle that is all zeros is no part of it, whatever would pass."""
+        """Yield the pairs of a matrix, from its rows.
+
+        A triangle that is all zeros is no part of it, whatever would pass.
+        """
         zero_passes = self.active and bool(self.passes(np.zeros(1))[0])
         held: list[list[np.ndarray]] = [[], []]  # for each triangle, while it has only zeros
         filled = [not zero_passes] * 2

@@ -21,7 +21,7 @@ NAMED_WEIGHTS = ("file", "none", "mod200")
 
 
 def of_attribute(graph: Graph, values: list[Any]) -> Weights:
-    """None if no vertex has a value. Otherwise a vertex with none weighs 1."""
+    """Return None if no vertex has a value. Otherwise a vertex with none weighs 1."""
     if all(value is None for value in values):
         return None
     return in_order(graph.vertices, [1 if value is None else value for value in values])
@@ -44,7 +44,7 @@ def _from_a_file(path: str | os.PathLike[str], graph: Graph, doubt: Callable[[st
     if not os.path.exists(name):
         cause = f"there is no file {name!r}"
         if isinstance(path, str) and name.replace(" ", "_").isidentifier():
-            own = "; the graph's own weights are used by default" * bool(graph.weights)
+            own = "; the graph's own weights are used by default" if graph.weights else ""
             cause = f"{name!r} is no file and no attribute of the vertices{own}. Only vertices have weights here: "
             cause += "an edge's can decide whether it counts, with --above or --below"
         raise InputError(f"weights must be file, none, mod200 or a path, and {cause}")

@@ -59,7 +59,7 @@ class Matrix(_Counts):
         return bitsets.members(self.rows[vertex])
 
     def degrees_within(self, vertices: np.ndarray) -> np.ndarray:
-        """How many of these vertices each of them is adjacent to."""
+        """Count how many of these vertices each of them is adjacent to."""
         chosen = np.zeros(self.vertex_count, bool)
         chosen[vertices] = True
         return bitsets.row_sizes(self.rows[vertices] & bitsets.pack(chosen))
@@ -100,16 +100,16 @@ class Lists(_Counts):
         return renamed.only(renamed.listed >= 0)
 
     def only(self, wanted: np.ndarray) -> "Lists":
-        """With only those entries of `listed`."""
+        """Return the lists with only those entries of `listed`."""
         places = np.flatnonzero(wanted)
         return Lists(np.diff(np.searchsorted(places, self.offsets)), self.listed[places])
 
     def sums(self, values: np.ndarray) -> np.ndarray:
-        """Of each vertex's neighbours."""
+        """Sum the values of each vertex's neighbours."""
         return stretch_sums(values[self.listed], self.offsets)
 
     def owners(self) -> np.ndarray:
-        """For each entry of `listed`, whose neighbour it is."""
+        """Tell whose neighbour each entry of `listed` is."""
         return np.arange(self.vertex_count, dtype=np.int32).repeat(self.degrees)
 
     def as_matrix(self) -> Matrix:
@@ -143,7 +143,7 @@ class Complement(_Counts):
         return self.as_matrix().as_lists()
 
     def strips(self) -> Iterator[np.ndarray]:
-        """The rows of its matrix, a few at a time."""
+        """Yield the rows of its matrix, a few at a time."""
         lists, everyone = self.non_neighbours, bitsets.pack(np.ones(self.vertex_count, bool))
         for strip in bitsets.strips(self.vertex_count):
             own, missing = (
@@ -160,14 +160,14 @@ Adjacency = Matrix | Lists | Complement
 
 
 def spans(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """The numbers of several ranges, one range after another."""
+    """Return the numbers of several ranges, one range after another."""
     places = (starts - (np.cumsum(lengths) - lengths)).repeat(lengths)
     places += np.arange(len(places))
     return places
 
 
 def stretch_sums(values: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    """Of the values from each offset to the next. A running total may wrap, but the differences are still right."""
+    """Sum the values from each offset to the next. A running total may wrap, but the differences are still right."""
     return np.diff(np.concatenate([np.zeros(1, values.dtype), values]).cumsum()[offsets])
 
 
@@ -185,7 +185,7 @@ def fitted(adjacency: Adjacency) -> Adjacency:
 
 
 def row_strips(adjacency: Adjacency) -> Iterable[np.ndarray]:
-    """The rows of its matrix. A nearly complete graph never has them all at once."""
+    """Return the rows of its matrix. A nearly complete graph never has them all at once."""
     return adjacency.strips() if isinstance(adjacency, Complement) else [adjacency.as_matrix().rows]
 
 
@@ -248,7 +248,7 @@ def collect(vertices: int, pieces: Iterable[np.ndarray], mutual: bool = False) -
 
 
 def lists_of(vertices: int, pieces: list[np.ndarray]) -> Lists:
-    """From arrays of pairs, each as `first << 32 | second`. It uses up the list."""
+    """Make lists from arrays of pairs, each as `first << 32 | second`. It uses up the list."""
     keys, end = np.empty(2 * sum(map(len, pieces)), np.int64), 0
     while pieces:
         piece = pieces.pop()

@@ -26,7 +26,7 @@ def strips(vertices: int) -> Iterator[slice]:
 
 
 def pack(flags: np.ndarray) -> np.ndarray:
-    """Rows of booleans as rows of bits."""
+    """Pack rows of booleans as rows of bits."""
     packed = np.zeros((*flags.shape[:-1], block_count(flags.shape[-1]) * BLOCK_BITS // 8), np.uint8)
     packed[..., : -(-flags.shape[-1] // 8)] = np.packbits(flags, axis=-1, bitorder="little")
     return packed
@@ -41,7 +41,7 @@ def members(row: np.ndarray) -> np.ndarray:
 
 
 def columns_of(rows: np.ndarray) -> np.ndarray:
-    """The members of one row after those of another. Only the words that hold any are unpacked."""
+    """Return the members of one row after those of another. Only the words that hold any are unpacked."""
     words = rows.view(np.uint64)
     filled = np.flatnonzero(words)
     places = members(words.reshape(-1)[filled])
@@ -65,7 +65,7 @@ def _diagonal(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def clear_diagonal(matrix: np.ndarray) -> int:
-    """Returns how many bits were set there."""
+    """Return how many bits were set there."""
     vertices, columns, masks = _diagonal(len(matrix))
     bits = matrix[vertices, columns] & masks
     if count := int(np.count_nonzero(bits)):
@@ -82,7 +82,7 @@ def mirror(matrix: np.ndarray) -> None:
 
 
 def induced(matrix: np.ndarray, kept: np.ndarray) -> np.ndarray:
-    """The matrix of the kept vertices, in that order."""
+    """Return the matrix of the kept vertices, in that order."""
     smaller = empty_matrix(len(kept))
     for strip in strips(len(kept)):
         smaller[strip] = pack(unpack(matrix[kept[strip]], len(matrix)).take(kept, axis=1))

@@ -18,7 +18,7 @@ Triple = tuple[int, ...]
 
 
 def generate(name: str) -> Graph | None:
-    """The graph of that name, or None if the name is of no family."""
+    """Return the graph of that name, or None if the name is of no family."""
     for pattern, family in _FAMILIES.items():
         if match := re.fullmatch(pattern.replace("#", r"(\d{1,9})"), name, re.IGNORECASE | re.ASCII):
             try:

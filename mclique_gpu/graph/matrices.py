@@ -10,7 +10,7 @@ from mclique_gpu.graph.adjacency import Adjacency, Matrix, collect
 
 
 def adjacency_of(matrix: Any) -> tuple[Adjacency, tuple[int, ...]]:
-    """Also the vertices with loops. A diagonal that is full, as among correlations, has none."""
+    """Return the adjacency, and the vertices with loops. A diagonal that is full, as among correlations, has none."""
     matrix = on_the_host(matrix)
     entries = matrix if hasattr(matrix, "tocoo") else np.asarray(matrix)
     require_square(entries)

@@ -9,7 +9,7 @@ from mclique_gpu.problems.peeling import Peeling
 
 
 def leader_of_each(graph: Matrix | Complement, among: np.ndarray | None = None) -> np.ndarray:
-    """By vertex: the first of its class in a greedy colouring.
+    """Return the first vertex of each one's class in a greedy colouring.
 
     Of a matrix, it can colour only the vertices that `among` flags. The others get -1.
     """
@@ -28,7 +28,7 @@ def leader_of_each(graph: Matrix | Complement, among: np.ndarray | None = None) 
 
 
 def colour_leaders(graph: Matrix | Complement, among: np.ndarray | None = None) -> np.ndarray:
-    """The first vertex of each colour. With the heaviest vertices first, no clique outweighs these."""
+    """Return the first vertex of each colour. With the heaviest vertices first, no clique outweighs these."""
     if graph.edge_count == 0:
         return np.arange(min(graph.vertex_count, 1))
     return np.flatnonzero(leader_of_each(graph, among) == np.arange(graph.vertex_count))

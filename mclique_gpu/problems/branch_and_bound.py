@@ -46,7 +46,7 @@ def _log_length(capacity: int) -> int:
 
 
 def setup_effort(prepared: PreparedInstance) -> int:
-    """Of ordering the vertices. Lists were ordered when the instance was prepared."""
+    """Return the effort of ordering the vertices. Lists were ordered when the instance was prepared."""
     return prepared.graph.vertex_count**2 // 256 if isinstance(prepared.graph, Matrix) else 0
 
 
@@ -115,7 +115,7 @@ class BranchAndBound:
         return self.epochs * EPOCH.steps * self.explorer_count
 
     def could_end_within(self, effort: int) -> bool:
-        """By Knuth's estimate, in which a node's branches have equal shares of it."""
+        """Judge by Knuth's estimate, in which a node's branches have equal shares of it."""
         return self.effort * layout.WHOLE_TREE <= effort * int(self._records["settled"].sum())
 
     def advance(self, cpu: Cpu, epochs: int, score: int, ties: bool) -> list[np.ndarray]:
@@ -155,7 +155,7 @@ class BranchAndBound:
                 yield clique
 
     def finished_roots(self) -> np.ndarray:
-        """By place in the order: no clique that begins at such a root is better than those that were found."""
+        """Flag the places in the order whose roots begin no clique that is better than those that were found."""
         return self._finished_before | finished_roots(self._records, self.order)
 
     @property

@@ -24,7 +24,7 @@ class Colouring(NamedTuple):
         return sum(self.weights.tolist())
 
     def holds_for(self, graph: Matrix, weights: np.ndarray) -> bool:
-        """Whether its classes are independent sets of that graph, and cover those weights."""
+        """Tell whether its classes are independent sets of that graph, and cover those weights."""
         rows, count = graph.rows.view(np.int64), len(self.weights)
         fits = self.classes.shape == (count, rows.shape[1]) and self.classes.dtype == self.weights.dtype == _WORD
         if not fits or (self.weights < 0).any():

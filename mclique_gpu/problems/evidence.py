@@ -64,7 +64,7 @@ def _within_the_window(prepared: PreparedInstance, log: ProofLog) -> ProofLog:
 
 
 def by_greedy_colouring(among: np.ndarray | None = None) -> Evidence:
-    """Of the searched vertices that are flagged, or of all."""
+    """The colouring is of the searched vertices that are flagged, or of all."""
 
     def write(prepared: PreparedInstance, log: ProofLog) -> None:
         count = len(prepared.weights)

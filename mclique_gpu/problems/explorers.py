@@ -34,7 +34,7 @@ _MOST_IDLE, _MOST_IDLE_ROWS = 32, 128
 
 
 def shape_of(peeling: Peeling) -> tuple[int, int]:
-    """Of an explorer's matrix. It has more rows than any neighbourhood has vertices."""
+    """Return the shape of an explorer's matrix. It has more rows than any neighbourhood has vertices."""
     rows = -(-(peeling.degeneracy + 2) // layout.BLOCK_WORDS) * layout.BLOCK_WORDS
     return rows, bitsets.block_count(peeling.degeneracy) * layout.BLOCK_WORDS
 

@@ -39,7 +39,7 @@ class Instance:
 
     @property
     def sign(self) -> int:
-        """What to multiply a weight by, so that more is better."""
+        """Return what to multiply a weight by, so that more is better."""
         return -1 if self.problem == VERTEX_COVER else 1
 
     def weight_of(self, numbers: Sequence[int]) -> Exact:
@@ -47,7 +47,7 @@ class Instance:
 
 
 def _vertex_numbers(graph: Graph, labels: Any) -> tuple[int, ...]:
-    """One label, or several. Text that is no label may be several with commas between."""
+    """Take one label, or several. Text that is no label may be several with commas between."""
     if isinstance(labels, str) or not isinstance(labels, Iterable):
         labels = [labels]
     numbers: set[int] = set()
@@ -70,13 +70,15 @@ def all_but(numbers: np.ndarray, count: int) -> np.ndarray:
 def vertices_left_out(instance: Instance) -> list[str]:
     """Return a warning if the file counts vertices that it never names. An independent set would hold them."""
     is_lacking = instance.problem == INDEPENDENT_SET and any(UNNAMED_VERTICES in note for note in instance.graph.notes)
-    return [
-        "the file counts more vertices than it names, so the set may lack some (--vertices lists them)"
-    ] * is_lacking
+    return (
+        ["the file counts more vertices than it names, so the set may lack some (--vertices lists them)"]
+        if is_lacking
+        else []
+    )
 
 
 def loops_left_out(instance: Instance, answer: Iterable[Hashable] = ()) -> list[str]:
-    """A warning, if a cover could be taken to cover the loops that this answer does not."""
+    """Return a warning, if a cover could be taken to cover the loops that this answer does not."""
     if instance.problem != VERTEX_COVER or not instance.graph._loops:
         return []
     covered = set(answer)
@@ -84,12 +86,12 @@ def loops_left_out(instance: Instance, answer: Iterable[Hashable] = ()) -> list[
         left := [each for each in instance.graph._labelled(np.array(instance.graph._loops)) if each not in covered]
     ):
         return []
-    shown = ", ".join(map(ascii, left[:5])) + ", ..." * (len(left) > 5)
+    shown = ", ".join(map(ascii, left[:5])) + (", ..." if len(left) > 5 else "")
     return [f"loops are left out, so a cover need not hold their vertices: {shown} (--require adds them)"]
 
 
 def fault_of(graph: Graph, problem: str, numbers: np.ndarray) -> str | None:
-    """Why these distinct vertices are no answer, or None if they are one."""
+    """Say why these distinct vertices are no answer, or return None if they are one."""
     if problem == VERTEX_COVER:
         numbers = all_but(numbers, graph.vertex_count)
     wrong = graph._held.degrees_within(numbers) != (len(numbers) - 1 if problem == CLIQUE else 0)
@@ -117,7 +119,7 @@ def _words_as_vertices(graph: Graph, labels: list[Any]) -> list[Any]:
 
 
 def checked_claim(instance: Instance, labels: Iterable[Any], size: int | None = None) -> tuple[list[int], str | None]:
-    """The numbers of some vertices that are said to be an answer of that size, and what is wrong with them."""
+    """Return the numbers of some vertices that are said to be an answer of that size, and what is wrong with them."""
     graph, numbers = instance.graph, set[int]()
     for label in _words_as_vertices(graph, list(labels)):
         if (number := graph._number_of(label)) is None or number in numbers:
@@ -130,14 +132,14 @@ def checked_claim(instance: Instance, labels: Iterable[Any], size: int | None = 
 
 
 def hint_of_another_problem(instance: Instance, numbers: list[int]) -> str:
-    """For vertices that do not answer the instance's own."""
+    """Return a hint for vertices that do not answer the instance's own problem."""
     problems = [CLIQUE] if instance.graph._has_no_matrix else PROBLEMS
     fitting = (each for each in problems if numbers and not fault_of(instance.graph, each, np.array(numbers, np.int64)))
     return next((f"; it is a valid {each.replace('-', ' ')}, which needs --problem {each}" for each in fitting), "")
 
 
 def hint_of_words(instance: Instance, labels: Iterable[Any]) -> str:
-    """For numbers that are no answer as vertices."""
+    """Return a hint for numbers that are no answer as vertices."""
     rule = instance.graph._rule
     words = rule and codes.as_numbers(list(map(str, labels)), rule)
     if not words or checked_claim(instance, words)[1]:
@@ -168,7 +170,7 @@ def with_start(instance: Instance, labels: Any, size: int | None = None) -> Inst
 
 
 def first_fault(instance: Instance, answers: list[np.ndarray]) -> str | None:
-    """Of any of these answers. A batch's cliques are first sifted in compiled code."""
+    """Return the first fault of any of these answers. A batch's cliques are first sifted in compiled code."""
     edges = instance.graph._held
     if instance.problem == CLIQUE and isinstance(edges, Matrix) and len(answers) > 1:
         rows, ends = edges.rows.view(np.int64), np.cumsum(list(map(len, answers)))

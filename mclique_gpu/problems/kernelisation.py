@@ -76,7 +76,10 @@ def _with_matchings(shrunk: Shrunk, log: ProofLog | None, may_settle: bool) -> S
 def _by_matching(
     graph: Lists, weights: np.ndarray, log: ProofLog | None = None, may_settle: bool = True
 ) -> tuple[Shrunk, Matching]:
-    """Also return a matching of the rest. Unless it `may_settle` vertices, that is a quick one, for its bound alone."""
+    """Shrink the graph, and also return a matching of the rest.
+
+    Unless it `may_settle` vertices, that is a quick one, for its bound alone.
+    """
     count, inflows, fates = (
         graph.vertex_count,
         np.zeros(len(graph.listed), np.int64),

@@ -152,7 +152,7 @@ class Listing:
         return Found(len(numbers) - 1, keys & 0xFFFFFFFF, np.searchsorted(keys, numbers))
 
     def slices(self, cpu: Cpu) -> Iterator[Found]:
-        """What each short while has found. `finished` is set before the last."""
+        """Yield what each short while has found. `finished` is set before the last."""
         self.finished = not len(self._kept) or self._max_size < 1
         is_wanted = self._min_size <= 0 <= self._max_size and not (self._wanted.only_maximal and len(self._kept))
         if is_wanted and len(self._required):

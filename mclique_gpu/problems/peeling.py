@@ -35,7 +35,7 @@ def peel(graph: Adjacency) -> Peeling:
 
 
 def in_order(graph: Adjacency, order: np.ndarray) -> Peeling:
-    """By any order, such as that of a checkpoint's proof."""
+    """Peel in any order, such as that of a checkpoint's proof."""
     assert not isinstance(graph, Complement)
     places = np.argsort(order).astype(np.int32)
     if isinstance(graph, Lists):
@@ -69,10 +69,10 @@ def _later_counts(peeling: Peeling) -> np.ndarray:
 
 
 def innermost_clique(peeling: Peeling) -> np.ndarray:
-    """What is left when a vertex of least degree is first adjacent to all the rest."""
+    """Return what is left when a vertex of least degree is first adjacent to all the rest."""
     return peeling.order[np.argmax(_later_counts(peeling) == np.arange(len(peeling.order))[::-1]) :]
 
 
 def core(peeling: Peeling, degree: int) -> np.ndarray:
-    """The largest set in which every vertex has that many neighbours, the innermost last."""
+    """Return the largest set in which every vertex has that many neighbours, the innermost last."""
     return peeling.order[np.argmax(_later_counts(peeling) >= degree) :]

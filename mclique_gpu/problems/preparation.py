@@ -28,7 +28,7 @@ _LARGEST_COMPLEMENT = 8192  # vertices of a sparse graph whose complement may be
 
 
 def open_vertices(instance: Instance, weights: np.ndarray) -> np.ndarray:
-    """Those that can join the required ones, and would gain by it. For a cover, those that can stay outside."""
+    """Return those that can join the required ones, and would gain by it. For a cover, those that can stay outside."""
     graph = instance.graph
     required, fitting = np.array(instance.required, np.int64), weights > 0
     if len(required) and instance.problem != VERTEX_COVER:

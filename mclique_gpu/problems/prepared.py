@@ -54,7 +54,7 @@ class Lifting(NamedTuple):
         return self.base + self.rate * score
 
     def score(self, weight: Exact) -> int:
-        """The least that is as good as a weight."""
+        """Return the least score that is as good as a weight."""
         return math.ceil(Fraction(weight - self.base) / self.rate)
 
 
@@ -63,7 +63,7 @@ def split(members: np.ndarray, offsets: np.ndarray) -> list[np.ndarray]:
 
 
 def sums(weights: np.ndarray, members: np.ndarray, offsets: np.ndarray) -> list[int]:
-    """Of each stretch of members."""
+    """Sum the weights of each stretch of members."""
     if len(offsets) == 2:
         return [int(weights[members].sum())]
     if 0 < len(weights) < len(members) and (weights == weights[0]).all():
@@ -141,7 +141,7 @@ class PreparedInstance:
 
     @property
     def rounded(self) -> bool:
-        """Whether the kernels' weights are only nearly in proportion, because a clique would overflow 64 bits."""
+        """Tell whether the kernels' weights are only nearly in proportion, because a clique would overflow 64 bits."""
         return self.weighted and self.bound > LARGEST
 
     @property
@@ -159,12 +159,12 @@ class PreparedInstance:
 
     @property
     def unit(self) -> Fraction:
-        """What a weight of 1 stands for in the kernels."""
+        """Return what a weight of 1 stands for in the kernels."""
         return Fraction(self.bound, _ROUNDED_BOUND) if self.rounded else Fraction(self.score_of(1))
 
     @property
     def weights_rounded_up(self) -> np.ndarray:
-        """In those units, for the exact search. No clique then looks lighter than it is."""
+        """Return the weights in those units, for the exact search. No clique then looks lighter than it is."""
         if not self.rounded:
             return self.kernel_weights
         return np.array([math.ceil(weight / self.unit) for weight in self.weights.tolist()], np.int64)
@@ -174,7 +174,7 @@ class PreparedInstance:
         return Searched(self.searched, self.kernel_weights[self.window], self.weighted)
 
     def kernel_score(self, score: int) -> int:
-        """A score in the kernels' weights. If those are rounded, a clique's own differs by up to its size."""
+        """Return a score in the kernels' weights. If those are rounded, a clique's own differs by up to its size."""
         if self.rounded:
             return score * _ROUNDED_BOUND // self.bound
         return score if self.weighted else score // int(self.weights[0])
@@ -192,7 +192,7 @@ class PreparedInstance:
         flags[members] = self.searched.degrees_within(members) == len(members) - 1
 
     def first_answers(self) -> list[Answer]:
-        """The best that are known with no search."""
+        """Return the best answers that are known with no search."""
         answers = [*filter(None, [self.start]), *(self.answer(np.sort(clique)) for clique in self.first_cliques)]
         score = max(answer.score for answer in answers)
         return list({each.numbers.tobytes(): each for each in answers if each.score == score}.values())[: self.wanted]
@@ -203,24 +203,24 @@ class PreparedInstance:
         return int(self.weights[clique].sum())
 
     def scores_of(self, kernel_scores: np.ndarray) -> list[int]:
-        """Unless the kernels' weights are rounded."""
+        """The kernels' weights must not be rounded."""
         return (kernel_scores if self.weighted else kernel_scores * self.weights[:1]).tolist()
 
     def score_of(self, kernel_score: int) -> int:
-        """Unless the kernels' weights are rounded."""
+        """The kernels' weights must not be rounded."""
         return kernel_score if self.weighted else kernel_score * int(self.weights[0])
 
     def kernel_goal(self, score: int) -> int:
-        """The least of the kernels' scores that is as good."""
+        """Return the least of the kernels' scores that is as good."""
         return max(score if self.weighted else -(-score // int(self.weights[0])), 0)
 
     def answer(self, clique: np.ndarray) -> Answer:
-        """Of a sorted clique of `graph`."""
+        """Return the answer for a sorted clique of `graph`."""
         (numbers,), (weight,) = self.lifting.lift(clique, np.array([0, len(clique)]))
         return Answer(numbers, weight, self.score(clique))
 
     def answers(self, rows: np.ndarray) -> list[Answer]:
-        """Of cliques of `searched`, as rows of bits."""
+        """Return the answers for cliques of `searched`, which are rows of bits."""
         offsets, words = (
             np.concatenate([[0], bitsets.row_sizes(rows).cumsum()]),
             np.ascontiguousarray(rows).view(np.int64),

@@ -21,7 +21,7 @@ class Roots(NamedTuple):
     generators: np.ndarray | None = None  # said to be symmetries
 
     def checked_symmetry(self, prepared: PreparedInstance) -> tuple[np.ndarray, Stabilisers]:
-        """Where each root is settled, and some symmetries that fix each of the first roots.
+        """Return where each root is settled, and some symmetries that fix each of the first roots.
 
         The first is by place in the order: the place of the first vertex of that one's orbit, which stands for all.
         """
@@ -37,6 +37,6 @@ class Roots(NamedTuple):
 
 
 def order_by_colour(classes: np.ndarray) -> np.ndarray:
-    """The smallest classes first, so that the search branches on those."""
+    """Put the smallest classes first, so that the search branches on those."""
     listed = bitsets.columns_of(classes[np.argsort(-bitsets.row_sizes(classes), kind="stable")])
     return listed[np.sort(np.unique(listed, return_index=True)[1])[::-1]]

@@ -21,7 +21,7 @@ def plain(number: Exact) -> int | float:
 
 
 def as_multiples(weights: Sequence[int | float]) -> tuple[np.ndarray, Exact]:
-    """The multiples, and that fraction. They are Python's own integers if their total could overflow 64 bits."""
+    """Return the multiples, and that fraction. They are Python's own integers if their total could overflow 64 bits."""
     fraction: Exact = 1
     multiples: Sequence[int | float] = weights
     if not all(type(weight) is int for weight in weights):

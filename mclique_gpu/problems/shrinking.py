@@ -33,7 +33,7 @@ class Matching(NamedTuple):
         return Matching(pairs[whole], self.flows[whole])
 
     def bound(self, weights: np.ndarray) -> int:
-        """On an independent set: a cover of the edges weighs at least as much as a fractional matching."""
+        """Bound an independent set: a cover of the edges weighs at least as much as a fractional matching."""
         return (2 * int(weights.sum()) - int(self.flows.sum())) // 2
 
 

@@ -38,7 +38,7 @@ class _Classes:
 
 
 def _order(prepared: PreparedInstance, count: int) -> list[int]:
-    """One in which greedy colouring does as well as the first bound."""
+    """Return an order in which greedy colouring does as well as the first bound."""
     innermost_first: Any = (
         prepared.peeling.order[::-1] if isinstance(prepared.graph, Lists) and prepared.graph.edge_count else []
     )

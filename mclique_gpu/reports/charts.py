@@ -57,7 +57,7 @@ def _dress(axes: Any, title: str, across: str, up: str = "") -> None:
 
 
 def _time_ticks(low: float, high: float) -> list[float]:
-    """The finest round numbers of which only a few are in range."""
+    """Return the finest round numbers of which only a few are in range."""
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     ladders = [
         (range(1, 10), 1),
@@ -170,7 +170,10 @@ def _final_values(axes: Any, graph: Sequence[Series], styles: Styles) -> None:
 
 
 def _with_legend(height: float, algorithms: Sequence[str], styles: Styles) -> Any:
-    """A figure of that height in inches, and more for its legend. Long names get fewer columns, and are wrapped."""
+    """Return a figure of that height in inches, and more for its legend.
+
+    Long names get fewer columns, and are wrapped.
+    """
     names = [textwrap.fill(printable(name), _LEGEND_LETTERS) for name in algorithms]
     columns = min(max(_LEGEND_LETTERS // (max(map(len, names)) + 6), 1), 3)
     lines = -(-sum(name.count("\n") + 1 for name in names) // columns)

@@ -106,7 +106,7 @@ def _as_text_cell(value: Any) -> Any:
     """A spreadsheet would run a cell that begins like a formula."""
     if not isinstance(value, str):
         return value
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + printable(value)
+    return ("'" if value.lstrip().startswith(("=", "+", "-", "@")) else "") + printable(value)
 
 
 def as_csv(rows: Sequence[Mapping[str, Any]]) -> bytes:

@@ -53,7 +53,7 @@ def check(graph: Any, options: SolveOptions) -> None:
 
 
 def write_colouring(solver: Solver | None, result: Result, path: files.PathLike) -> str | None:
-    """Returns a warning if it shows less than the result's bound, or could not be written."""
+    """Return a warning if it shows less than the result's bound, or could not be written."""
     if solver is None:
         return f"could not write {os.fspath(path)}: the run ended before it had a colouring"
     instance = solver.instance
@@ -86,7 +86,7 @@ def proof_log(instance: Instance, options: SolveOptions) -> Iterator[ProofLog | 
 
 
 def write_proof(solver: Solver | None, log: ProofLog, path: files.PathLike) -> str | None:
-    """Returns a warning if it could not be written. With no solver, the log has its end already."""
+    """Return a warning if it could not be written. With no solver, the log has its end already."""
     assert isinstance(log.text, proofs.ProofFile)
     try:
         if solver:

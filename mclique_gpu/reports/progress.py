@@ -20,7 +20,7 @@ from mclique_gpu.support.validation import LARGEST_COUNT
 
 
 def describe(run: Progress) -> tuple[str, float | None]:
-    """Also the share of its limit that it has used."""
+    """Return a run's status line, and the share of its limit that it has used."""
     rate, limits = run.steps / run.seconds, run.limits
     text = f"best {run.weight:,} | bound {run.bound:,} | {rate / 1e6:,.1f} M steps/s"
     if not limits.seconds and limits.steps == LARGEST_COUNT:

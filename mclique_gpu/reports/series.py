@@ -44,7 +44,7 @@ class Costs(NamedTuple):
 
     @property
     def median(self) -> float | None:
-        """The cost by which half of all runs had reached the target."""
+        """Return the cost by which half of all runs had reached the target."""
         successes, middle = np.sort(self.spent[self.reached]), (len(self.spent) - 1) // 2
         return float(successes[middle]) if middle < len(successes) else None
 
@@ -95,7 +95,7 @@ class Series:
 
     @property
     def counts(self) -> list[int]:
-        """How many runs ended with each of the `values`."""
+        """Return how many runs ended with each of the `values`."""
         return np.bincount(self._indices).tolist()
 
     @property

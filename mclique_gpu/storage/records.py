@@ -85,7 +85,7 @@ def _lock(file: BinaryIO) -> None:
 
 
 def _history(entries: list[Record]) -> str:
-    """In half the encoder's time. Its seconds are whole nanoseconds."""
+    """Encode it in half the encoder's time. Its seconds are whole nanoseconds."""
     return ", ".join([_IMPROVEMENT % (it["size"], it["weight"], it["steps"], it["seconds"]) for it in entries])
 
 
@@ -152,7 +152,7 @@ class Writer:
         self._guard.close()
 
     def settings(self) -> Record | None:
-        """As they were when the folder got its first result, or None before that."""
+        """Return them as they were when the folder got its first result, or None before that."""
         if self._results.seek(0, os.SEEK_END) == 0:
             return None
         path, stored = self.folder / SETTINGS, stored_settings(self.folder)
@@ -175,7 +175,10 @@ class Writer:
             self._results.write(b"\n") if _parsed(line) else self._results.truncate(end - len(line))
 
     def append(self, shared: Record, records: Sequence[Record], vertices: Sequence[str]) -> None:
-        """A line for each record, with the shared fields too. Its vertices come as JSON, and it uses up the records."""
+        """Write a line for each record, with the shared fields too.
+
+        Its vertices come as JSON, and it uses up the records.
+        """
         start = _encode({"version": VERSION, "release": release.VERSION, **shared, **_taken_if_alike(records)})[:-1]
         histories = [_history(record.pop("history")) for record in records]
         # One call encodes them all, which is quicker. A run's own fields hold no empty text.

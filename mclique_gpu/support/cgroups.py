@@ -13,7 +13,7 @@ _MEMBERSHIPS, _MOUNT = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def _folders(controller: str) -> Iterator[Path]:
-    """Of its own group and of all above it. In a container the deeper ones may not be there."""
+    """Yield the folders of its own group and of all above it. In a container the deeper ones may not be there."""
     with suppress(OSError, ValueError):
         for line in _MEMBERSHIPS.read_text().splitlines():
             _, controllers, path = line.split(":", 2)
@@ -23,7 +23,7 @@ def _folders(controller: str) -> Iterator[Path]:
 
 
 def _limits(controller: str, *spellings: tuple[str, ...]) -> Iterator[list[int]]:
-    """The numbers in each set of files. "max" and -1 stand for no limit."""
+    """Yield the numbers in each set of files. "max" and -1 stand for no limit."""
     for folder in _folders(controller):
         for names in spellings:
             with suppress(OSError, ValueError):

@@ -57,7 +57,7 @@ class Options:
 
     @classmethod
     def split(cls, keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The keywords that are options, and the rest."""
+        """Return the keywords that are options, and the rest."""
         own = {name: value for name, value in keywords.items() if name in cls.declared()}
         return own, {name: value for name, value in keywords.items() if name not in own}
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 
 @contextmanager
 def deferred() -> Iterator[list[int]]:
-    """Yields the signals so far. A second one raises KeyboardInterrupt at once. Only the main thread gets any."""
+    """Yield the signals so far. A second one raises KeyboardInterrupt at once. Only the main thread gets any."""
     caught: list[int] = []
 
     def hear(number: int, _: object) -> None:
@@ -33,7 +33,7 @@ def deferred() -> Iterator[list[int]]:
 
 @contextmanager
 def put_off() -> Iterator[None]:
-    """For a short while in code that would print an interrupt and lose it, such as llvmlite's."""
+    """Put them off for a short while in code that would print an interrupt and lose it, such as llvmlite's."""
     with deferred() as caught:
         yield
     for number in caught:

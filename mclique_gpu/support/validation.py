@@ -43,7 +43,7 @@ def whole(least: int, most: int = LARGEST_COUNT) -> Check:
 
 
 def real(least: float, most: float = math.inf, *, above: bool = False) -> Check:
-    """A finite number in a range; with `above`, one that is not `least` itself."""
+    """Accept a finite number in a range; with `above`, one that is not `least` itself."""
 
     def check(name: str, value: Any) -> int | float:
         number = finite_number(value)
@@ -85,7 +85,7 @@ def switch(name: str, value: Any) -> bool:
 
 
 def nearest(name: Any, known: Iterable[str], other_names: Mapping[str, str] = {}) -> str | None:
-    """What a near miss probably meant. `other_names` are those that people know from elsewhere."""
+    """Return what a near miss probably meant. `other_names` are those that people know from elsewhere."""
     choices = list(known)
     meanings = {other: own for other, own in other_names.items() if own in choices} | {own: own for own in choices}
     close = get_close_matches(str(name).lower(), meanings, n=1)

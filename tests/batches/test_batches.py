@@ -4,7 +4,6 @@ import json
 import os
 import random
 import signal
-import sys
 import time
 
 import networkx as nx
@@ -15,7 +14,6 @@ from mclique_gpu.storage import records
 from tests.support import commands
 from tests.support.commands import answers_in, lines_in, records_in
 
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and limits")
 BRIEF = {"runs": 4, "steps": 3000, "seed": 7}
 
 
@@ -160,7 +158,6 @@ def unbroken(tmp_path_factory):
     return answers_in(out)
 
 
-@posix
 @pytest.mark.posix
 @pytest.mark.thorough
 def test_killed_at_20_random_moments(mclique, tmp_path, unbroken):
@@ -175,7 +172,6 @@ def test_killed_at_20_random_moments(mclique, tmp_path, unbroken):
     assert answers_in(tmp_path) == unbroken
 
 
-@posix
 @pytest.mark.posix
 def test_a_full_disk_and_ctrl_c(mclique, tmp_path, unbroken):
     import resource

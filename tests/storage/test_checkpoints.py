@@ -3,7 +3,6 @@
 import json
 import random
 import signal
-import sys
 
 import networkx as nx
 import pytest
@@ -150,7 +149,6 @@ def test_a_failed_save_keeps_the_last_one_and_the_result(path, monkeypatch):
     assert (path.read_bytes(), list(path.parent.iterdir())) == (before, [path])
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 @pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGKILL", -9)])
 @pytest.mark.posix
 def test_signals(path, name, status):

@@ -71,7 +71,7 @@ class AveragingOverOrbits(OnIndependentSets):
 
     @cached_property
     def _demands(self) -> np.ndarray:
-        """Each orbit's whole weight."""
+        """Return each orbit's whole weight."""
         return stretch_sums(self._weights[self._orbits.members], np.append(0, self._orbits.ends))
 
     def _add_sets(self, sets: np.ndarray) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from mclique_gpu.engine.parts.part import tuned
-from mclique_gpu.problems.codes.leaders import Leader, Leaders
+from mclique_gpu.problems.codes.leaders import CodeLeader, Leaders
 from mclique_gpu.problems.symmetry.standings import Bandit
 from mclique_gpu.support.named_arrays import Arrays, under, within
 
@@ -19,14 +19,14 @@ class Tuning:
 TUNING = Tuning()
 
 _ARRAYS = "generators", "code", "core_generators"
-_NUMBERS = [each.name for each in fields(Leader) if each.name not in _ARRAYS]
+_NUMBERS = [each.name for each in fields(CodeLeader) if each.name not in _ARRAYS]
 
 
 class Memory:
     def __init__(self, arm_counts: dict[str, int], moves: Sequence[str]) -> None:
         self.rounds = self.lineages = 0
         self.leaders = Leaders()
-        self.best: Leader | None = None  # It is at home, has no symmetry, and holds the required words.
+        self.best: CodeLeader | None = None  # It is at home, has no symmetry, and holds the required words.
         self.sightings = Counter[int]()  # by shape
         self.bandits = {name: Bandit(count) for name, count in arm_counts.items()}
         self.move_work, self.move_counts = dict.fromkeys(moves, 0), dict.fromkeys(moves, 0)
@@ -40,7 +40,7 @@ class Memory:
         if len(self.sightings) > TUNING.most_shapes:
             self.sightings = Counter({shape: count for shape, count in self.sightings.items() if count > 1})
 
-    def _lists(self) -> dict[str, list[Leader]]:
+    def _lists(self) -> dict[str, list[CodeLeader]]:
         return {"cores": self.leaders.cores, "refined": self.leaders.refined, "best": [self.best] if self.best else []}
 
     def saved(self) -> tuple[dict[str, Any], Arrays]:
@@ -54,9 +54,9 @@ class Memory:
         return counters, arrays
 
     def restore(self, counters: dict[str, Any], arrays: Arrays) -> None:
-        def leaders_of(kind: str) -> list[Leader]:
+        def leaders_of(kind: str) -> list[CodeLeader]:
             numbered = enumerate(counters[kind])
-            return [Leader(**numbers | within(f"{kind}/{place}", arrays)) for place, numbers in numbered]
+            return [CodeLeader(**numbers | within(f"{kind}/{place}", arrays)) for place, numbers in numbered]
 
         self.rounds, self.lineages = counters["rounds"], counters["lineages"]
         self.move_work, self.move_counts = dict(counters["move_work"]), dict(counters["move_counts"])

@@ -13,7 +13,7 @@ from cpu_fallback.layout import FORCE_AND_REPAIR, TABU_WALK
 from mclique_gpu.algorithms import quotients
 from mclique_gpu.engine.errands import Errand
 from mclique_gpu.engine.parts.code_memory import Memory
-from mclique_gpu.engine.parts.code_trials import Instalments, Trial
+from mclique_gpu.engine.parts.code_trials import CodeTrial, Instalments
 from mclique_gpu.engine.parts.part import Pause, Setting
 from mclique_gpu.engine.replicas import Job
 from mclique_gpu.engine.streams import streams_of
@@ -21,7 +21,7 @@ from mclique_gpu.graph.words import WordSpace
 from mclique_gpu.problems.codes import constructions, drawing, pinning, place_groups
 from mclique_gpu.problems.codes.bounds import bound_of
 from mclique_gpu.problems.codes.groups import GroupMaker, WordGroup, largest_order
-from mclique_gpu.problems.codes.leaders import Leader, drawn_by_worth
+from mclique_gpu.problems.codes.leaders import CodeLeader, drawn_by_worth
 from mclique_gpu.problems.codes.relatives import relatives_of
 from mclique_gpu.problems.prepared import Searched
 from mclique_gpu.problems.symmetry.subgroups import Dice, pick
@@ -74,22 +74,22 @@ class CodeSearch:
         arm_counts = len(self._relatives), len(self._lifts), len(self._orders), len(self._kinds)
         self.memory = Memory(dict(zip(["relative", "lift", "order", "kind"], arm_counts, strict=True)), MOVES)
 
-    def _space_of(self, trial: Trial) -> WordSpace:
+    def _space_of(self, trial: CodeTrial) -> WordSpace:
         return self._relatives[trial.relative].space
 
-    def _group_of(self, leader: Leader, maker: GroupMaker) -> WordGroup:
+    def _group_of(self, leader: CodeLeader, maker: GroupMaker) -> WordGroup:
         group = maker.generated(leader.generators, leader.order)
         assert group
         return group
 
-    def _draw(self, trial: Trial) -> Instalments:
+    def _draw(self, trial: CodeTrial) -> Instalments:
         arms, space = trial.arms, self._space_of(trial)
         kind, lift, order = self._kinds[arms["kind"]], self._lifts[arms["lift"]], self._orders[arms["order"]]
         trial.group = drawing.drawn(trial.maker, space, kind, lift, order)
         if trial.group:
             yield from trial.list_afresh(space, gives_up=True)
 
-    def _change(self, trial: Trial) -> Instalments:
+    def _change(self, trial: CodeTrial) -> Instalments:
         assert trial.source
         maker, group = trial.maker, self._group_of(trial.source, trial.maker)
         change = pick([drawing.above, drawing.beside, drawing.beside, drawing.acting_anew, drawing.within], maker.dice)
@@ -99,7 +99,7 @@ class CodeSearch:
         if trial.group and trial.group.order > 1:
             yield from trial.list_afresh(self._space_of(trial), gives_up=True)
 
-    def _search_again(self, trial: Trial) -> Instalments:
+    def _search_again(self, trial: CodeTrial) -> Instalments:
         """If its orbits are too many for one quotient, those near its code are searched."""
         assert trial.source
         space, trial.group = self._space_of(trial), self._group_of(trial.source, trial.maker)
@@ -108,15 +108,15 @@ class CodeSearch:
         else:
             yield from trial.list_near(space, trial.source.code, self._required[:0])
 
-    def _brought_home(self, leader: Leader, maker: GroupMaker) -> tuple[Leader, WordGroup]:
+    def _brought_home(self, leader: CodeLeader, maker: GroupMaker) -> tuple[CodeLeader, WordGroup]:
         group, relative = self._group_of(leader, maker), self._relatives[leader.relative]
         if not leader.relative:
             return leader, group
         _, words, elements = relative.brought_home(relative.space.words_of(leader.code), group.elements, maker.dice)
         group, code = maker.of_elements(elements), np.sort(self._home.ranks_of(words))
-        return Leader(group.generators, code, group.generators, group.order, 0, len(code), leader.lineage), group
+        return CodeLeader(group.generators, code, group.generators, group.order, 0, len(code), leader.lineage), group
 
-    def _refine(self, trial: Trial) -> Instalments:
+    def _refine(self, trial: CodeTrial) -> Instalments:
         """Go on from a leader's code with its own group, with a subgroup, or with no symmetry."""
         assert trial.source
         maker, dice, trial.relative = trial.maker, trial.maker.dice, 0
@@ -132,7 +132,7 @@ class CodeSearch:
             is_pinned = trial.source is self.memory.best
             yield from trial.list_near(self._home, leader.code, self._required[: None if is_pinned else 0])
 
-    def _source_for(self, move: str, taken: Counter[Leader], dice: Dice) -> Leader:
+    def _source_for(self, move: str, taken: Counter[CodeLeader], dice: Dice) -> CodeLeader:
         leaders, best = self.memory.leaders, self.memory.best
         if move == REFINE and best and len(self._required) > 1 and dice.integers(2):
             return best
@@ -145,9 +145,9 @@ class CodeSearch:
             appeals = [(1 if each.shape else 4) / (1 + each.refinements + taken[each]) for each in among]
         return drawn_by_worth(among, appeals, TUNING.sharpness, dice)
 
-    def _planned(self, dice: Dice) -> list[Trial]:
+    def _planned(self, dice: Dice) -> list[CodeTrial]:
         """Each trial has the move that is furthest behind its share of the work."""
-        memory, trials, taken = self.memory, list[Trial](), Counter[Leader]()
+        memory, trials, taken = self.memory, list[CodeTrial](), Counter[CodeLeader]()
         moves = MOVES if memory.leaders.cores else (NEW,)
         spent = {move: memory.move_work[move] for move in moves}
         left = min(TUNING.round_work * self._setting.replicas, TUNING.most_round_work)
@@ -156,7 +156,7 @@ class CodeSearch:
             expected = (memory.move_work[move] + TUNING.first_trial_work) // (memory.move_counts[move] + 1)
             spent[move] += expected
             left -= expected
-            trial = Trial(move, GroupMaker(np.random.default_rng(dice.bit_generator.random_raw())))
+            trial = CodeTrial(move, GroupMaker(np.random.default_rng(dice.bit_generator.random_raw())))
             if move == NEW:
                 trial.arms = {name: bandit.choose(1, dice)[0] for name, bandit in memory.bandits.items()}
                 trial.relative = trial.arms["relative"] = trial.arms["relative"] * (dice.random() > TUNING.home_share)
@@ -167,15 +167,15 @@ class CodeSearch:
             trials.append(trial)
         return trials
 
-    def _listing(self, trial: Trial) -> Instalments:
+    def _listing(self, trial: CodeTrial) -> Instalments:
         listings = {NEW: self._draw, CHANGE: self._change, AGAIN: self._search_again, REFINE: self._refine}
         yield from listings[trial.move](trial)
         yield TUNING.python_work + trial.maker.work
 
     def _on_all_cores(
-        self, work_on: Callable[[Trial], Instalments], trials: list[Trial]
+        self, work_on: Callable[[CodeTrial], Instalments], trials: list[CodeTrial]
     ) -> Generator[Pause, None, None]:
-        def counted(trial: Trial) -> Generator[None, None, None]:
+        def counted(trial: CodeTrial) -> Generator[None, None, None]:
             for work in work_on(trial):
                 trial.work += work
                 yield
@@ -183,7 +183,7 @@ class CodeSearch:
         for _ in self._setting.cpu.in_slices([counted(trial) for trial in trials]):
             yield []  # The clock can be looked at.
 
-    def _leave_out_repeats(self, trials: list[Trial]) -> Counter[int]:
+    def _leave_out_repeats(self, trials: list[CodeTrial]) -> Counter[int]:
         """A shape that comes again is mostly the same quotient, and is rarely searched. Returns the new sightings."""
         sightings = Counter[int]()
         for trial in trials:
@@ -195,7 +195,7 @@ class CodeSearch:
                     trial.orbits = None
         return sightings
 
-    def _errand(self, trial: Trial) -> Errand:
+    def _errand(self, trial: CodeTrial) -> Errand:
         assert trial.graph and trial.orbits
         count, step_work = len(trial.orbits.sizes), TUNING.step_work + TUNING.block_work * trial.blocks
         share = TUNING.near_searching_share if trial.first_orbits else TUNING.searching_share
@@ -208,20 +208,20 @@ class CodeSearch:
         streams = streams_of(int(trial.maker.dice.integers(2**63)), self._width)
         return Errand(Job(Searched(trial.graph, trial.orbits.sizes, True), plan), steps, streams)
 
-    def _is_wanted(self, trial: Trial) -> bool:
+    def _is_wanted(self, trial: CodeTrial) -> bool:
         if trial.move in (AGAIN, REFINE) and trial.source:
             return trial.size >= trial.source.worth / self._relatives[trial.relative].share - 1e-6
         return self.memory.leaders.would_take_core(trial.size * self._relatives[trial.relative].share)
 
-    def _leader_of(self, trial: Trial) -> Leader:
+    def _leader_of(self, trial: CodeTrial) -> CodeLeader:
         assert trial.group and trial.code is not None
         generators, worth = trial.group.generators, trial.size * self._relatives[trial.relative].share
         core = trial.core_generators if trial.core_generators is not None and not len(generators) else generators
         ancestor = trial.source if trial.move in (AGAIN, REFINE) else None
         lineage = ancestor.lineage if ancestor else self.memory.new_lineage()
-        return Leader(generators, trial.code, core, trial.group.order, trial.relative, worth, lineage)
+        return CodeLeader(generators, trial.code, core, trial.group.order, trial.relative, worth, lineage)
 
-    def _learn_of_a_group(self, trial: Trial, paying_worth: float) -> None:
+    def _learn_of_a_group(self, trial: CodeTrial, paying_worth: float) -> None:
         memory, worth = self.memory, trial.size * self._relatives[trial.relative].share
         for name, arm in trial.arms.items():
             memory.bandits[name].learn(arm, min(worth / max(paying_worth, 1), 1) ** TUNING.sharpness, trial.work)
@@ -230,7 +230,7 @@ class CodeSearch:
         if trial.code is not None:
             memory.leaders.enter_core(replace(self._leader_of(trial), shape=trial.shape, good_orbits=trial.good_orbits))
 
-    def _learn_of_a_search_again(self, trial: Trial) -> None:
+    def _learn_of_a_search_again(self, trial: CodeTrial) -> None:
         assert trial.source
         leader = trial.source
         leader.searches += 1
@@ -241,7 +241,7 @@ class CodeSearch:
             leader.code, leader.worth = trial.code, trial.size * self._relatives[trial.relative].share
             self.memory.leaders.enter_core(leader)
 
-    def _learn_of_a_refinement(self, trial: Trial) -> None:
+    def _learn_of_a_refinement(self, trial: CodeTrial) -> None:
         assert trial.source
         source = trial.source
         source.refinements += 1
@@ -255,7 +255,7 @@ class CodeSearch:
         elif not source.shape and found.order == source.order:
             source.code, source.generators = found.code, found.generators
 
-    def _learn(self, trials: list[Trial]) -> None:
+    def _learn(self, trials: list[CodeTrial]) -> None:
         paying_worth = self.memory.leaders.paying_worth
         for trial in trials:
             self.memory.move_work[trial.move] += trial.work
@@ -278,14 +278,14 @@ class CodeSearch:
             code, symmetry = pinning.pinned(self._home, code, self._required, dice)
             core = pinning.conjugates(core, symmetry)
         if memory.best is None or len(code) > memory.best.worth:
-            memory.best = Leader(core[:0], code, core, 1, 0, len(code), leader.lineage)
+            memory.best = CodeLeader(core[:0], code, core, 1, 0, len(code), leader.lineage)
 
     def _begin(self, start: np.ndarray | None, dice: Dice) -> None:
         nothing, memory = WordGroup.trivial(self._home.points).generators, self.memory
         for code in [constructions.first_code(self._home), *([] if start is None else [start])]:
-            memory.leaders.enter_refined(Leader(nothing, code, nothing, 1, 0, len(code), memory.new_lineage()))
+            memory.leaders.enter_refined(CodeLeader(nothing, code, nothing, 1, 0, len(code), memory.new_lineage()))
         if start is not None:
-            memory.best = Leader(nothing, start, nothing, 1, 0, len(start), memory.lineages)
+            memory.best = CodeLeader(nothing, start, nothing, 1, 0, len(start), memory.lineages)
 
     def round(self, start: np.ndarray | None) -> Generator[Pause, None, tuple[int, int]]:
         """Return its steps and its work. What it learns is kept only at its end, so it may be dropped."""

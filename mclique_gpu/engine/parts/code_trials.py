@@ -11,8 +11,8 @@ from mclique_gpu.graph.adjacency import Matrix
 from mclique_gpu.graph.words import WordSpace
 from mclique_gpu.problems.codes import groups, orbits
 from mclique_gpu.problems.codes.groups import GroupMaker, WordGroup
-from mclique_gpu.problems.codes.leaders import Leader
-from mclique_gpu.problems.codes.orbits import Nearness, Orbits
+from mclique_gpu.problems.codes.leaders import CodeLeader
+from mclique_gpu.problems.codes.orbits import Nearness, WordOrbits
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,15 @@ Instalments = Generator[int, None, None]
 
 
 @dataclass(eq=False)
-class Trial:
+class CodeTrial:
     move: str
     maker: GroupMaker
     relative: int = 0
     arms: dict[str, int] = field(default_factory=dict)  # by bandit: those that chose its group
-    source: Leader | None = None
+    source: CodeLeader | None = None
     group: WordGroup | None = None
     core_generators: np.ndarray | None = None  # as a leader has them, if its own group is trivial
-    orbits: Orbits | None = None  # There are none if it is not worth a search.
+    orbits: WordOrbits | None = None  # There are none if it is not worth a search.
     good_orbits: int = 0
     shape: int = 0
     fixed: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))  # ranks that go with every clique

@@ -10,7 +10,7 @@ from mclique_gpu.engine.parts.code_search import CodeSearch
 from mclique_gpu.engine.parts.part import OwnTurn, PartState, RunPart, RunView, Setting, Turn
 from mclique_gpu.problems import Answer
 from mclique_gpu.problems.codes import pinning
-from mclique_gpu.problems.codes.leaders import Leader
+from mclique_gpu.problems.codes.leaders import CodeLeader
 from mclique_gpu.support.declarations import tuned
 
 
@@ -75,7 +75,7 @@ class CodesByGroups(RunPart):
         clique = np.sort(self._rule.vertices_of(code[~np.isin(code, self._required)]))
         return self.prepared.answer(clique)._replace(by_symmetry=bool(len(generators)), generators=generators)
 
-    def _answers(self, best: Leader) -> list[Answer]:
+    def _answers(self, best: CodeLeader) -> list[Answer]:
         """Return its code, and as many of that code's images as are wanted."""
         space, dice, wanted = self._rule.space, np.random.default_rng(self.run.seed), self.prepared.wanted
         answers = {best.code.tobytes(): self._answer(best.code, best.core_generators)}

@@ -78,7 +78,7 @@ class Setting:
 
     @cached_property
     def conflicts(self) -> Lists:
-        """The lists of each searched vertex's non-neighbours."""
+        """Return the lists of each searched vertex's non-neighbours."""
         graph = self.prepared.searched
         return graph.non_neighbours if isinstance(graph, Complement) else graph.complement().as_lists()
 
@@ -95,7 +95,7 @@ class Setting:
 
     @cached_property
     def position_work(self) -> int:
-        """The work that the parts earn by, when each replica makes one step."""
+        """Return the work that the parts earn by, when each replica makes one step."""
         if self.is_card_sized:
             return int(TUNING.cards_share * _cards_step_work(self.prepared.searched))
         return self.explorers * self.step_work

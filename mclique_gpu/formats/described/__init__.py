@@ -65,7 +65,7 @@ class Description:
         """
         if not self.graphs:
             raise InputError("cut off before its graph" if self.cut else "it holds no graph")
-        remarks = [f"it holds {self.graphs:,} graphs, and the first was read"] * (self.graphs > 1)
+        remarks = [f"it holds {self.graphs:,} graphs, and the first was read"] if self.graphs > 1 else []
         numbers, ends = self._numbered()
         if self.declares and (undeclared := len(numbers) - len(self.vertices)):
             remarks.append(f"{undeclared:,} vertices of its edges were not declared")

@@ -109,7 +109,7 @@ class _Parser:
         return names
 
     def _statement(self, defaults: dict[str, Attributes], depth: int) -> Iterator[str]:
-        """Yields the nodes that it names."""
+        """Yield the nodes that it names."""
         if (kind := self.kind) in ("node", "edge", "graph"):
             self._scan()
             defaults[kind] = defaults.get(kind, {}) | self._attributes()

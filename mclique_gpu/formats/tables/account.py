@@ -11,8 +11,8 @@ from mclique_gpu.errors import InputError
 from mclique_gpu.formats.options import ReadingOptions
 from mclique_gpu.formats.tables.cells import NO_VALUE, TRUTHS, Row, is_number, whole_numbers
 from mclique_gpu.formats.tables.column_names import MOST_COLUMNS, is_generic
-from mclique_gpu.formats.tables.entries import Entries, Shape
-from mclique_gpu.formats.tables.listing import Listing, listing_of
+from mclique_gpu.formats.tables.entries import Entries, MatrixShape
+from mclique_gpu.formats.tables.listing import ListedRows, listing_of
 from mclique_gpu.formats.tables.table import Table
 
 Pair = tuple[int, int]  # of columns
@@ -68,7 +68,7 @@ class Account:
     stated_vertices: int | None = None
     stated_edges: int | None = None
     format: str = "edges"
-    shape: Shape | None = None  # of a matrix
+    shape: MatrixShape | None = None  # of a matrix
     ends: Pair = (0, 1)
     value: int | None = None
     fans_out: bool = False  # Every cell from the second end on is a neighbour.
@@ -96,7 +96,7 @@ class Account:
         return Entries(self.rows, self.missing)
 
     @cached_property
-    def listing(self) -> Listing:
+    def listing(self) -> ListedRows:
         """This reads the whole table."""
         return listing_of(self)
 
@@ -149,7 +149,7 @@ class Account:
             line = min(lines)
             flag = "comments" if "a comment" in (self.aside.get(line), other.aside.get(line)) else "header"
             return f"line {line}", self.aside.get(line, "data"), f"--{flag}" if line in self.aside else f"--no-{flag}"
-        columns = [*self.ends, *[self.value] * (self.value != other.value)]
+        columns = [*self.ends, *([self.value] if self.value != other.value else [])]
         chosen = [column for column in columns if column is not None]
         return "it", f"edges in columns {self.shown(*chosen)}", f"--columns {','.join(str(at + 1) for at in chosen)}"
 

@@ -70,7 +70,7 @@ def is_common(name: str) -> bool:
 
 
 def twin_pairs(names: list[str]) -> list[tuple[int, int]]:
-    """Like gene1 and gene2, or from_city and to_city. Three in a series are just numbered columns."""
+    """Find pairs like gene1 and gene2, or from_city and to_city. Three in a series are just numbered columns."""
     names = [name.lower()[:64] for name in names[:MOST_COLUMNS]]
     stems = list(map(stem_of, names))
 
@@ -94,5 +94,5 @@ def is_generic(cells: list[str]) -> bool:
 
 
 def numbers_its_columns(names: list[str]) -> bool:
-    """A generic heading that counts from 0 or 1."""
+    """Tell whether it is a generic heading that counts from 0 or 1."""
     return is_generic(names) and are_row_numbers([re.sub(r"\D", "", name) for name in names])

@@ -20,7 +20,7 @@ def place_of(account: Account, name: str, wanted: list[str]) -> int:
     titles = account.heading.cells if account.heading else []
     if re.fullmatch("[0-9]{1,8}", name) and not set(wanted) <= set(titles):
         width = max([len(titles), *(len(row.cells) for row in account.rows)])
-        found = [int(name) - 1] * (1 <= int(name) <= width)
+        found = [int(name) - 1] if 1 <= int(name) <= width else []
     else:
         found = [column for column, title in enumerate(titles) if title == name]
         found = found or [column for column, title in enumerate(titles) if title.casefold() == name.casefold()]

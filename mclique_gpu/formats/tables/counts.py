@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from mclique_gpu.formats.tables.account import CERTAIN, LIKELY, POSSIBLE, Account, Claim, Evidence, Kind
 from mclique_gpu.formats.tables.cells import FEWEST_FOR_A_TREND, ambiguous
-from mclique_gpu.formats.tables.listing import Listing
+from mclique_gpu.formats.tables.listing import ListedRows
 from mclique_gpu.formats.tables.margins import set_aside
 from mclique_gpu.formats.tables.table import SAMPLE_ROWS
 
@@ -52,7 +52,7 @@ def on_lines_of_their_own(account: Account) -> Claim | None:
     return Claim(claimed) if _are_named(claimed) or edges == [listing.rows] else None
 
 
-def _evidence_of_a_pair(vertices: int, edges: int, listing: Listing, line: int) -> Evidence | None:
+def _evidence_of_a_pair(vertices: int, edges: int, listing: ListedRows, line: int) -> Evidence | None:
     """A second number that is well above every vertex is no vertex, even where it is no right count either."""
     rows, most = listing.rows, listing.span[1]
     if not listing.fits(vertices):

@@ -9,7 +9,7 @@ from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble
 from mclique_gpu.formats.tables import objections
 from mclique_gpu.formats.tables.account import Account
-from mclique_gpu.formats.tables.listing import Listing
+from mclique_gpu.formats.tables.listing import ListedRows
 from mclique_gpu.formats.values import Sieve
 from mclique_gpu.graph import Graph
 from mclique_gpu.graph.adjacency import collect, require_size
@@ -17,7 +17,7 @@ from mclique_gpu.graph.adjacency import collect, require_size
 _MOST_SIDE = 10**7
 
 
-def _renumber(listing: Listing) -> Sequence[Hashable]:
+def _renumber(listing: ListedRows) -> Sequence[Hashable]:
     """Return the vertices in rising order, and give the pairs their places there."""
     everything, (least, most) = listing.numbers, listing.span
     if most - least > 4 * sum(piece.size for piece in everything):
@@ -35,7 +35,7 @@ def _renumber(listing: Listing) -> Sequence[Hashable]:
     return tuple((np.flatnonzero(present) + least).tolist())
 
 
-def _number_two_sides(listing: Listing, comments: str) -> Sequence[Hashable]:
+def _number_two_sides(listing: ListedRows, comments: str) -> Sequence[Hashable]:
     """In KONECT's bipartite files each side counts from 1. A comment may give the edges and the sides' sizes."""
     stated = re.findall(r"(?m)^%\s*\d+\s+(\d{1,9})\s+(\d{1,9})\s*$", comments)
     sizes = np.max([*(piece.max(axis=0, initial=1) for piece in listing.pieces), *np.array(stated[:1], int)], axis=0)
@@ -48,7 +48,7 @@ def _number_two_sides(listing: Listing, comments: str) -> Sequence[Hashable]:
     return tuple(f"{side}{number}" for side, size in zip("LR", sizes, strict=True) for number in range(1, size + 1))
 
 
-def _labels(account: Account, listing: Listing) -> Sequence[Hashable]:
+def _labels(account: Account, listing: ListedRows) -> Sequence[Hashable]:
     """If the numbers fit the count that the file states, all the vertices that it counts are kept."""
     stated = account.stated_vertices
     if not listing.names and re.match(r"\s*% *bip\b", account.comments):

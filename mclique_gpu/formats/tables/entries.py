@@ -15,7 +15,7 @@ _CORNER = 64  # rows and columns that show whether it is symmetric
 
 
 @dataclass(frozen=True)
-class Shape:
+class MatrixShape:
     first: Row
     size: int
     names: list[str] | None = None  # of the columns
@@ -68,13 +68,13 @@ class Entries:
     def width(self, rows: list[Row], named: bool = False) -> int:
         return max(len(self.of(row, named)) for row in rows)
 
-    def placed(self, shape: Shape, row: Row) -> list[str]:
+    def placed(self, shape: MatrixShape, row: Row) -> list[str]:
         """An upper triangle may have nothing on the left of its rows."""
         entries = self.of(row, shape.named_rows)
         is_upper = shape.is_triangle and len(shape.first.cells) > 1 + shape.named_rows
         return [_NO_NUMBER] * (shape.size - len(entries)) + entries if is_upper else entries
 
-    def _corner(self, shape: Shape) -> np.ndarray | None:
+    def _corner(self, shape: MatrixShape) -> np.ndarray | None:
         rows = [row for row in self._rows if row.line >= shape.first.line][: min(shape.size, _CORNER)]
         corner = np.full((len(rows),) * 2, np.nan)
         for place, row in enumerate(rows):
@@ -83,7 +83,7 @@ class Entries:
             corner[place, : len(entries)] = np.array(entries, float)
         return corner
 
-    def are_symmetric(self, shape: Shape) -> bool:
+    def are_symmetric(self, shape: MatrixShape) -> bool:
         """One triangle will do."""
         if (corner := self._corner(shape)) is None or len(corner) < min(shape.size, 3):
             return False

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class Listing:
+class ListedRows:
     pieces: list[np.ndarray]  # of pairs: the vertices' own numbers, or their places in `names`
     values: list[np.ndarray | None]  # for each piece
     names: Sequence[Hashable] = ()  # if the vertices are not numbered
@@ -62,7 +62,7 @@ class Listing:
 
 class _RowByRow:
     def __init__(self, account: "Account") -> None:
-        self._account, self._listing = account, Listing([], [])
+        self._account, self._listing = account, ListedRows([], [])
         self._numbers: dict[str, int] = {}
         self._ends: list[int] = []
         self._values: list[float] = []
@@ -118,10 +118,10 @@ class _RowByRow:
             if value is not None:
                 self._values.append(math.nan if row.cell(value) in self._no_names else cells.value_in(row.cell(value)))
 
-    def finished(self) -> Listing:
+    def finished(self) -> ListedRows:
         listing, table, names = self._listing, self._account.table, list(self._numbers)
         if listing.alone and not self._account.fans_out:
-            missing = f", {self._unnamed:,} of them beside a word for a missing one" * bool(self._unnamed)
+            missing = f", {self._unnamed:,} of them beside a word for a missing one" if self._unnamed else ""
             listing.remarks.append(f"{len(listing.alone):,} rows name only one vertex{missing}")
         pairs, labels = np.array(self._ends, np.int64).reshape(-1, 2), table.labels(names)
         listing.values = [None if self._account.value is None else np.array(self._values)]
@@ -133,13 +133,13 @@ class _RowByRow:
         return listing
 
 
-def listing_of(account: "Account") -> Listing:
+def listing_of(account: "Account") -> ListedRows:
     """Nearly every large table is plain numbers, and is read in bulk."""
     table, heading, options = account.table, account.heading, account.options
     if not (account.fans_out or account.fills_down or options.missing):
         width = 0 if account.vouched else len(account.profile)
         if bulk := table.in_bulk(account.first, account.ends, account.value, width=width, exact=options.has_threshold):
-            return Listing([pairs for pairs, _ in bulk], [values for _, values in bulk])
+            return ListedRows([pairs for pairs, _ in bulk], [values for _, values in bulk])
     reader = _RowByRow(account)
     for row in table.rows(account.first.start):
         if not (heading and row.cells == heading.cells and not row.is_numeric):  # Files that were joined repeat it.

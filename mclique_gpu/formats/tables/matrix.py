@@ -8,14 +8,14 @@ from mclique_gpu.errors import InputError
 from mclique_gpu.formats.assembling import assemble_matrix
 from mclique_gpu.formats.tables.account import Account
 from mclique_gpu.formats.tables.cells import Row
-from mclique_gpu.formats.tables.entries import Shape, are_numbers, folded
+from mclique_gpu.formats.tables.entries import MatrixShape, are_numbers, folded
 from mclique_gpu.formats.values import Sieve
 from mclique_gpu.graph import Graph
 from mclique_gpu.graph.adjacency import collect
 
 
 class _Reader:
-    def __init__(self, account: Account, shape: Shape) -> None:
+    def __init__(self, account: Account, shape: MatrixShape) -> None:
         self._entries, self._table, self._shape = account.entries, account.table, shape
         self.seen, self.starts = shape.skipped, dict[int, str]()
         self.sides = [False, False]  # Whether there is a number other than 0 below the diagonal, and above it.
@@ -82,7 +82,7 @@ class _Reader:
         return self._table.labels(shape.names) if shape.names else range(first, first + shape.size)
 
 
-def read(account: Account, shape: Shape) -> Graph:
+def read(account: Account, shape: MatrixShape) -> Graph:
     reader, sieve, table = _Reader(account, shape), Sieve(account.options), account.table
     found = collect(shape.size, sieve.rows(reader.rows()), account.options.mutual and not shape.is_triangle)
     # The last row of an upper triangle may be empty, and so have no line.

@@ -10,7 +10,7 @@ from mclique_gpu.errors import InputError
 from mclique_gpu.formats.tables import column_names
 from mclique_gpu.formats.tables.account import Account, Column, Kind
 from mclique_gpu.formats.tables.cells import FEWEST_FOR_A_TREND, Row, are_row_numbers, is_value
-from mclique_gpu.formats.tables.listing import Listing
+from mclique_gpu.formats.tables.listing import ListedRows
 
 _LEAST_SHARED = 0.05  # of the names in the column that has fewer
 _ADVICE = "quote names that have spaces, or use commas"
@@ -148,7 +148,7 @@ def loops(account: Account) -> str | None:
     return "many rows have the same in both" if count and (3 * count > 2 * len(pairs) or len(pairs) == 2) else None
 
 
-def _is_one_series(listing: Listing) -> bool:
+def _is_one_series(listing: ListedRows) -> bool:
     if listing.names:
         patterns = set(map(column_names.pattern_of, listing.names[:1000]))
         return len(patterns) == 1 and None not in patterns
@@ -157,7 +157,7 @@ def _is_one_series(listing: Listing) -> bool:
     return 0 <= least <= 2 and most < 2 * (listing.vertex_count + uncounted + 1)
 
 
-def _share_names(listing: Listing) -> bool:
+def _share_names(listing: ListedRows) -> bool:
     """Of a very long list, a sample of each column is sought in the first piece."""
     ones, others = listing.pieces[0].T
     shares = (np.isin(np.unique(own[:4096]), rest) for own, rest in [(ones, others), (others, ones)])
@@ -211,10 +211,10 @@ def doubts_of(account: Account) -> list[str]:
     is_guess = not account.vouched and account.options.format is None
     is_plain = account.format == "edges" and not account.options.columns
     signs: list[Callable[[Account], str | None]] = [
-        *[split_names, measurements] * is_plain,
-        *[ragged_numbers, unlike_columns, further_numbers, further_words, wide_row] * (is_plain and is_guess),
+        *([split_names, measurements] if is_plain else []),
+        *([ragged_numbers, unlike_columns, further_numbers, further_words, wide_row] if is_plain and is_guess else []),
         words_among_numbers,
-        *[remarks_in_names, misspelt_names] * (not account.options.columns and not account.options.format),
-        *[loops, traits, numbered_rows, unknown_numbers, split_groups] * is_guess,
+        *([remarks_in_names, misspelt_names] if not account.options.columns and not account.options.format else []),
+        *([loops, traits, numbered_rows, unknown_numbers, split_groups] if is_guess else []),
     ]
     return [account.doubt(cause) for cause in filter(None, [sign(account) for sign in signs])][:1]

@@ -35,4 +35,4 @@ def read(account: Account) -> Graph:
             return noted(Graph._of(adjacency, table.labels(names)), doubts=account.doubts)
     remark = "no column tells all the points apart, so they are numbered in their order"
     graph = Graph._of(adjacency, range(table.stored, len(rows) + table.stored))
-    return noted(graph, [remark] * (len(account.profile) > len(places)), account.doubts)
+    return noted(graph, ([remark] if len(account.profile) > len(places) else []), account.doubts)

@@ -76,5 +76,5 @@ def account_of(table: Table, options: ReadingOptions, readings: Sequence[Reading
         is_open = reading.question not in settled and (account.rows or reading.question == "comments")
         if is_open and not account.shape and (claim := reading.find(account)):
             account = weighed(account, claim, reading.name)
-            settled.update([reading.question] * (account is claim.account))
+            settled.update([reading.question] if account is claim.account else [])
     return account

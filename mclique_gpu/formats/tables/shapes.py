@@ -7,12 +7,12 @@ import numpy as np
 from mclique_gpu.formats.tables import column_names
 from mclique_gpu.formats.tables.account import CERTAIN, LIKELY, Account, Claim
 from mclique_gpu.formats.tables.cells import MOST_TITLES, Row, ambiguous, are_row_numbers, is_number, value_in
-from mclique_gpu.formats.tables.entries import Shape, are_binary, folded, form_a_triangle
+from mclique_gpu.formats.tables.entries import MatrixShape, are_binary, folded, form_a_triangle
 
 _MOST_ROWS = 2**16
 
 
-def _claim(account: Account, shape: Shape, doubt: str = "") -> Claim:
+def _claim(account: Account, shape: MatrixShape, doubt: str = "") -> Claim:
     above = [row for row in account.rows if row.line < shape.first.line]
     roles = {row.line: "counts" if row.counts else "a title" for row in above}
     roles |= {row.line: "a heading" for row in above[-1:] if shape.names}
@@ -24,11 +24,11 @@ def _heads_edges(names: list[str] | None) -> bool:
     return column_names.named_pair(names or [], column_names.PAIRS) is not None
 
 
-def _beside_names(account: Account, below: list[Row], size: int) -> Shape:
+def _beside_names(account: Account, below: list[Row], size: int) -> MatrixShape:
     """Where a delimiter splits the cells, a lower triangle's rows just end in empty ones."""
     is_triangle = form_a_triangle(below, True) and (account.table.by_spaces or len(below[0].cells) > 2)
     is_padded = not all(all(row.cells) for row in below)
-    return Shape(below[0], size, named_rows=True, is_triangle=is_triangle and not is_padded)
+    return MatrixShape(below[0], size, named_rows=True, is_triangle=is_triangle and not is_padded)
 
 
 def _numbers_on_both_sides(heading: Row, below: list[Row]) -> list[str] | None:
@@ -138,11 +138,11 @@ def bare_triangle(account: Account) -> Claim | None:
 def _triangle(account: Account, numbers: list[list[float]], count: int, is_lower: bool) -> Claim | None:
     rows, diagonal = account.rows, {str(row[-1 if is_lower else 0]) for row in numbers}
     if len(diagonal) == 1 and not (diagonal == {"1.0"} and are_binary(rows, False)):
-        return _claim(account, Shape(rows[0], count, is_triangle=True))
+        return _claim(account, MatrixShape(rows[0], count, is_triangle=True))
     if is_lower and all(row.counts for row in rows) and account.profile[0].is_distinct:
         return None  # They could be lists of neighbours.
     is_sure = is_lower and not all(row.counts for row in rows) and not _could_be_variances(numbers)
-    shape = Shape(rows[0], count + 1, is_triangle=True, skipped=int(is_lower))
+    shape = MatrixShape(rows[0], count + 1, is_triangle=True, skipped=int(is_lower))
     return _claim(account, shape, "" if is_sure else "it was taken for one triangle with no diagonal")
 
 
@@ -157,12 +157,14 @@ def _below_counts(account: Account, first: int, size: int) -> int:
 def _is_numbered_heading(account: Account, top: Row, below: list[Row], size: int) -> bool:
     if size < 3 or not below or not top.counts or len(set(top.cells)) < size:
         return False
-    if account.table.count_from(top, size + 2) == size + 1 and account.entries.are_symmetric(Shape(below[0], size)):
+    if account.table.count_from(top, size + 2) == size + 1 and account.entries.are_symmetric(
+        MatrixShape(below[0], size)
+    ):
         return True
     return are_row_numbers(top.cells) and (len(below) >= size > 3 or are_binary(below[:1], False))
 
 
-def _bare_shape(account: Account, first: int) -> Shape:
+def _bare_shape(account: Account, first: int) -> MatrixShape:
     """Its columns may have names."""
     rows, size = account.rows, account.entries.width(account.rows[first:])
     if account.table.has_heading is None:
@@ -170,10 +172,14 @@ def _bare_shape(account: Account, first: int) -> Shape:
         first += _is_numbered_heading(account, rows[first], rows[first + 1 :], size)
     names = rows[first - 1].cells if first else []
     fits = len(names) == size or len(names) == size + 1 == account.table.count_from(rows[first], size + 2)
-    return Shape(rows[first], len(names), names) if fits and len(set(names)) == len(names) else Shape(rows[first], size)
+    return (
+        MatrixShape(rows[first], len(names), names)
+        if fits and len(set(names)) == len(names)
+        else MatrixShape(rows[first], size)
+    )
 
 
-def _is_square_of_values(account: Account, shape: Shape, values: np.ndarray, count: int) -> bool:
+def _is_square_of_values(account: Account, shape: MatrixShape, values: np.ndarray, count: int) -> bool:
     """Bare rows could as well be edges with further columns."""
     size, corner = shape.size, values[: shape.size, : len(values)]
     if count > size or len(corner) < 3:
@@ -188,13 +194,13 @@ def _is_square_of_values(account: Account, shape: Shape, values: np.ndarray, cou
     return is_symmetric or is_hollow
 
 
-def _is_pair_of_vertices(shape: Shape, values: np.ndarray) -> bool:
+def _is_pair_of_vertices(shape: MatrixShape, values: np.ndarray) -> bool:
     """Two rows of two numbers need names or fractions to be a matrix."""
     is_named = shape.names and not are_row_numbers(shape.names) and not column_names.names_edges(list(shape.names))
     return bool((is_named and np.isin(values, (0, 1)).all()) or (values % 1).any())
 
 
-def _is_convincing(account: Account, shape: Shape) -> bool:
+def _is_convincing(account: Account, shape: MatrixShape) -> bool:
     size, entries, rows = shape.size, account.entries, account.rows[account.rows.index(shape.first) :]
     sample, count = list(map(entries.of, rows)), account.table.count_from(shape.first, size + 1)
     if set(map(len, sample[:-1] or sample)) != {size}:

@@ -13,7 +13,7 @@ _PAYING_RANK = 8
 
 
 @dataclass(eq=False)
-class Leader:
+class CodeLeader:
     generators: np.ndarray
     code: np.ndarray  # the ranks of its words
     core_generators: np.ndarray  # of the last group but the trivial one on the way to this code
@@ -33,8 +33,8 @@ class Leaders:
     """A *core* is the best code that was found with some group. A *refined* code has then lost some symmetry."""
 
     def __init__(self) -> None:
-        self.cores: list[Leader] = []  # the best first
-        self.refined: list[Leader] = []
+        self.cores: list[CodeLeader] = []  # the best first
+        self.refined: list[CodeLeader] = []
 
     @property
     def paying_worth(self) -> float:
@@ -44,18 +44,20 @@ class Leaders:
     def would_take_core(self, worth: float) -> bool:
         return len(self.cores) < _most_of(self.cores, _MOST_CORES) or worth > self.cores[-1].worth
 
-    def enter_core(self, newcomer: Leader) -> None:
+    def enter_core(self, newcomer: CodeLeader) -> None:
         self.cores = _entered(self.cores, newcomer, lambda each: each.shape, _MOST_CORES)
 
-    def enter_refined(self, newcomer: Leader) -> None:
+    def enter_refined(self, newcomer: CodeLeader) -> None:
         self.refined = _entered(self.refined, newcomer, lambda each: each.lineage, _MOST_REFINED)
 
 
-def _most_of(leaders: list[Leader], most: int) -> int:
+def _most_of(leaders: list[CodeLeader], most: int) -> int:
     return min(most, max(_MOST_WORDS // len(leaders[0].code), _FEWEST)) if leaders else most
 
 
-def _entered(leaders: list[Leader], newcomer: Leader, key: Callable[[Leader], int], most: int) -> list[Leader]:
+def _entered(
+    leaders: list[CodeLeader], newcomer: CodeLeader, key: Callable[[CodeLeader], int], most: int
+) -> list[CodeLeader]:
     """It replaces the one with its key, unless that is better."""
     if any(key(each) == key(newcomer) and each.worth > newcomer.worth for each in leaders):
         return leaders
@@ -64,7 +66,7 @@ def _entered(leaders: list[Leader], newcomer: Leader, key: Callable[[Leader], in
     return ranked[: _most_of(ranked, most)]
 
 
-def drawn_by_worth(leaders: Sequence[Leader], appeals: Sequence[float], sharpness: float, dice: Dice) -> Leader:
+def drawn_by_worth(leaders: Sequence[CodeLeader], appeals: Sequence[float], sharpness: float, dice: Dice) -> CodeLeader:
     """A leader's chance is its appeal, times a power of its share of the best worth."""
     worths = np.array([each.worth for each in leaders])
     chances = np.cumsum((worths / worths.max()) ** sharpness * appeals)

@@ -27,15 +27,15 @@ _MOST_CONFLICTS = 64  # of a word that is worth listing
 _WORD = np.dtype(np.int64)
 
 
-class Orbits(NamedTuple):
+class WordOrbits(NamedTuple):
     words: np.ndarray  # one of each
     sizes: np.ndarray
 
-    def only(self, chosen: np.ndarray) -> "Orbits":
-        return Orbits(self.words[chosen], self.sizes[chosen])
+    def only(self, chosen: np.ndarray) -> "WordOrbits":
+        return WordOrbits(self.words[chosen], self.sizes[chosen])
 
-    def joined(self, others: "Orbits") -> "Orbits":
-        return Orbits(np.concatenate([self.words, others.words]), np.concatenate([self.sizes, others.sizes]))
+    def joined(self, others: "WordOrbits") -> "WordOrbits":
+        return WordOrbits(np.concatenate([self.words, others.words]), np.concatenate([self.sizes, others.sizes]))
 
 
 class Nearness(NamedTuple):
@@ -47,7 +47,7 @@ class Nearness(NamedTuple):
 
 
 class Listed(NamedTuple):
-    orbits: Orbits
+    orbits: WordOrbits
     good_count: int  # of all that were met, listed or not
     shape: int  # With no code given, groups that differ only by a symmetry have the same, and most others do not.
 
@@ -122,7 +122,7 @@ def good_orbits(
         yield work
         if tally[layout.TALLY_GOOD] > most_met:
             return None
-    listed = Orbits(words, sizes).only(np.argsort(keys[:count], kind="stable"))
+    listed = WordOrbits(words, sizes).only(np.argsort(keys[:count], kind="stable"))
     return Listed(listed, int(tally[layout.TALLY_GOOD]), int(tally[layout.TALLY_SHAPE]))
 
 
@@ -160,10 +160,12 @@ def code_of(space: WordSpace, group: WordGroup, words: np.ndarray) -> np.ndarray
     return ranks[1:][np.diff(ranks) > 0]
 
 
-def split_into_orbits(space: WordSpace, group: WordGroup, code: np.ndarray) -> tuple[np.ndarray, np.ndarray, Orbits]:
+def split_into_orbits(
+    space: WordSpace, group: WordGroup, code: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, WordOrbits]:
     """For a code that the group keeps, return its words, the number of each one's orbit, and the orbits."""
     words = space.words_of(code)
     moves = code.searchsorted(space.ranks_of_images(group.generators, words)).astype(np.int32)
     found = orbits_of(moves)
     sizes = np.diff(found.ends, prepend=0).astype(np.int64)
-    return words, found.orbit_of, Orbits(words[found.members[found.ends - sizes]], sizes)
+    return words, found.orbit_of, WordOrbits(words[found.members[found.ends - sizes]], sizes)

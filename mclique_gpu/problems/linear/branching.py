@@ -8,7 +8,7 @@ from mclique_gpu.formats.proofs import ProofText
 from mclique_gpu.graph.adjacency import Lists
 from mclique_gpu.problems import greedy
 from mclique_gpu.problems.linear.classes import Cover, classes_within
-from mclique_gpu.problems.linear.program import Program, Rounds, Solution
+from mclique_gpu.problems.linear.program import Optimum, Program, Rounds
 from mclique_gpu.problems.pieces import component_labels
 from mclique_gpu.problems.proof_log import ProofLog
 
@@ -72,13 +72,13 @@ class Branching:
                 self._log.part(piece, text)
         self._keep(chosen)
 
-    def _branching_vertex(self, solution: Solution, present: np.ndarray) -> int:
+    def _branching_vertex(self, solution: Optimum, present: np.ndarray) -> int:
         """It is the one whose choice would move most weight. Floats may also leave a gap with no open share."""
         shares = solution.shares
         displaced = self._conflicts.sums(shares * self._merits * (self._conflicts.degrees + 1))
         return int(np.where(present, np.minimum(shares, 1 - shares) * displaced + _TOLERANCE * shares, -1).argmax())
 
-    def _solve_the_root(self, everyone: np.ndarray) -> Generator[int, None, Solution]:
+    def _solve_the_root(self, everyone: np.ndarray) -> Generator[int, None, Optimum]:
         program = self._program
         solution = yield from program.solve(everyone, self.floor, _ROOT_ROUNDS)
         if solution.cover.bound > self.floor and (yield from program.limit_the_size(solution.shares, _NODE_ROUNDS)):

@@ -28,7 +28,7 @@ class Rounds:
     barren: int  # searches in a row that may find none
 
 
-class Solution(NamedTuple):
+class Optimum(NamedTuple):
     shares: np.ndarray
     cover: Cover
 
@@ -81,7 +81,7 @@ class Program:
             if not is_unfinished:
                 return
 
-    def _solution(self, weights: np.ndarray, of_the_size: Cover | None) -> Solution:
+    def _solution(self, weights: np.ndarray, of_the_size: Cover | None) -> Optimum:
         """If HiGHS has failed, the shares and the prices are all 0."""
         found = self._highs.getSolution()
         shares, prices = np.zeros(len(weights)), np.zeros(self._highs.getNumRow())
@@ -91,7 +91,7 @@ class Program:
         if self._size_row:
             size_price, prices = prices[self._size_row.number], np.delete(prices, self._size_row.number)
         cover = exact_cover(self.classes, prices, weights, of_the_size, size_price)
-        return Solution(np.clip(np.nan_to_num(shares), 0, weights > 0), cover)
+        return Optimum(np.clip(np.nan_to_num(shares), 0, weights > 0), cover)
 
     def _add_violated(self, shares: np.ndarray, searches: int) -> Generator[int, None, bool]:
         for _ in range(searches):
@@ -101,7 +101,7 @@ class Program:
                 return True
         return False
 
-    def solve(self, present: np.ndarray, enough: int, rounds: Rounds) -> Generator[int, None, Solution]:
+    def solve(self, present: np.ndarray, enough: int, rounds: Rounds) -> Generator[int, None, Optimum]:
         """Solve it for the flagged vertices, or until its bound is low enough. It yields each instalment's work."""
         count, weights = len(present), np.where(present, self._weights, 0)
         self._highs.changeColsBounds(count, self._columns, np.zeros(count), present.astype(float))

@@ -11,13 +11,13 @@ class SymmetryCheck:
         self._pairs, self._weights = Pairs.fewer_of(graph), weights
 
     def passes(self, images: np.ndarray) -> bool:
-        """Whether these are a permutation that keeps the weights and the edges."""
+        """Tell whether these are a permutation that keeps the weights and the edges."""
         count = self._pairs.vertices
         if images.dtype != np.int32 or not np.array_equal(np.sort(images), np.arange(count)):
             return False
         return np.array_equal(self._weights[images], self._weights) and self._pairs.are_kept_by(images, 0, count)
 
     def passed(self, permutations: np.ndarray) -> np.ndarray:
-        """Only those that pass."""
+        """Return only those that pass."""
         kept = [images for images in permutations if self.passes(images)]
         return np.array(kept, np.int32).reshape(-1, self._pairs.vertices)

@@ -30,7 +30,9 @@ class Symmetries(NamedTuple):
 
 
 def _sifted(pairs: Pairs, generators: np.ndarray) -> Generator[int, None, list[np.ndarray]]:
-    """Those that a quick look does not refute. A subgraph can have more symmetries than its graph, but if not many
+    """Return those that a quick look does not refute.
+
+    A subgraph can have more symmetries than its graph, but if not many
     more, then some random products are the graph's own."""
     most = max(_MOST_CHECKED // (pairs.count + 1), _FEWEST_GENERATORS)
     if len(generators) <= most and all(pairs.are_kept_by(each, 0, _SAMPLED_VERTICES) for each in generators):
@@ -46,7 +48,7 @@ def _sifted(pairs: Pairs, generators: np.ndarray) -> Generator[int, None, list[n
 
 
 def _checked(pairs: Pairs, generators: np.ndarray, cpu: Cpu) -> Generator[int, None, np.ndarray]:
-    """Only permutations that keep every pair of the whole graph, and are not the identity."""
+    """Keep only permutations that keep every pair of the whole graph, and are not the identity."""
     count, kept = pairs.vertices, (yield from _sifted(pairs, generators))
     kept = [each for each in kept if (each != np.arange(count)).any()]
     step = max(count * _CHECKED_AT_ONCE // (2 * pairs.count * len(kept) + 1), 1)
@@ -62,7 +64,7 @@ def _is_dense(vertices: int, pairs: int) -> bool:
 
 
 def _subgraphs(pairs: Pairs, colours: np.ndarray, cpu: Cpu) -> Generator[int, None, tuple[list[Lists], np.ndarray]]:
-    """The sparsest first, and the colours that they refine."""
+    """Yield the sparsest first, each with the colours that it refines."""
     compared = pairs.count * pairs.row_words
     if not (_is_dense(pairs.vertices, pairs.count) and 0 < compared <= _MOST_ROW_WORDS_COMPARED):
         return [], colours

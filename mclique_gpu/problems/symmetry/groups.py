@@ -51,7 +51,7 @@ class Cycles:
         self.order = math.lcm(*self._distinct)
 
     def prime_powers(self) -> list[list[int]]:
-        """For each prime that divides the order, its powers that do."""
+        """For each prime that divides the order, give its powers that do."""
         left, found, prime = self.order, [], 1
         while left > 1:
             prime, powers = prime + 1, [1]
@@ -69,7 +69,7 @@ class Cycles:
         return power
 
     def fixed_by_power_of_order(self, order: int) -> int:
-        """How many vertices that power leaves where they are."""
+        """Return how many vertices that power leaves where they are."""
         return sum(length * int(self._counts[length]) for length in self._distinct if self.order // order % length == 0)
 
     def power_of_order(self, order: int) -> np.ndarray:
@@ -104,11 +104,11 @@ class Group:
         self.products = 0  # a measure of its work
 
     def copy(self) -> "Group":
-        """For another thread."""
+        """Make a copy for another thread."""
         return Group(self.pool, mixed=True)
 
     def random(self, dice: np.random.Generator) -> np.ndarray:
-        """By product replacement. The pool always generates the group."""
+        """Draw an element by product replacement. The pool always generates the group."""
         pool, mixes, self._mixes = self.pool, self._mixes + 2, 0
         for draw in dice.integers(len(pool) * (len(pool) - 1), size=mixes).tolist():
             step, place = divmod(draw, len(pool))
@@ -117,7 +117,7 @@ class Group:
         return pool[place]
 
     def cycles(self, dice: np.random.Generator) -> Cycles:
-        """Of a random element."""
+        """Return the cycles of a random element."""
         self.products += 6
         return Cycles(self.random(dice))
 
@@ -128,7 +128,7 @@ class Group:
         return None
 
     def centraliser(self, involution: np.ndarray, dice: np.random.Generator) -> "Group":
-        """The elements that commute with an involution, by Bray's method."""
+        """Return the elements that commute with an involution, by Bray's method."""
         found = []
         for _ in range(_SUBGROUPS_GENERATORS):
             element = self.random(dice)

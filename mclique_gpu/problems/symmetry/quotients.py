@@ -59,7 +59,7 @@ class Unbuilt:
 
     @property
     def degrees(self) -> np.ndarray:
-        """The least that they can be."""
+        """Return the least that the degrees can be."""
         return np.zeros(self.vertex_count, np.int64)
 
 
@@ -78,7 +78,7 @@ def _suits_lists(graph: Matrix | Complement) -> bool:
 
 
 def completed(non_edges: Pairs, members: np.ndarray, order: np.ndarray) -> np.ndarray:
-    """A clique with all the vertices that fit, taken in that order."""
+    """Return a clique with all the vertices that fit, taken in that order."""
     clique = np.empty(non_edges.vertices, np.int64)
     clique[: len(members)] = members
     arguments = clique, len(members), order, non_edges.everyone.copy()
@@ -98,7 +98,7 @@ class Quotients:
         self._greedy_order = np.argsort((self._non_edges.degrees + 1) / weights, kind="stable")
 
     def clique_orbits(self, generators: np.ndarray) -> tuple[CliqueOrbits | None, int]:
-        """None if there is none, or there are too many."""
+        """Return None if there is none, or there are too many."""
         pairs, orbits = self._non_edges, orbits_of(generators)
         numbers, usable = np.full(pairs.vertices, -1, np.int32), np.zeros_like(pairs.everyone)
         leaders, sizes = np.empty((2, self._most + 1), np.int32)
@@ -132,7 +132,7 @@ class Quotients:
         ]
 
     def lifted(self, quotient: Quotient, chosen: np.ndarray) -> tuple[np.ndarray, int]:
-        """The members of the flagged orbits, and all other vertices that fit greedily."""
+        """Return the members of the flagged orbits, and all other vertices that fit greedily."""
         pairs, members = self._non_edges, np.flatnonzero(np.append(chosen, False)[quotient.orbits.numbers])
         clique = completed(pairs, members, self._greedy_order)
         return clique, _CALL_WORK + 10 * pairs.vertices + len(clique) * (40 + pairs.row_words)

@@ -12,7 +12,7 @@ _MASKS, _MOST_ROUNDS = 8, 12
 
 
 def colours_of(*values: np.ndarray) -> np.ndarray:
-    """From 0 up. Two vertices have the same colour if they agree in all the values."""
+    """The colours count from 0. Two vertices have the same colour if they agree in all the values."""
     colours = np.zeros(len(values[0]), np.int64)
     for each in values:
         colours = np.unique(colours * len(colours) + np.unique(each, return_inverse=True)[1], return_inverse=True)[1]

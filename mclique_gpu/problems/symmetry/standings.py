@@ -76,7 +76,7 @@ class Standings:
         return self.leaders[int(len(self.leaders) * dice.random() ** 3)]
 
     def to_search_again(self) -> list[Leader]:
-        """The most deserving first.
+        """The most deserving come first.
 
         A leader's share of work falls with its rank, and quickly once it seems settled. It is larger for a large
         quotient, and for one that rules out few vertices.

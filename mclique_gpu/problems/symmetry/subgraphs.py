@@ -24,7 +24,7 @@ def _lists(vertices: int, firsts: np.ndarray, seconds: np.ndarray) -> Lists:
 
 
 def nearest_pairs(pairs: Pairs, cpu: Cpu, most: int) -> Generator[int, None, tuple[Lists, np.ndarray] | None]:
-    """Each vertex with the partners whose rows differ least from its own, and the largest such distance for each.
+    """Pair each vertex with those whose rows differ least from its own, and give its largest such distance.
 
     None if ties leave more than `most` pairs.
     """
@@ -57,7 +57,7 @@ def nearest_pairs(pairs: Pairs, cpu: Cpu, most: int) -> Generator[int, None, tup
 
 
 def thinned(pairs: Pairs, subgraph: Lists, cpu: Cpu) -> Generator[int, None, Lists]:
-    """Of each vertex's neighbours in the subgraph, those whose own neighbours there are most often its partners."""
+    """Keep those of a vertex's neighbours in the subgraph whose own neighbours are most often its partners."""
     count, lookups = pairs.vertices, int((subgraph.degrees**2).sum())
     least, distances = np.full((count, NEAREST), _FAR, np.int32), np.empty(len(subgraph.listed), np.int32)
     joined = np.concatenate([subgraph.offsets, subgraph.listed], dtype=np.int32)

@@ -62,7 +62,7 @@ CHANGES = "shrink", "grow", "grow in a centraliser", "exchange"
 
 
 def drawn(whole: Group, descent: str, recipes: Sequence[str], dice: Dice) -> tuple[list[Subgroup], int]:
-    """A subgroup by each recipe, from one parent. Also the count of products."""
+    """Draw a subgroup by each recipe, from one parent. Also the count of products."""
     parent, products, central = whole.copy(), 0, list[np.ndarray]()
     for step in descent:
         involution, larger = parent.involution(dice) if step == "c" else None, parent
@@ -100,7 +100,7 @@ def of_prime_orders(whole: Group, elements: int, dice: Dice) -> tuple[list[Subgr
 
 
 def changed(whole: Group, subgroup: Subgroup, change: str, dice: Dice) -> tuple[Subgroup, int]:
-    """Also the count of products."""
+    """It also returns the count of products."""
     whole, own, parent = whole.copy(), Group(subgroup.generators), Group(subgroup.parent, mixed=True)
     generators = list(subgroup.generators)
     if change in ("shrink", "exchange") and len(generators) == 1:

@@ -19,7 +19,7 @@ from mclique_gpu.support.named_arrays import Damaged
 
 
 def _identity(solver: Solver, loop: Loop) -> dict[str, Any]:
-    """All that the course of a search depends on. Limits only end it."""
+    """Return all that the course of a search depends on. Limits only end it."""
     instance = solver.instance
     return {
         "graph": instance.graph._digest,
@@ -63,7 +63,7 @@ class Checkpoint:
         return InputError(f"{self._path}: {cause}; it was left as it is, so name another checkpoint file or remove it")
 
     def completed(self, options: SolveOptions) -> SolveOptions:
-        """What the user left to chance or to the device is as it was."""
+        """Set what the user left to chance or to the device as it was."""
         if self._kept is None:
             return options
         identity = self._kept.header["identity"]
@@ -90,7 +90,7 @@ class Checkpoint:
                 raise self._refusal(f"it is {kinds.get(name, f'for {name} {theirs[name]}, not {value}')}")
 
     def keeping(self, solver: Solver, observer: Observer, loop: Loop) -> Slices:
-        """The loop's slices. Ctrl-C and SIGTERM wait for the end of one, where the state is whole."""
+        """Yield the loop's slices. Ctrl-C and SIGTERM wait for the end of one, where the state is whole."""
         loop.looks_far = False
         self._go_on(solver, observer, loop)
         saved_at, stopped = monotonic(), list[Ending]()

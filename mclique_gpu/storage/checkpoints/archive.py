@@ -21,7 +21,7 @@ class Saved(NamedTuple):
 
 
 def read(path: str) -> Saved:
-    """Of any version up to ours."""
+    """Read a checkpoint of any version up to ours."""
     with open(path, "rb") as file:
         try:
             with np.load(file, allow_pickle=False) as archive:

@@ -35,7 +35,7 @@ def saved(solver: Solver, loop: Loop) -> Saved:
 
 
 def restore(kept: Saved, solver: Solver, loop: Loop) -> list[str]:
-    """Returns what to say of it, if some part could not go on as it was."""
+    """Return what to say of it, if some part could not go on as it was."""
     prepared, counters = solver.prepared, kept.header["lasting"]
     answers = lasting.answers_restored(kept.within("lasting"), solver.instance, prepared)
     history = loop.cohorts[0].histories[0] = History(Incumbents(prepared.wanted, answers), counters["history"])

@@ -85,7 +85,7 @@ def _doubt(kept: Saved, course: Course) -> str | None:
 
 
 def _restore_part(kept: Saved, part: Part, doubted: bool) -> str | None:
-    """Returns what is lost, if it has another revision."""
+    """Return what is lost, if it has another revision."""
     raw = kept.header["raw"]
     folders = kept.within(f"lasting/{part.name}"), kept.within(f"raw/{part.name}")
     state = PartState(raw["parts"].get(part.name, {}), *folders)
@@ -99,7 +99,7 @@ def _restore_part(kept: Saved, part: Part, doubted: bool) -> str | None:
 
 
 def restore(kept: Saved, course: Course, instance: Instance, prepared_alike: bool) -> tuple[list[str], str | None]:
-    """Returns a phrase for each search that had to be rebuilt, and any doubt of its proof."""
+    """Return a phrase for each search that had to be rebuilt, and any doubt of its proof."""
     raw, facts, view = kept.header["raw"], course.facts, course.view
     _restore_turns(kept, course, instance)
     doubt, losses = _doubt(kept, course), list[str | None]()

@@ -26,7 +26,7 @@ _OWN_SETS = {
 
 
 def _cut(memory: np.ndarray, shapes: dict[str, tuple[int, ...]]) -> Arrays:
-    """The arrays that lay one after another in each row."""
+    """Cut out the arrays that lay one after another in each row."""
     ends = np.cumsum([math.prod(shape) for shape in shapes.values()])
     pieces = zip(shapes.items(), np.split(memory, ends, axis=1), strict=False)
     return {name: piece.reshape(len(memory), *shape) for (name, shape), piece in pieces}

@@ -52,6 +52,13 @@ def list_level(replica: Replica, listed: Words) -> int:
 
 
 @inlined
+def forget_swaps(replica: Replica) -> None:
+    """Their place is a part of a replica's state, which must be the same as on a card."""
+    for word in range(2 * MOST_SWAPS):
+        replica.sets[SWAPS * BLOCK_WORDS + word] = 0
+
+
+@inlined
 def find_near(replica: Replica) -> None:
     for block in range(replica.blocks):
         others = get(replica, CLIQUE, block) | get(replica, BARRED, block) | get(replica, FAR, block)

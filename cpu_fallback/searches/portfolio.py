@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from cpu_fallback.core.lookahead import forget_swaps
 from cpu_fallback.core.moves import empty_clique, move
 from cpu_fallback.core.replica import Job, Replica, clear, open_replica, state_of, step_limit, weight_of
 from cpu_fallback.jit.blocks import Words
@@ -45,6 +46,7 @@ def walk(replica: Replica, limit: int, job: Job) -> None:
     typical_weight = min(weight_of(replica, replica.vertices >> 1), MOST_TYPICAL_WEIGHT)
     promise_weight = max(typical_weight * manner.promise_percent // 100, min(manner.promise_percent, 1))
     tabu_walk(replica, limit, job, Gait(GAIN_SAMPLE, manner.jumps, manner.tenure), promise_weight)
+    forget_swaps(replica)
 
 
 def portfolio(job: Job, index: int, until: int, blocks: int) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import errno
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -66,11 +68,11 @@ def missing_extra(purpose: str, package: str, extra: str) -> InputError:
 
 def cause_of(error: Exception) -> str:
     """Return one line for an InputError or an OSError."""
-    return (
-        f"{error.filename}: {error.strerror}"
-        if isinstance(error, OSError) and error.filename is not None
-        else str(error)
-    )
+    if not isinstance(error, OSError) or error.filename is None:
+        return str(error)
+    if error.errno == errno.EACCES and os.path.isdir(error.filename) and os.name == "nt":  # Windows says only that.
+        return f"{error.filename}: it is a directory, or may not be used"
+    return f"{error.filename}: {error.strerror}"
 
 
 @contextmanager

@@ -131,10 +131,8 @@ REDUCTION shift_effort(Job first_job, Leg leg) {
     int own = threadIdx.x;
     if (own < SEARCH_COUNT) judge_epoch(job, team, form, own);
     __syncthreads();
-    if (own < WARP) {
-        int of_dls = dls_share(job, form, team->steps), share = share_by_hope(job, form, lane(), TEAM_SIZE - of_dls);
-        if (own < SEARCH_COUNT) form.shares[own] = own == PENALTY_DLS ? of_dls : share;
-    }
+    int of_dls = dls_share(job, form, team->steps), share = share_by_hope(job, form, lane(), TEAM_SIZE - of_dls);
+    if (own < SEARCH_COUNT) form.shares[own] = own == PENALTY_DLS ? of_dls : share;
     __syncthreads();
     if (own >= TEAM_SIZE) return;
     ReplicaRecord& state = team[own];

@@ -35,6 +35,8 @@ def _numbers_by_line(body: bytes) -> tuple[np.ndarray, np.ndarray]:
     text = np.frombuffer(body if body.endswith(b"\n") or not body else body + b"\n", np.uint8)
     ends = np.flatnonzero((text[:-1] > ord(" ")) & (text[1:] <= ord(" ")))
     widths = np.diff(np.searchsorted(ends, np.flatnonzero(text == ord("\n"))), prepend=0)
+    if not len(ends):  # NumPy takes white space alone for a number, and on Windows for an error.
+        return np.zeros(0, np.int64), widths
     return np.fromstring(body, np.int64, sep=" ")[: len(ends)], widths
 
 

@@ -62,7 +62,7 @@ def test_help_lists_every_algorithm_and_parameter(mclique):
         ("solve keller4 --param seed=1", "unknown parameter 'seed'"),
         ("solve keller4 --algorithm best", "choose from: auto, dls"),
         ("generate brock200_1", "no built-in graph"),
-        ("generate keller4 -o nowhere/keller4.clq", "nowhere/keller4.clq: No such file"),
+        ("generate keller4 -o nowhere/keller4.clq", os.path.join("nowhere", "keller4.clq: No such file")),
     ],
 )
 def test_bad_usage_gets_one_line_and_status_2(mclique, arguments, cause):

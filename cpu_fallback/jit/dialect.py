@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any
 
 inlined_functions: set[Callable[..., Any]] = set()
+_accepted: set[Callable[..., Any]] = set()
 
 _BUILTINS = {"range": (1, 2, 3), "min": (2,), "max": (2,), "divmod": (2,), "len": (1,), "abs": (1,), "int": (1,)}
 _STATEMENTS = ast.Assign, ast.AugAssign, ast.Expr, ast.If, ast.For, ast.While, ast.Break, ast.Continue, ast.Return
@@ -26,6 +27,7 @@ _REASONS = {
     (ast.Lambda, ast.FunctionDef, ast.GeneratorExp): "a kernel has no inner functions; write an @inlined one",
 }
 _NO_FLOATS = "a kernel has no floats, which would round differently on a GPU"
+_NO_RECURSION = "a function that is inlined cannot call itself; keep a stack in a workspace"
 
 
 class OutsideDialect(Exception):
@@ -78,10 +80,16 @@ def _nodes_of(function: Callable[..., Any]) -> Iterator[ast.AST]:
         yield from ast.walk(statement)
 
 
-@cache
-def require_dialect(function: Callable[..., Any]) -> None:
-    """Raise `OutsideDialect` for the first thing in the function that a kernel cannot have."""
+def require_dialect(function: Callable[..., Any], callers: tuple[Callable[..., Any], ...] = ()) -> None:
+    """Raise `OutsideDialect` for the first thing that a kernel cannot have, in the function or in any that it calls."""
+    if function in _accepted:
+        return
+    names, chain = function.__globals__, (*callers, function)
     for node in _nodes_of(function):
-        if fault := _fault_of(node, function.__globals__):
+        callee = _named_by(node.func, names) if isinstance(node, ast.Call) else None
+        if fault := _NO_RECURSION if callee in chain else _fault_of(node, names):
             place = f"{function.__code__.co_filename}, line {getattr(node, 'lineno', '?')}"
             raise OutsideDialect(f"{place}: {ast.unparse(node).splitlines()[0]}: {fault}")
+        if callee in inlined_functions:
+            require_dialect(callee, chain)
+    _accepted.add(function)

@@ -42,12 +42,19 @@ def kernel_with(line, folder, monkeypatch):
         ("return part(x=x)", "by position"),
         ("return plain(x)", "plain needs the decorator @inlined"),
         ("return np.sqrt(x)", "can call only"),
+        ("return kernel(x - 1) if x else 0", "cannot call itself"),
         ("print(x)", "can call only"),
         ("return (y := x)", "kernels lack this"),
     ],
 )
 def test_the_error_names_the_line_and_the_cause(line, cause, tmp_path, monkeypatch):
     with pytest.raises(dialect.OutsideDialect, match=f"line 10: .*{cause}"):
+        compiler.machine_code(kernel_with(line, tmp_path, monkeypatch))
+
+
+def test_a_fault_in_a_called_function_has_that_ones_line(tmp_path, monkeypatch):
+    line = "return half(x)\n@inlined\ndef half(x):\n    return x / 2"
+    with pytest.raises(dialect.OutsideDialect, match=r"line 13: x / 2: .*no floats"):
         compiler.machine_code(kernel_with(line, tmp_path, monkeypatch))
 
 

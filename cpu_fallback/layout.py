@@ -118,8 +118,8 @@ def _record(*fields: str, padded_to: int = 8) -> np.dtype:
 
 # A replica's record, in parts, so that a CUDA kernel spends registers only on those that it uses.
 FIELD_GROUPS = {
-    "CORE": ("random", "steps", "size", "weight", "best", "epoch_best", "stagnant_rounds"),
-    "UNHELD": ("best_step", "search"),  # These are seldom used, and stay in memory.
+    "CORE": ("random", "steps", "size", "weight", "best", "best_step", "epoch_best", "stagnant_rounds"),
+    "UNHELD": ("search",),  # It is seldom read, and stays in memory.
     "WALK": (
         *("last_added", "overlap", "penalty_delay", "penalty_planes", "rounds_since_decay"),
         *("saved_size", "saved_weight", "comparisons"),
@@ -141,7 +141,7 @@ FIELD_GROUPS = {
 # Padded, so that two threads never write to one pair of cache lines.
 REPLICA = _record(*(name for group in FIELD_GROUPS.values() for name in group), padded_to=128)
 # A GPU narrows the other fields to 32 bits, and the weights too where all are 1.
-WIDE_FIELDS = ("random", "steps", "steps_begun")
+WIDE_FIELDS = ("random", "steps", "best_step", "steps_begun")
 WEIGHT_FIELDS = ("weight", "best", "epoch_best", "saved_weight")
 
 # The numbers of one of the portfolio's searches.

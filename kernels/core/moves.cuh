@@ -135,8 +135,7 @@ INLINED void keep_if_best(Replica& replica) {
         state.epoch_best = state.weight;
         copy(replica, EPOCH_BEST, CLIQUE);
         if (state.weight > state.best) {
-            state.best = state.weight, state.stagnant_rounds = 0;
-            note_best_step(replica);
+            state.best = state.weight, state.best_step = state.steps, state.stagnant_rounds = 0;
             copy(replica, BEST, CLIQUE);
         }
     }

@@ -174,12 +174,7 @@ INLINED void close_replica(Replica& replica, ReplicaRecord* record) {
     }
 }
 
-INLINED void note_best_step(const Replica& replica) {
-    bool writes = lane() == 0 && replica.record;
-    Word* halves = replica.record ? (Word*)&replica.record->best_step : nullptr;
-    store_if(writes, halves, replica.state.steps);
-    store_if(writes, halves + writes, replica.state.steps >> 32);
-}
+INLINED int search_of(const Replica& replica) { return replica.record ? replica.record->search : NOBODY; }
 
 // `until`, or the replica's share of its run's budget if that is less.
 INLINED Long step_limit(const Job& job, int index, Long until) {

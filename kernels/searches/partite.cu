@@ -98,8 +98,7 @@ INLINED void forget_conflicts(Classes& classes, int colour) {
 INLINED void keep_if_best(Replica& replica, int size) {
     State& state = replica.state;
     if (size > state.best && !state.stagnant_rounds) {
-        state.best = size;
-        note_best_step(replica);
+        state.best = size, state.best_step = state.steps;
         copy(replica, BEST, CLIQUE);
     }
 }

@@ -27,7 +27,6 @@ INLINED void read_other_fields(Replica& replica, bool is_fresh) {
     state.penalty_delay = goes_on ? record->penalty_delay : 2;
 }
 
-INLINED int search_of(const Replica& replica) { return replica.record ? replica.record->search : NOBODY; }
 INLINED bool is_a_walk(int search) { return search == TABU_WALK || search >= GUIDED_WALK; }
 
 // The vertices are in order of weight, so the middle one has a typical weight.

@@ -32,8 +32,9 @@ SEARCH walk_or_repair(Job first_job, Leg leg) {
     const Job& job = job_of_replica(first_job);
     with_replica(job, leg, [&](Replica& replica, int, Long limit, bool active) {
         if (any_replica(active && replica.state.steps == 0)) take_first_clique(replica, job, active);
-        int own = active ? replica.record->search : SEARCH_COUNT;
-        if (any_replica(own == TABU_WALK)) walk(replica, limit, job, own == TABU_WALK);
-        if (any_replica(own == FORCE_AND_REPAIR)) force_and_repair(replica, limit, job, own == FORCE_AND_REPAIR);
+        bool walks = search_of(replica) == TABU_WALK;
+        if (any_replica(walks)) walk(replica, limit, job, walks);
+        bool forces = search_of(replica) == FORCE_AND_REPAIR;
+        if (any_replica(forces)) force_and_repair(replica, limit, job, forces);
     });
 }

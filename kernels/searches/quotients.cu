@@ -32,6 +32,7 @@ SEARCH walk_or_repair(Job first_job, Leg leg) {
     const Job& job = job_of_replica(first_job);
     with_replica(job, leg, [&](Replica& replica, int, Long limit, bool active) {
         if (any_replica(active && replica.state.steps == 0)) take_first_clique(replica, job, active);
+        replica.state.comparisons = 0;  // It is so already, and now needs no register.
         bool walks = search_of(replica) == TABU_WALK;
         if (any_replica(walks)) walk(replica, limit, job, walks);
         bool forces = search_of(replica) == FORCE_AND_REPAIR;

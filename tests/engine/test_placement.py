@@ -81,7 +81,11 @@ def test_a_gpu_that_miscomputes_is_not_used(mock_card, mclique):
     ("kernel", "right", "wrong"),
     [
         ("search_quotients", "QUOTIENT_SAMPLE, QUOTIENT_JUMPS", "1, QUOTIENT_JUMPS"),
-        ("walk_or_repair", "with_replica(job, leg", "with_replica<true>(job, leg"),
+        (
+            "walk_or_repair",
+            "replica(first_job);\n    with_replica(job, leg",
+            "replica(first_job);\n    with_replica<true>(job, leg",
+        ),
     ],
 )
 def test_the_quotients_kernels_have_a_known_answer_run_too(mock_card, mclique, tmp_path, kernel, right, wrong):

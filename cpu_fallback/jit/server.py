@@ -15,6 +15,8 @@ def main() -> None:
     sys.modules["scipy"] = None  # type: ignore[assignment]  # numba would import it, which takes half a second.
     from cpu_fallback.jit import compiler, sources
 
+    gc.freeze()  # No collection need look at all that numba's import made.
+
     def send(answer: bytes | str) -> None:
         pickle.dump(answer, answers)
         answers.flush()

@@ -129,6 +129,8 @@ class Team:
     def __init__(self, non_neighbours, randoms, weights, draw_table, tuning):
         self.non_neighbours, self.weights, self.draw_table, self.tuning = non_neighbours, weights, draw_table, tuning
         self.manners = {WALK: tuning.plain, GUIDED: tuning.guided, ROAMING: tuning.roaming}
+        if weights is not None and len(set(weights)) > 1:
+            self.manners[GUIDED] = tuning.plain
         count = len(non_neighbours)
         self.dls_wait, non_degrees = count**3 // 32_000, list(map(len, non_neighbours))
         density = sum(non_degrees) / count**2

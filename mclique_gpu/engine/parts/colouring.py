@@ -95,6 +95,7 @@ class ColouringBetter(OnIndependentSets):
         nothing = Colouring(np.zeros((0, self.graph.rows.shape[1] // 8), np.int64), np.zeros(0, np.int64))
         cpu_kernels.precompile_routines(self.sets.take_out, 1, 0, 0)
         cpu_kernels.precompile_routines(recoloured, self.graph, np.ones(1, np.int64), nothing, True, 0, 0, 0)
+        cpu_kernels.precompile_routines(nothing.holds_for, self.graph, np.ones(self.graph.vertex_count, np.int64))
 
     def _steps_for_each_class(self) -> int:
         doubled = TUNING.first_steps << self.attempts // 2 % TUNING.doublings

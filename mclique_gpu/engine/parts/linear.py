@@ -27,6 +27,8 @@ class Tuning:
     weighted_probe_rate: float = tuned(1 / 4, "share of work", "Steps with weights are slow, and colourings are poor.")
     root_rate: float = tuned(1, "share of work", "The program often ends a run at once.")
     weighted_root_rate: float = tuned(16, "share of work", "With weights it is the only good bound, and is soon known.")
+    covered: float = tuned(2 / 3, "share of the conflicts", "If the first classes hold fewer, many rounds follow.")
+    sparse_degree: int = tuned(64, "conflicts of a vertex", "Up to this, even many rounds are quick.")
     slow_root: int = tuned(2 * 10**8, "work", "A program that takes longer seldom ends a run.")
     slow_root_rate: float = tuned(1 / 16, "share of work", "Its bound is still worth having.")
     near: int = tuned(3, "mean weights", "From so narrow a gap, branching may soon end the run.")
@@ -68,6 +70,7 @@ class LinearProgram(FactPart):
         self._branching: Branching | None = None
         self._instalments: Generator[int, None, None] | None = None
         self._has_told_the_root = False
+        self._needs_many_rounds = False
 
     @property
     def done(self) -> bool:
@@ -89,7 +92,7 @@ class LinearProgram(FactPart):
         if self._branching is None:
             return self._probe_rate
         if not self._has_told_the_root:
-            if self._work >= TUNING.slow_root:
+            if self._work >= TUNING.slow_root or self._needs_many_rounds:
                 return TUNING.slow_root_rate
             return TUNING.weighted_root_rate if self.prepared.weighted else TUNING.root_rate
         if not self._is_near:
@@ -112,6 +115,9 @@ class LinearProgram(FactPart):
         if not is_decided and not self._seems_worthwhile(classes):
             self.is_over = True
             return "gave up, since the classes are too small"
+        entries, within_classes = len(self.setting.conflicts.listed), int(classes.degrees @ (classes.degrees - 1))
+        is_dense = entries > TUNING.sparse_degree * len(weights)
+        self._needs_many_rounds = is_dense and within_classes < TUNING.covered * entries
         own_log = log and ProofLog(self._text, log.names[self.prepared.window])
         self._branching = Branching(self.setting.conflicts, weights, classes, own_log)
         self._instalments = self._branching.search()

@@ -11,62 +11,15 @@ from typing import Any, NamedTuple
 import llvmlite.binding as llvm
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils, compiler, typed_passes, untyped_passes
+from numba.core import cgutils, compiler
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler_machinery import FunctionPass, PassManager, register_pass
 from numba.core.datamodel import DataModelManager, models
-from numba.core.ir import Assign, Global
 from numba.core.registry import cpu_target
 from numba.core.targetconfig import ConfigStack
 from numba.core.typing import BaseContext
-from numba.extending import intrinsic
 
 from cpu_fallback.jit.dialect import require_dialect
-
-
-def _choice(comparison: str) -> Any:
-    def typer(typing: Any, first: Any, second: Any) -> Any:
-        kind = typing.unify_pairs(types.unliteral(first), types.unliteral(second))
-
-        def generate(_: Any, builder: Any, __: Any, values: Any) -> Any:
-            compare = builder.icmp_signed if kind.signed else builder.icmp_unsigned
-            return builder.select(compare(comparison, *values), *values)
-
-        return kind(kind, kind), generate
-
-    return intrinsic(typer)
-
-
-_OWN_BUILTINS = {"min": _choice("<"), "max": _choice(">")}
-
-
-@register_pass(mutates_CFG=False, analysis_only=False)
-class _UseOwnBuiltins(FunctionPass):
-    """numba's `min` and `max` are functions, which would go through its whole pipeline."""
-
-    _name = "mclique_own_builtins"
-
-    def __init__(self) -> None:
-        super().__init__()
-
-    def run_pass(self, state: Any) -> bool:
-        for block in state.func_ir.blocks.values():
-            for statement in block.find_insts(Assign):
-                if isinstance(value := statement.value, Global):
-                    value.value = _OWN_BUILTINS.get(value.name, value.value)
-        return True
-
-
-_PASSES = (
-    untyped_passes.TranslateByteCode,
-    untyped_passes.FixupArgs,
-    _UseOwnBuiltins,
-    untyped_passes.DeadBranchPrune,
-    untyped_passes.ReconstructSSA,
-    typed_passes.NopythonTypeInference,
-    typed_passes.PreLowerStripPhis,
-    typed_passes.NativeLowering,
-)
+from cpu_fallback.jit.passes import run_passes
 
 
 class _WholeTuple(models.TupleModel):
@@ -100,6 +53,9 @@ def context() -> Any:
     own.data_model_manager = DataModelManager({types.NamedTuple: _WholeTuple}).chain(own.data_model_manager)
     own.mangler = lambda name, _, abi_tags=(), uid=None: f"{name}.{uid}"  # numba's spells out every record's fields.
     own.post_lowering = lambda *_: None  # It would link numba's memory manager.
+    own.pair_first = lambda builder, pair, _: builder.extract_value(pair, 0)  # numba's would go through memory.
+    own.pair_second = lambda builder, pair, _: builder.extract_value(pair, 1)
+    own.get_abi_sizeof = cache(own.get_abi_sizeof)
     vars(own).pop("call_conv", None)
     return own
 
@@ -129,16 +85,9 @@ class Part(NamedTuple):
 
 
 class _Pipeline(compiler.CompilerBase):
-    def define_pipelines(self) -> list[PassManager]:
-        passes = PassManager("kernel")
-        for each in _PASSES:
-            passes.add_pass(each)
-        passes.finalize()
-        return [passes]
-
     def _compile_core(self) -> Part:
         with ConfigStack().enter(self.state.flags):
-            self.define_pipelines()[0].run(state := self.state)
+            run_passes(state := self.state)
         return Part(state.return_type(*state.args), state.cr.fndesc, state.library)
 
 

@@ -10,9 +10,9 @@ import subprocess
 import threading
 from concurrent.futures import Future
 from contextlib import suppress
-from functools import cache
-from queue import Empty, SimpleQueue
-from typing import Any
+from functools import cache, partial
+from itertools import chain
+from typing import Any, NamedTuple
 
 from cpu_fallback.jit import sources
 from cpu_fallback.jobs import Variant
@@ -63,32 +63,63 @@ class _Compiler:
                 self._program.kill()
 
 
-class _Lane:
-    """A compiler and its orders. It runs only while it has had some lately."""
+class _Order(NamedTuple):
+    lane: int
+    variant: Variant
+    future: Future[bytes]
 
-    def __init__(self, *arguments: str) -> None:
-        self._arguments = arguments
-        self._orders: SimpleQueue[tuple[Variant, Future[bytes]]] = SimpleQueue()
-        self._lock, self._running = threading.Lock(), False
 
-    def put(self, *orders: tuple[Variant, Future[bytes]]) -> None:
-        with self._lock:
-            for order in orders:
-                self._orders.put(order)
-            if not self._running:
-                threading.Thread(target=self._serve, name="mclique-compiler", daemon=True).start()
-                self._running = True
+class Compilers:
+    """Each lane has one compiler, which runs only while it has had orders lately."""
 
-    def _next_order(self) -> tuple[Variant, Future[bytes]] | None:
-        with suppress(Empty):
-            return self._orders.get(timeout=_IDLE_SECONDS)
-        with self._lock:
-            self._running = not self._orders.empty()
-            return self._orders.get() if self._running else None
+    def __init__(self) -> None:
+        self._lanes = max(min(host.usable_cores(), _MOST_COMPILERS, memory.total_bytes() // _BYTES_FOR_A_COMPILER), 1)
+        self._ordered: dict[Variant, Future[bytes]] = {}
+        self._waiting: list[_Order] = []
+        self._running: set[int] = set()
+        self._busy: set[int] = set()
+        self._change = threading.Condition()
 
-    def _serve(self) -> None:
-        compiler = _Compiler(*self._arguments)
-        for variant, future in iter(self._next_order, None):
+    def order(self, variant: Variant, lane: int | None = None) -> Future[bytes]:
+        """Its machine code also goes to the cache. A folder's kernels share parts, so by default they share a lane."""
+        if lane is None:  # With few lanes the searches still have their own, since they take longest.
+            lane = min(_LANES.get(variant.name.split(".")[1], _OTHER_LANE), self._lanes - 1)
+        with self._change:
+            if not self._ordered:  # A first run will need them all, and each takes a second to start.
+                for each in range(self._lanes):
+                    self._start(each)
+            if (future := self._ordered.get(variant)) is None or (future.done() and future.exception()):
+                future = self._ordered[variant] = Future()
+                self._waiting.append(_Order(lane % self._lanes, variant, future))
+                self._start(lane % self._lanes)
+                self._change.notify_all()
+        return future
+
+    def _start(self, lane: int) -> None:
+        if lane not in self._running:
+            threading.Thread(target=self._serve, args=(lane,), name="mclique-compiler", daemon=True).start()
+            self._running.add(lane)
+
+    def _order_for(self, lane: int) -> _Order | None:
+        """Return the first of its own. If it has none, it relieves a busy lane of the one that would wait longest."""
+        own = (order for order in self._waiting if order.lane == lane)
+        delayed = (order for order in reversed(self._waiting) if order.lane in self._busy)
+        return next(chain(own, delayed), None)
+
+    def _take_order(self, lane: int) -> _Order | None:
+        with self._change:
+            self._busy.discard(lane)
+            if order := self._change.wait_for(partial(self._order_for, lane), _IDLE_SECONDS):
+                self._waiting.remove(order)
+                self._busy.add(lane)
+                self._change.notify_all()
+            else:
+                self._running.remove(lane)
+            return order
+
+    def _serve(self, lane: int) -> None:
+        compiler = _Compiler("--for-searches") if lane == _LANES["searches"] and self._lanes > 1 else _Compiler()
+        for _, variant, future in iter(partial(self._take_order, lane), None):
             try:
                 if (machine_code := kernel_cache.read(variant)) is None:  # Another process may have been quicker.
                     kernel_cache.write(variant, machine_code := compiler.machine_code(variant))
@@ -96,25 +127,6 @@ class _Lane:
             except Exception as error:
                 future.set_exception(error)
         compiler.close()
-
-
-class Compilers:
-    def __init__(self) -> None:
-        count = min(host.usable_cores(), _MOST_COMPILERS, memory.total_bytes() // _BYTES_FOR_A_COMPILER)
-        self._lanes = [_Lane("--for-searches"), *(_Lane() for _ in range(count - 1))] if count > 1 else [_Lane()]
-        self._ordered: dict[Variant, Future[bytes]] = {}
-
-    def order(self, variant: Variant, lane: int | None = None) -> Future[bytes]:
-        """Its machine code also goes to the cache. A folder's kernels share parts, so by default they share a lane."""
-        if not self._ordered:  # A first run will need them all, and each takes a second to start.
-            for each in self._lanes:
-                each.put()
-        if (future := self._ordered.get(variant)) is None or (future.done() and future.exception()):
-            future = self._ordered[variant] = Future()
-            if lane is None:  # With few lanes the searches still have their own, since they take longest.
-                lane = min(_LANES.get(variant.name.split(".")[1], _OTHER_LANE), len(self._lanes) - 1)
-            self._lanes[lane % len(self._lanes)].put((variant, future))
-        return future
 
 
 shared = cache(Compilers)

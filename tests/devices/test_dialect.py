@@ -1,5 +1,6 @@
 """What a kernel may not have is refused by name and line, before numba sees it."""
 
+import ctypes
 import importlib
 import inspect
 import pkgutil
@@ -8,7 +9,7 @@ import pytest
 
 import cpu_fallback
 from cpu_fallback import jobs
-from cpu_fallback.jit import compiler, dialect
+from cpu_fallback.jit import compiler, dialect, loading
 
 HEAD = """import numpy as np
 from cpu_fallback.jit.inlining import inlined
@@ -61,6 +62,15 @@ def test_a_fault_in_a_called_function_has_that_ones_line(tmp_path, monkeypatch):
 def test_all_the_builtins_compile(tmp_path, monkeypatch):
     line = "return min(part(x), 5) + max(abs(x), int(x > 1)) + divmod(x, 3)[1] + len((x, x))"
     assert compiler.machine_code(kernel_with(line, tmp_path, monkeypatch))
+
+
+@pytest.mark.parametrize("limits", ["x", "-2, x", "x, 7, 3", "5, x, -2", "x, -x, 1 - 2 * (x > 0)", "x > 0"])
+def test_a_range_counts_as_pythons_does(limits, tmp_path, monkeypatch):
+    """Its limits are read once, though the loop changes them."""
+    line = f"seen = 1\n    for each in range({limits}):\n        seen, x = seen * 3 + each, x + 1\n    return seen"
+    variant = kernel_with(line, tmp_path, monkeypatch)
+    compiled = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_int64)(loading.address_of(compiler.machine_code(variant)))
+    assert list(map(compiled, range(-8, 9))) == list(map(variant.function(), range(-8, 9)))
 
 
 def test_every_kernel_keeps_to_it():

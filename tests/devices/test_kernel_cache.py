@@ -5,6 +5,7 @@ import json
 import re
 import signal
 import sys
+import threading
 import time
 
 import numpy as np
@@ -65,6 +66,25 @@ def test_with_no_python_to_start_it_compiles_in_this_process(monkeypatch):
     turn, both = np.array([1, 2, 0]), np.zeros(3, np.int64)
     call(turn.ctypes.data, turn.ctypes.data, 3, both.ctypes.data)
     assert both.tolist() == [2, 0, 1]
+
+
+def test_an_idle_compiler_relieves_a_busy_one(tmp_path, monkeypatch):
+    slow, quick = (SMALL._replace(name=f"cpu_fallback.exact.{name}") for name in ("slow", "quick"))
+    quick_is_done = threading.Event()
+
+    class Compiler:
+        def machine_code(self, variant):
+            return b"late" if variant == slow and not quick_is_done.wait(60) else b"code"
+
+        def close(self):
+            pass
+
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(compilers, "_Compiler", lambda *_: Compiler())
+    monkeypatch.setattr(compilers.host, "usable_cores", lambda: 2)
+    orders = list(map(compilers.Compilers().order, (slow, quick)))
+    orders[1].add_done_callback(lambda _: quick_is_done.set())
+    assert [order.result() for order in orders] == [b"code", b"code"]
 
 
 def test_a_read_only_cache_is_read(tmp_path, monkeypatch):

@@ -15,7 +15,7 @@ from bench.searches import fresh_graphs
 from bench.support.cases import Case
 from mclique_gpu import batch
 from mclique_gpu.algorithms import portfolio
-from mclique_gpu.algorithms.portfolio import Manner, Tuning
+from mclique_gpu.algorithms.portfolio import Manner, Tuning, Walks
 
 TRAINING_SEED = 100
 
@@ -25,13 +25,13 @@ def suggested(trial: optuna.Trial, looks_ahead: bool, weighted: bool) -> Manner:
         return trial.suggest_int(name, least, most, log=True)
 
     promise_percent = number("promise_percent", 5, 60) if looks_ahead and weighted else int(looks_ahead)
-    return Manner(number("jumps", 1, 200), number("tenure", 2, 16), promise_percent)
+    return Manner(number("jumps", 1, 200), number("tenure", 2, 64), promise_percent)
 
 
 def cost(cases: list[Case], options: argparse.Namespace, trial: optuna.Trial) -> float:
     """All the team's walks get the same numbers."""
     manner, costs = suggested(trial, not options.plain, any(case.graph.weights for case in cases)), []
-    portfolio.TUNING = Tuning(plain=manner, guided=manner, roaming=manner)
+    portfolio.TUNING = Tuning(walks=(walks := Walks(manner, manner, manner)), weighted_walks=walks)
     runs, steps = options.runs, 4 * options.steps
     for case in cases:
         settings: dict[str, Any] = {"target": case.target, "steps": steps, "threads": 1, "replicas": 16}

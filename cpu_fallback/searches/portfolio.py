@@ -42,8 +42,7 @@ def start_afresh(replica: Replica) -> None:
 @inlined
 def walk(replica: Replica, limit: int, job: Job) -> None:
     """The vertices are in order of weight, so the middle one has a typical weight."""
-    is_plain = replica.weighted and replica.state.search == GUIDED_WALK  # With weights, its short bars trap it.
-    manner = record_at(job.manners, TABU_WALK if is_plain else replica.state.search)
+    manner = record_at(job.manners, replica.weighted * SEARCH_COUNT + replica.state.search)
     typical_weight = min(weight_of(replica, replica.vertices >> 1), MOST_TYPICAL_WEIGHT)
     promise_weight = max(typical_weight * manner.promise_percent // 100, min(manner.promise_percent, 1))
     tabu_walk(replica, limit, job, Gait(GAIN_SAMPLE, manner.jumps, manner.tenure), promise_weight)

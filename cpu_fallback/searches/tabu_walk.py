@@ -1,7 +1,8 @@
 """A tabu walk: add, else swap, and now and then force in a vertex that displaces several members.
 
 A displaced member is barred. At each displacement a chance lifts all earlier bars, which gives short random tenures
-with no clock for each vertex.
+with no clock for each vertex. Without weights, the portfolio's walks also check configurations: a vertex that is
+added or forced in lifts the bars of its neighbours.
 """
 
 from typing import NamedTuple
@@ -52,6 +53,12 @@ def bar_conflicts(replica: Replica, entering: int, tenure: int) -> None:
     for block in range(replica.blocks):
         displaced = get(replica, CLIQUE, block) & non_neighbours_of(replica, entering, block)
         put(replica, BARRED, block, get(replica, BARRED, block) & still_barred | displaced)
+
+
+@inlined
+def unbar_neighbours(replica: Replica, entering: int) -> None:
+    for block in range(replica.blocks):
+        put(replica, BARRED, block, get(replica, BARRED, block) & non_neighbours_of(replica, entering, block))
 
 
 @inlined
@@ -123,7 +130,7 @@ def count_comparisons(replica: Replica, limit: int) -> None:
 
 @inlined
 def tabu_walk(replica: Replica, limit: int, job: Job, gait: Gait, promise_weight: int | None) -> None:
-    """With a promise weight above 0 it is guided, and the heaviest vertices must come first."""
+    """Only the portfolio gives a promise weight. Above 0 the walk is guided, and the heaviest vertices come first."""
     available = move(replica, None, None)
     while True:
         if promise_weight is not None:
@@ -138,6 +145,8 @@ def tabu_walk(replica: Replica, limit: int, job: Job, gait: Gait, promise_weight
                 entering = best_of(replica, ADDABLE, gait.sample).vertex
             else:
                 entering = make_room(replica, job, roll == 0, gait.tenure)
+            if promise_weight is not None and not replica.weighted:
+                unbar_neighbours(replica, entering)
             replica.state.steps += 1
             available = move(replica, entering, None)
         keep_if_best(replica)

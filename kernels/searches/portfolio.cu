@@ -31,8 +31,7 @@ INLINED bool is_a_walk(int search) { return search == TABU_WALK || search >= GUI
 
 // The vertices are in order of weight, so the middle one has a typical weight.
 INLINED void walk(Replica& replica, Long limit, const Job& job, bool active) {
-    bool is_plain = !active || (WEIGHTED && search_of(replica) == GUIDED_WALK);  // With weights, short bars trap it.
-    const Manner& manner = job.manners[is_plain ? TABU_WALK : search_of(replica)];
+    const Manner& manner = job.manners[WEIGHTED * SEARCH_COUNT + (active ? search_of(replica) : TABU_WALK)];
     Long typical_weight = min((Long)weight_of(replica, replica.vertices >> 1), (Long)MOST_TYPICAL_WEIGHT);
     Weight promise_weight = max(typical_weight * manner.promise_percent / 100, min(manner.promise_percent, 1ll));
     Gait gait = {GAIN_SAMPLE, (int)manner.jumps, (int)manner.tenure};

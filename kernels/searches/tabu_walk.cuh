@@ -1,7 +1,8 @@
 // A tabu walk: add, else swap, and now and then force in a vertex that displaces several members.
 //
 // A displaced member is barred. At each displacement a chance lifts all earlier bars, which gives short random tenures
-// with no clock for each vertex.
+// with no clock for each vertex. Without weights, the portfolio's walks also check configurations: a vertex that is
+// added or forced in lifts the bars of its neighbours.
 #pragma once
 #include "core/lookahead.cuh"
 #include "core/moves.cuh"
@@ -14,6 +15,10 @@ INLINED void bar_conflicts(Replica& replica, const Row& row, int tenure) {
         Word displaced = get(replica, CLIQUE, word) & row[word];
         put(replica, BARRED, word, (get(replica, BARRED, word) & still_barred) | displaced);
     }
+}
+
+INLINED void unbar_neighbours(Replica& replica, const Row& row) {
+    FOR_EACH_WORD(replica, word) put(replica, BARRED, word, get(replica, BARRED, word) & row[word]);
 }
 
 // TIES becomes the free vertices that miss exactly two members. Is there one?
@@ -58,11 +63,11 @@ INLINED void count_comparisons(Replica& replica, Long limit) {
 }
 
 // With a promise weight above 0 it is guided, and the heaviest vertices must come first.
-template <bool MAY_LOOK_AHEAD>
+template <bool IN_PORTFOLIO>
 INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, Gait gait, Weight promise_weight, bool active) {
     Available available = move(replica, NOBODY, NOBODY);
     while (true) {
-        if (MAY_LOOK_AHEAD && active) count_comparisons(replica, limit);
+        if (IN_PORTFOLIO && active) count_comparisons(replica, limit);
         if (!any_replica(active &= replica.state.steps < limit)) return;
         bool adding = active && available.can_add;
         int roll = below(replica, WALK_ROLLS, active && !adding), leaving = NOBODY;
@@ -70,7 +75,7 @@ INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, Gait gait, 
         bool forcing = active && !adding && !swapping;
         Choice choice = {NOBODY, 0};
         bool looking = swapping && promise_weight;
-        if (MAY_LOOK_AHEAD && any_replica(looking)) choice = most_promising_swap(replica, promise_weight, looking);
+        if (IN_PORTFOLIO && any_replica(looking)) choice = most_promising_swap(replica, promise_weight, looking);
         if (bool sampling = (adding || swapping) && choice.vertex == NOBODY; any_replica(sampling)) {
             find_candidates(replica, adding);
             Choice sampled = best_of(replica, TIES, gait.sample, swapping, sampling);
@@ -78,7 +83,7 @@ INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, Gait gait, 
         }
         bool loses = WEIGHTED && swapping && choice.gain < 0 && replica.state.size > 1;
         if (WEIGHTED && any_replica(loses)) {
-            Choice drop = MAY_LOOK_AHEAD ? last_member(replica) : Choice{NOBODY, 0};
+            Choice drop = IN_PORTFOLIO ? last_member(replica) : Choice{NOBODY, 0};
             if (bool sampling = loses && !promise_weight; any_replica(sampling)) {
                 Choice sampled = best_of(replica, CLIQUE, gait.sample, false, sampling);
                 if (sampling) drop = sampled;
@@ -91,6 +96,7 @@ INLINED void tabu_walk(Replica& replica, Long limit, const Job& job, Gait gait, 
         Row row = non_neighbours_of(replica, choice.vertex);
         if (any_replica(swapping)) leaving = max(leaving, conflict_in(replica, row));
         if (swapping) bar_conflicts(replica, row, gait.tenure);
+        if (IN_PORTFOLIO && !WEIGHTED && (adding || forcing)) unbar_neighbours(replica, row);
         replica.state.steps += choice.vertex != NOBODY;
         available = move(replica, choice.vertex, row, leaving);
         if (active) keep_if_best(replica);

@@ -21,8 +21,6 @@ from cpu_fallback.layout import (
     SEARCH_COUNT,
     TABU_WALK,
     TEAM_SIZE,
-    WALK_JUMPS,
-    WALK_TENURE,
 )
 from mclique_gpu.algorithms import repair_on_lists
 from mclique_gpu.algorithms.plan import (
@@ -72,6 +70,12 @@ class Manner(NamedTuple):
     promise_percent: int = 0  # of a typical weight, that a point of promise is worth. With 0 it does not look ahead.
 
 
+class Walks(NamedTuple):
+    plain: Manner
+    guided: Manner
+    roaming: Manner
+
+
 class Bet(NamedTuple):
     """What a team expects of DLS, the plain, the guided and the roaming walk, and force and repair."""
 
@@ -83,13 +87,17 @@ class Bet(NamedTuple):
 class Tuning:
     """`bench.searches.configure` finds good numbers for the walks."""
 
-    plain: Manner = tuned(Manner(WALK_JUMPS, WALK_TENURE), "numbers", "Its steps are cheap, which suits plateaus.")
-    guided: Manner = tuned(Manner(2, 4, 20), "numbers", "Short bars suit small cliques.")
-    roaming: Manner = tuned(Manner(15, 7, 20), "numbers", "Long bars suit large ones.")
+    walks: Walks = tuned(
+        Walks(Manner(20, 16), Manner(2, 16, 1), Manner(15, 28, 1)), "numbers", "Adds lift most bars, so they are long."
+    )
+    weighted_walks: Walks = tuned(
+        Walks(Manner(30, 4), Manner(30, 4), Manner(15, 7, 20)), "numbers", "With weights, rare jumps trap a walk."
+    )
     on_random: Bet = tuned(Bet((1, 2, 6, 6, 1), (0, 3, 8, 8, 1)), "numbers", "The guided walks nearly always win.")
     on_dense: Bet = tuned(Bet((1, 1, 0, 1, 13), (0, 2, 2, 2, 12)), "numbers", "Force and repair nearly always wins.")
     on_others: Bet = tuned(Bet((1, 8, 2, 2, 3), (0, 8, 3, 3, 3)), "numbers", "Structure makes wide plateaus.")
     small_shares: tuple[int, ...] = tuned((8, 3, 1, 0, 4), "replicas", "On a small graph, DLS has no wait.")
+    small_random_shares: tuple[int, ...] = tuned((4, 6, 0, 6, 0), "replicas", "A walk often wins in the first epoch.")
     random_spread: float = tuned(2, "times the variance of a random graph's degrees", "Within it, a graph seems one.")
     memory: int = tuned(64, "epochs", "A search that was behind should get a few replicas now and then.")
     entries_per_vertex: int = tuned(8, "entries of the draw table", "So it follows the non-degrees closely enough.")
@@ -125,16 +133,18 @@ def _bet(non_degrees: np.ndarray) -> Bet:
     of_a_random_graph = total * count - total**2 // count
     seems_random = of_a_random_graph <= TUNING.random_spread * variance <= TUNING.random_spread**2 * of_a_random_graph
     bet = TUNING.on_random if seems_random else TUNING.on_others
-    return bet._replace(first_shares=TUNING.small_shares) if _dls_wait(count) <= EPOCH.steps else bet
+    if _dls_wait(count) > EPOCH.steps:
+        return bet
+    return bet._replace(first_shares=TUNING.small_random_shares if seems_random else TUNING.small_shares)
 
 
 def _manners(bet: Bet) -> np.ndarray:
-    """Return a record for each search, by its number."""
-    manners = np.zeros(SEARCH_COUNT, MANNER)
-    manners["granted_wins"][_TEAM_ORDER] = bet.granted_wins
-    for search, manner in (TABU_WALK, TUNING.plain), (GUIDED_WALK, TUNING.guided), (ROAMING_WALK, TUNING.roaming):
-        manners[list(Manner._fields)][search] = manner
-    return manners
+    """Return a record for each search, by its number. As many more follow, for a graph with weights."""
+    manners = np.zeros((2, SEARCH_COUNT), MANNER)
+    manners["granted_wins"][:, _TEAM_ORDER] = bet.granted_wins
+    for row, walks in zip(manners, (TUNING.walks, TUNING.weighted_walks), strict=True):
+        row[list(Manner._fields)][[TABU_WALK, GUIDED_WALK, ROAMING_WALK]] = list(walks)
+    return manners.ravel()
 
 
 def _start(graph: Matrix) -> Start:

@@ -44,9 +44,10 @@ class Forcing(Walker):
 
 class TabuWalk(Forcing):
     sample, jumps, tenure, promise_weight, comparisons = 16, 30, 4, 0, 0
+    checks_configurations = False
 
     def with_manner(self, manner):
-        self.jumps, self.tenure = manner.jumps, manner.tenure
+        self.jumps, self.tenure, self.checks_configurations = manner.jumps, manner.tenure, not self.weighted
         typical = min(self.weights[len(self.weights) // 2], 2**50)
         self.promise_weight = manner.promise_percent and max(typical * manner.promise_percent // 100, 1)
         return self
@@ -72,15 +73,20 @@ class TabuWalk(Forcing):
         self.comparisons += len(level) if len(level) > 1 else 0
         return max(level, key=lambda vertex: (self._worth(vertex), vertex ^ salt))
 
+    def _bring_in(self, vertex):
+        if self.checks_configurations:
+            self.barred &= self.non_neighbours[vertex]
+        self._enter(vertex)
+
     def _act(self):
         if self.comparisons >= 4:
             self.comparisons -= 4
             self.steps += 1
             return None
         if addable := self.missing(0):
-            return self._enter(self._best_of(addable, self._gain, self.sample))
+            return self._bring_in(self._best_of(addable, self._gain, self.sample))
         roll = self.dice.below(1200)
-        if roll > self.jumps and (level := self.missing(1)):
+        if swaps := roll > self.jumps and (level := self.missing(1)):
             entering = self._choose_swap(level)
             if self._gain(entering) < 0 and len(self.clique) > 1:
                 lightest = self._member_to_drop()
@@ -92,7 +98,7 @@ class TabuWalk(Forcing):
         else:
             entering = self._outsider()
         self.barred = (self.barred if self.dice.below(self.tenure) else set()) | self.conflicts(entering)
-        self._enter(entering)
+        (self._enter if swaps else self._bring_in)(entering)
 
 
 class QuotientWalk(TabuWalk):
@@ -128,9 +134,8 @@ class ForceAndRepair(Forcing):
 class Team:
     def __init__(self, non_neighbours, randoms, weights, draw_table, tuning):
         self.non_neighbours, self.weights, self.draw_table, self.tuning = non_neighbours, weights, draw_table, tuning
-        self.manners = {WALK: tuning.plain, GUIDED: tuning.guided, ROAMING: tuning.roaming}
-        if weights is not None and len(set(weights)) > 1:
-            self.manners[GUIDED] = tuning.plain
+        walks = tuning.weighted_walks if weights is not None and len(set(weights)) > 1 else tuning.walks
+        self.manners = {WALK: walks.plain, GUIDED: walks.guided, ROAMING: walks.roaming}
         count = len(non_neighbours)
         self.dls_wait, non_degrees = count**3 // 32_000, list(map(len, non_neighbours))
         density = sum(non_degrees) / count**2
@@ -138,7 +143,8 @@ class Team:
         shares, self.granted = (
             tuning.on_dense if density < 1 / 64 else tuning.on_random if seems_random else tuning.on_others
         )
-        shares = tuning.small_shares if density >= 1 / 64 and count < 505 else shares
+        if density >= 1 / 64 and count < 505:
+            shares = tuning.small_random_shares if seems_random else tuning.small_shares
         self.searches = [search for search, share in zip(ORDER, shares, strict=True) for _ in range(share)]
         self.walkers = [self._walker(search, random) for search, random in zip(self.searches, randoms, strict=True)]
         self.scores, self.wins, self.trials = [0] * 5, [0] * 5, [0] * 5

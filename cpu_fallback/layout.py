@@ -172,6 +172,8 @@ EXPLORER = _record(
     *("next_root", "root", "paid", "size", "base", "depth", "members", "logged"),
     padded_to=128,
 )
+FEW_CONFLICTS = 16  # for each vertex of a neighbourhood, on average, that the exact search holds as lists
+CONFLICT_LISTS = 9  # that it needs beside those, each with an entry for every vertex
 TICKS_PER_STEP = 12  # A step of a local search takes about as long.
 WHOLE_TREE = 1 << 62  # `settled` is a share of this.
 SYMMETRIC_DEPTHS = 5  # below a root. Few symmetries fix a longer path.

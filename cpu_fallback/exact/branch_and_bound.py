@@ -13,6 +13,7 @@ from cpu_fallback.exact.explorer import (
     row_of,
     size_of,
 )
+from cpu_fallback.exact.few_conflicts import open_lists, prune_on_lists, suits_lists
 from cpu_fallback.exact.images import drop_images
 from cpu_fallback.exact.logs import gather_logs, log, log_hand_over, log_line
 from cpu_fallback.exact.pruning import prune_by_colours, prune_by_weights
@@ -44,14 +45,18 @@ def visit(job: Job, explorer: Explorer, index: int, weight: int, share: int) -> 
     state, depth = explorer.state, explorer.state.depth + 1
     candidates, branches = row_of(explorer, explorer.candidates, depth), row_of(explorer, explorer.branches, depth)
     count, gap = size_of(explorer, candidates), state.floor - weight
+    lists = open_lists(job, index)
+    on_lists = gap > 0 and suits_lists(job, explorer, lists)
     state.steps += 1
-    state.clock += TICKS_PER_NODE + count * explorer.blocks
+    state.clock += TICKS_PER_NODE + count * (1 if on_lists else explorer.blocks)
     if count == 0 and gap < 0:
         keep_clique(job, explorer, index, depth, weight)
     if count and (job.weighted or count > gap):
         copy_row(explorer, branches, candidates)
         if job.weighted:
             prune_by_weights(explorer, branches, gap)
+        elif on_lists:
+            prune_on_lists(explorer, lists, candidates, branches, gap)
         else:
             prune_by_colours(explorer, candidates, branches, gap, job.by_colour)
         count = size_of(explorer, branches)

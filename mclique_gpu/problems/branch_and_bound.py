@@ -23,6 +23,7 @@ SEARCH = Search(
         *jobs.arrays("gathered"),  # a count, and so many numbers of a proof
         *jobs.arrays("symmetries", item=np.int32),
         *jobs.workspaces("found"),  # each clique's size, and its vertices
+        *jobs.workspaces("conflict_lists"),
     ),
     jobs.DISPATCH,
     cpu_only=True,
@@ -82,7 +83,10 @@ class BranchAndBound:
             "symmetries": stabilisers.images if len(stabilisers.images) else None,
             "products": stabilisers.products if len(stabilisers.images) else None,
         }
-        workspaces = {"found": Workspace((layout.MOST_FOUND, self._capacity), scratch=True)}
+        workspaces = {
+            "found": Workspace((layout.MOST_FOUND, self._capacity), scratch=True),
+            "conflict_lists": Workspace((layout.CONFLICT_LISTS + layout.FEW_CONFLICTS, self._capacity), scratch=True),
+        }
         if log:
             log.symmetries(stabilisers.factors)
             log.begin_search(self.order, prepared.unit)

@@ -10,9 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mclique_gpu import Graph, InputError
+from mclique_gpu.devices import Cpu
 from mclique_gpu.engine.parts.linear import LinearProgram
 from mclique_gpu.graph.adjacency import Lists
 from mclique_gpu.problems import PreparedInstance, peeling
+from mclique_gpu.problems.branch_and_bound import BranchAndBound
 from tests.support import graphs
 from tests.support.cases import SEEDS, cases, examples
 from tests.support.proofs import best_cliques, prove_alone, solve, with_short_epochs
@@ -48,6 +50,21 @@ def test_neighbourhoods_of_many_words_and_blocks(parts, weighted):
     expected = best_cliques(small, weights[:24].tolist())[0] + weights[24:].reshape(-1, 4).max(axis=1).sum()
     result = solve(adjacent[places][:, places], "exact", weights=weights[places], seed=1, steps=10**7)
     assert (result.weight, result.optimal) == (expected, True)
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("seed", range(4))
+def test_a_wide_graph_with_few_conflicts_is_pruned_on_lists(seed, monkeypatch):
+    """Its conflicts are a random graph, and many pairs apart from that."""
+    with_short_epochs(monkeypatch, 300)
+    pair, places = np.arange(560) // 2, np.random.default_rng(seed).permutation(560)
+    adjacent = pair[:, None] != pair
+    adjacent[:40, :40] = core = graphs.random_adjacency(40, 0.72 + seed / 25, seed)
+    truth = best_cliques(core, None)[0] + (560 - 40) // 2
+    prepared = PreparedInstance(Graph.from_adjacency(adjacent[places][:, places])._adjacency, None)
+    assert prove_alone(prepared, 1 + seed % 3, floor=truth - 1 - seed % 2) == truth
+    (search := BranchAndBound(prepared, 1)).advance(Cpu(1), 100, truth - 1, False)
+    assert search._workspaces.fetch("conflict_lists")[0, 3].any()  # Those are the members of classes.
 
 
 @pytest.mark.kernels

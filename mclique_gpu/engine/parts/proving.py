@@ -51,6 +51,7 @@ class Tuning:
     stale_scout_share: float = tuned(1 / 8, "share of its rate", "A better clique may still help a little.")
     far: int = tuned(16, "times its effort", "Where it leads and needs more than this, a better clique may help most.")
     eager_scout_rate: float = tuned(1, "share of its effort", "The scout then gets as much as the proof.")
+    scout_rate_per_member: float = tuned(1 / 1024, "share of its effort", "A large clique takes longer to find.")
     eager_scout_steps: int = tuned(3000, "steps for each vertex", "By then the scout has usually found its best.")
 
 
@@ -133,6 +134,8 @@ class Proving(FactPart):
         is_fresh = self.scout_steps < TUNING.eager_scout_steps * len(self.prepared.window)
         is_eager = is_fresh and not search.could_end_within(TUNING.far * search.effort + TUNING.long_run)
         rate = TUNING.eager_scout_rate if is_eager else self._share.scout / self._share.promising
+        if is_fresh and (best := self.known.incumbents.answers):
+            rate = max(rate, min(len(best[0].numbers) * TUNING.scout_rate_per_member, TUNING.eager_scout_rate))
         self.scout_credit += self._work_of(rate * effort)
 
     @cached_property

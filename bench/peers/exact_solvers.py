@@ -8,28 +8,34 @@ import re
 import subprocess
 from pathlib import Path
 
+_CLISAT = r"(?:omega|\bw):(\d+)\s+(?:t_par: \S+\s+)?(?:ts\(s\):|t_pp: )(\S+)\s+(?:tp\(s\):|t_search: )(\S+)"
+_MOMC = r"Max_CLQ (\d+) Branching \d+ Time +(\S+)"
 
-def _report(command: list[object], cap: float) -> str:
+
+def _report(command: list[object], cap: float) -> str | None:
     try:
         return subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=cap).stdout
     except subprocess.TimeoutExpired:
-        return ""
+        return None
+
+
+def _seconds_in(report: str | None, pattern: str, size: int) -> float:
+    """A report that cannot be read is an error, since as a miss it would flatter us."""
+    if report is None:
+        return math.inf
+    found = re.search(pattern, report)
+    assert found and int(found[1]) == size, f"the peer should have reported a size of {size}:\n{report}"
+    return sum(map(float, found.groups()[1:]))
 
 
 def clisat_seconds(program: Path, file: Path, size: int, cap: float, ordering: int) -> float:
     """Its ordering is 1 for degrees, or 2 for colours. Builds from July 2024 on take a fourth argument."""
     command: list[object] = [program, file, math.ceil(cap) + 5, ordering]
     report = _report(command, cap + 1)
-    if "please enter" in report:
+    if report and "please enter" in report:
         report = _report([*command, 1], cap + 1)
-    if not (found := re.search(r"omega:(\d+)\s+ts\(s\):(\S+)\s+tp\(s\):(\S+)", report)):
-        return math.inf
-    assert int(found[1]) == size
-    return float(found[2]) + float(found[3])
+    return _seconds_in(report, _CLISAT, size)
 
 
 def momc_seconds(program: Path, file: Path, size: int, cap: float) -> float:
-    if not (found := re.search(r"Max_CLQ (\d+) Branching \d+ Time +(\S+)", _report([program, file], cap))):
-        return math.inf
-    assert int(found[1]) == size
-    return float(found[2])
+    return _seconds_in(_report([program, file], cap), _MOMC, size)

@@ -97,8 +97,9 @@ def main() -> None:
             continue
         with tempfile.TemporaryDirectory() as folder:
             race = Race(case, Path(folder), options, journal)
-            seeds = options.quick_seeds if race.winner(options.seeds)[1] < QUICK_SECONDS else options.seeds
-            peer, theirs = race.winner(seeds)
+            peer, theirs = race.winner(seeds := options.seeds)
+            if theirs < QUICK_SECONDS:
+                peer, theirs = race.winner(seeds := options.quick_seeds)
         our_seconds(case, options.seconds, seeds)  # It loads the kernels.
         ours = median(our_seconds(case, options.seconds, seed) for seed in range(seeds))
         ratios.append(theirs / ours)

@@ -64,8 +64,10 @@ class Sources(NamedTuple):
 
 
 def _lies_in(path: Path, places: set[Hashable]) -> bool:
+    if not places:
+        return False
     real = path.resolve()
-    return bool(places) and any(paths.identity(each) in places for each in (real, *real.parents))
+    return any(paths.identity(each) in places for each in (real, *real.parents))
 
 
 def _paths(given: Any, left_out: set[Hashable]) -> Iterator[str]:

@@ -41,10 +41,7 @@ def proven_at_once(setting: Setting, limits: Limits, first_seconds: float) -> Pr
     search.release()
     if not (is_proven and found):
         return None
-    history, best = (
-        History(Incumbents(1), []),
-        prepared.answer(max(found, key=prepared.score if prepared.weighted else len)),
-    )
+    history, best = History(Incumbents(1), []), prepared.answer(max(found, key=prepared.score))
     seconds = first_seconds + clock.now() - began
     history.offer(first, 0, first_seconds)
     history.offer(best, 1, seconds)

@@ -15,9 +15,13 @@ def block_count(vertices: int) -> int:
     return max(1, -(-vertices // BLOCK_BITS))
 
 
-def empty_matrix(vertices: int) -> np.ndarray:
+def require_room(vertices: int) -> None:
     if vertices > MAX_MATRIX_VERTICES:
         raise InputError(f"{vertices:,} vertices are more than a matrix's limit of {MAX_MATRIX_VERTICES:,}")
+
+
+def empty_matrix(vertices: int) -> np.ndarray:
+    require_room(vertices)
     return np.zeros((vertices, block_count(vertices) * BLOCK_BITS // 8), np.uint8)
 
 
@@ -37,7 +41,8 @@ def unpack(rows: np.ndarray, vertices: int) -> np.ndarray:
 
 
 def members(row: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(np.unpackbits(row.view(np.uint8), bitorder="little"))
+    flags = np.unpackbits(row.view(np.uint8), bitorder="little").view(bool)  # NumPy searches booleans far sooner.
+    return np.flatnonzero(flags)
 
 
 def columns_of(rows: np.ndarray) -> np.ndarray:

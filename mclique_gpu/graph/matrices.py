@@ -44,9 +44,8 @@ def _of_dense(entries: np.ndarray, has_loops: bool) -> Adjacency:
     adjacent = entries.astype(bool, copy=False)
     one_way = adjacent > adjacent.T
     _require_undirected(entries, one_way.nonzero() if np.count_nonzero(one_way) else ((),))
-    rows = bitsets.empty_matrix(len(adjacent))
-    rows[:, : -(-len(adjacent) // 8)] = np.packbits(adjacent, axis=1, bitorder="little")
-    return Matrix(rows, has_loops)
+    bitsets.require_room(len(adjacent))
+    return Matrix(bitsets.pack(adjacent), has_loops)
 
 
 def _of_sparse(entries: Any) -> Adjacency:

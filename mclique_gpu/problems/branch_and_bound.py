@@ -154,9 +154,7 @@ class BranchAndBound:
         held = self._workspaces.buffers["found"]
         for explorer, count in enumerate(self._records["found"].tolist()):
             for first in range(0, count * self._capacity, self._capacity):
-                clique = held[explorer, first + 1 : first + 1 + held.item(explorer, first)].copy()
-                clique.sort()
-                yield clique
+                yield np.sort(held[explorer, first + 1 : first + 1 + held.item(explorer, first)])
 
     def finished_roots(self) -> np.ndarray:
         """Flag the places in the order whose roots begin no clique that is better than those that were found."""

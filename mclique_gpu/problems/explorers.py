@@ -1,5 +1,6 @@
 """The explorers of a search tree, as the host sees them. They run on the CPU, whatever device the replicas have."""
 
+import operator
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -133,8 +134,5 @@ class Explorers:
 
     @property
     def finished(self) -> bool:
-        if len(self.records) == 1:  # NumPy would take ten times as long over one record.
-            record = dict(zip(layout.EXPLORER.names or (), self.records.item(), strict=True))
-            return record["depth"] < record["base"] and record["next_root"] >= self._vertices
-        records = self.records
-        return bool(((records["depth"] < records["base"]) & (records["next_root"] >= self._vertices)).all())
+        depths, bases, next_roots = (self.records[name].tolist() for name in ("depth", "base", "next_root"))
+        return min(next_roots) >= self._vertices and all(map(operator.lt, depths, bases))

@@ -20,11 +20,11 @@ from mclique_gpu.support.declarations import tuned
 class Tuning:
     most_vertices: int = tuned(2**15, "vertices", "The simplex method would take minutes on more.")
     most_entries: int = tuned(2**23, "entries of the lists of conflicts", "Building more would hold up a run.")
-    entry_work: int = tuned(8, "work", "Building the lists and the first classes takes this for each entry.")
+    entry_work: int = tuned(4, "work", "Building the lists and the first classes takes this for each entry.")
     wait: int = tuned(10**9, "work", "With equal weights, a colouring often gives the same bound for less.")
     weighted_wait: int = tuned(10**7, "work", "A run that is over by then should not wait for HiGHS's import.")
     probe_rate: float = tuned(1 / 64, "share of work", "On most graphs the first classes show that it is hopeless.")
-    weighted_probe_rate: float = tuned(1 / 4, "share of work", "Steps with weights are slow, and colourings are poor.")
+    weighted_probe_rate: float = tuned(1 / 2, "share of work", "Steps with weights are slow, and colourings are poor.")
     root_rate: float = tuned(1, "share of work", "The program often ends a run at once.")
     weighted_root_rate: float = tuned(16, "share of work", "With weights it is the only good bound, and is soon known.")
     covered: float = tuned(2 / 3, "share of the conflicts", "If the first classes hold fewer, many rounds follow.")

@@ -107,6 +107,14 @@ def dls_share(job: Job, form: Form, steps: int) -> int:
 
 
 @inlined
+def least_repair_share(job: Job, form: Form) -> int:
+    for search in range(SEARCH_COUNT):
+        if form.scores[search] > form.scores[FORCE_AND_REPAIR]:
+            return 1
+    return job.leading_repair_share
+
+
+@inlined
 def most_hopeful(job: Job, form: Form) -> int:
     """Each search is granted some wins, which count for most with one that has had few trials."""
     best = best_hope = -1
@@ -142,8 +150,8 @@ def shift_effort(job: Job, team: int) -> None:
     first, form = team * job.group_size, form_of(job, team)
     judge_epoch(job, first, form)
     form.shares[PENALTY_DLS] = dls_share(job, form, state_of(job, first).steps)
-    form.shares[FORCE_AND_REPAIR] = 1
-    for _ in range(TEAM_SIZE - form.shares[PENALTY_DLS] - 1):
+    form.shares[FORCE_AND_REPAIR] = least_repair_share(job, form)
+    for _ in range(TEAM_SIZE - form.shares[PENALTY_DLS] - form.shares[FORCE_AND_REPAIR]):
         form.shares[most_hopeful(job, form)] += 1
     for place in range(TEAM_SIZE):
         state, search = state_of(job, first + place), search_at(place, form)

@@ -97,14 +97,20 @@ INLINED int dls_share(const Job& job, Form form, Long steps) {
     return steps < 2 * job.dls_wait ? job.early_dls_share : job.late_dls_share;
 }
 
+INLINED int least_repair_share(const Job& job, Form form) {
+    bool leads = true;
+    for (int search = 0; search < SEARCH_COUNT; ++search) leads &= form.scores[search] <= form.scores[FORCE_AND_REPAIR];
+    return leads ? job.leading_repair_share : 1;
+}
+
 // Each search is granted some wins, which count for most with one that has had few trials. Each lane has a search,
 // and gets its share.
 INLINED int share_by_hope(const Job& job, Form form, int search, int replicas) {
     bool competes = search < SEARCH_COUNT && search != PENALTY_DLS;
     Word wins = competes ? form.wins[search] + job.manners[search].granted_wins * WHOLE_TRIAL : 0;
     Word trials = competes ? form.trials[search] : 0;
-    int share = search == FORCE_AND_REPAIR;
-    for (int dealt = 1; dealt < replicas; ++dealt) {
+    int of_repair = least_repair_share(job, form), share = search == FORCE_AND_REPAIR ? of_repair : 0;
+    for (int dealt = of_repair; dealt < replicas; ++dealt) {
         int hope = competes ? int(wins * WHOLE_TRIAL / (trials + (share + 1) * WHOLE_TRIAL)) : -1;
         int key = -(hope * WARP + WARP - 1 - search);  // Among equals the first search wins.
         share += least_lane(key) == key;

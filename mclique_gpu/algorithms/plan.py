@@ -63,6 +63,7 @@ class Sizing(NamedTuple):
     replicas: int | None  # as the user asked
     to_fill: int  # as the device would like
     on_lists: bool = False  # The graph is the complement of a large sparse one.
+    weighted: bool = False
 
     def groups(self, group_size: int, fewest_by_default: int = 1) -> int:
         """Return the replicas asked for in whole groups, or else enough for the device."""

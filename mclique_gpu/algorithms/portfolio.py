@@ -5,6 +5,7 @@ and force and repair suits a sparse complement. After each epoch a team gives mo
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,7 @@ SEARCH = Search(
     "searches.portfolio.portfolio",
     (
         *jobs.integers("draw_table_size", "penalised_goal", "dls_wait", "early_dls_share", "late_dls_share", "memory"),
+        *jobs.integers("leading_repair_share"),
         *jobs.arrays("manners", item=MANNER),
         *jobs.arrays("draw_table", item=np.int32),  # vertices, each as often as it should be forced in
         *jobs.workspaces("scores", "tallies"),  # of each search: its best; its wins, trials and share
@@ -96,6 +98,7 @@ class Tuning:
     on_random: Bet = tuned(Bet((1, 2, 6, 6, 1), (0, 3, 8, 8, 1)), "numbers", "The guided walks nearly always win.")
     on_dense: Bet = tuned(Bet((1, 1, 0, 1, 13), (0, 2, 2, 2, 12)), "numbers", "Force and repair nearly always wins.")
     on_others: Bet = tuned(Bet((1, 8, 2, 2, 3), (0, 8, 3, 3, 3)), "numbers", "Structure makes wide plateaus.")
+    on_weights: Bet = tuned(Bet((1, 6, 4, 3, 2), (0, 8, 8, 3, 6)), "numbers", "A plain walk is the most reliable.")
     small_shares: tuple[int, ...] = tuned((8, 3, 1, 0, 4), "replicas", "On a small graph, DLS has no wait.")
     small_random_shares: tuple[int, ...] = tuned((4, 6, 0, 6, 0), "replicas", "A walk often wins in the first epoch.")
     random_spread: float = tuned(2, "times the variance of a random graph's degrees", "Within it, a graph seems one.")
@@ -104,6 +107,9 @@ class Tuning:
     sparse_complement: float = tuned(1 / 64, "share of pairs not adjacent", "Force and repair wins below it.")
     penalised_share: float = tuned(0.85, "share of the vertices", "DLS finds hidden cliques with so many penalised.")
     dls_shares: tuple[int, int] = tuned((7, 10), "replicas", "It gets the first after its wait, and later the second.")
+    weighted_repair_share: int = tuned(
+        4, "replicas", "If force and repair has the best weight, the walks may be stuck."
+    )
     large: int = tuned(1024, "vertices", "DLS seldom strikes the hidden clique of a larger graph.")
     large_dls_shares: tuple[int, int] = tuned((3, 5), "replicas", "So on a large graph it gets fewer.")
 
@@ -124,7 +130,7 @@ def _dls_wait(vertex_count: int) -> int:
     return vertex_count**3 // 32_000
 
 
-def _bet(non_degrees: np.ndarray) -> Bet:
+def _bet(non_degrees: np.ndarray, weighted: bool) -> Bet:
     """Whole numbers decide it, so that it is the same on any computer."""
     count, total = len(non_degrees), int(non_degrees.sum())
     if total < TUNING.sparse_complement * count**2:
@@ -132,10 +138,10 @@ def _bet(non_degrees: np.ndarray) -> Bet:
     variance = count * int(non_degrees @ non_degrees) - total**2  # times the square of the count
     of_a_random_graph = total * count - total**2 // count
     seems_random = of_a_random_graph <= TUNING.random_spread * variance <= TUNING.random_spread**2 * of_a_random_graph
-    bet = TUNING.on_random if seems_random else TUNING.on_others
+    bet = TUNING.on_weights if weighted else TUNING.on_random if seems_random else TUNING.on_others
     if _dls_wait(count) > EPOCH.steps:
         return bet
-    return bet._replace(first_shares=TUNING.small_random_shares if seems_random else TUNING.small_shares)
+    return bet._replace(first_shares=TUNING.small_random_shares if bet is TUNING.on_random else TUNING.small_shares)
 
 
 def _manners(bet: Bet) -> np.ndarray:
@@ -147,10 +153,10 @@ def _manners(bet: Bet) -> np.ndarray:
     return manners.ravel()
 
 
-def _start(graph: Matrix) -> Start:
+def _start(graph: Matrix, weighted: bool) -> Start:
     count = graph.vertex_count
     non_degrees = count - 1 - graph.degrees.astype(np.int64)
-    entries, bet = draw_table(non_degrees), _bet(non_degrees)
+    entries, bet = draw_table(non_degrees), _bet(non_degrees, weighted)
     early_dls_share, late_dls_share = TUNING.large_dls_shares if count > TUNING.large else TUNING.dls_shares
     return Start(
         replica_fields={"search": _TEAM_ORDER.repeat(bet.first_shares), "penalty_delay": 2},
@@ -160,6 +166,7 @@ def _start(graph: Matrix) -> Start:
             "dls_wait": _dls_wait(count),
             "early_dls_share": early_dls_share,
             "late_dls_share": late_dls_share,
+            "leading_repair_share": TUNING.weighted_repair_share if weighted else 1,
             "memory": TUNING.memory,
         },
         arrays={"draw_table": entries, "manners": _manners(bet)},
@@ -170,7 +177,8 @@ def plan(parameters: Parameters, sizing: Sizing) -> Plan:
     if sizing.on_lists:
         return repair_on_lists.plan(parameters, sizing)
     workspaces = {"scores": Workspace((SEARCH_COUNT,)), "tallies": Workspace((3, SEARCH_COUNT))}
-    return Plan(parameters, sizing.groups(TEAM_SIZE), TEAM_SIZE, EPOCH, _start, workspaces=workspaces)
+    start = partial(_start, weighted=sizing.weighted)
+    return Plan(parameters, sizing.groups(TEAM_SIZE), TEAM_SIZE, EPOCH, start, workspaces=workspaces)
 
 
 ALGORITHM = Algorithm(

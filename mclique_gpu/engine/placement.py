@@ -55,8 +55,8 @@ class Placer:
         self._draft = self._plan(1 if company else _DRAFT_REPLICAS)  # It shows which kernels will run.
 
     def _plan(self, to_fill: int) -> Plan:
-        graph = self._prepared.searched
-        sizing = Sizing(graph.vertex_count, self._options.replicas, to_fill, isinstance(graph, Complement))
+        graph, weighted = self._prepared.searched, self._prepared.weighted
+        sizing = Sizing(graph.vertex_count, self._options.replicas, to_fill, isinstance(graph, Complement), weighted)
         return self._options.method.plan(self._parameters, sizing)
 
     def place(self, observer: Observer) -> Placement:

@@ -28,7 +28,7 @@ def _picked_by_rows(graph: Adjacency, order: np.ndarray, of_a_clique: bool) -> n
     return np.array(picked, np.int64)
 
 
-def _greedy_choice(graph: Adjacency, weights: np.ndarray, candidates: np.ndarray, of_a_clique: bool) -> np.ndarray:
+def greedy_choice(graph: Adjacency, weights: np.ndarray, candidates: np.ndarray, of_a_clique: bool) -> np.ndarray:
     conflict_counts = graph.vertex_count - 1 - graph.degrees if of_a_clique else graph.degrees
     order = candidates[greedy.order_by_merit(conflict_counts[candidates], weights[candidates])]
     if isinstance(graph, Complement) and of_a_clique:
@@ -51,6 +51,6 @@ def first_answer(instance: Instance) -> FirstAnswer:
         return int(weights[numbers].sum()) * fraction
 
     answers = [] if instance.start is None else [np.array(instance.start, np.int64)]
-    answers.append(answer_with(_greedy_choice(graph, weights, candidates, instance.problem == CLIQUE)))
+    answers.append(answer_with(greedy_choice(graph, weights, candidates, instance.problem == CLIQUE)))
     best = max(answers, key=lambda numbers: instance.sign * weight_of(numbers))
     return FirstAnswer(best, weight_of(best), weight_of(answer_with(candidates)), int(weights[candidates].sum()))

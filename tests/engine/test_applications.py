@@ -10,7 +10,7 @@ from mclique_gpu.engine import parts
 from mclique_gpu.engine.parts import annealing, linear, pieces, pricing
 from mclique_gpu.problems import kernelisation
 from tests.reference.independent_sets import heaviest_weight
-from tests.support import proofs
+from tests.support import graphs, proofs
 from tests.support.conflicts import hidden_pieces, random_conflicts
 from tests.support.parts import retune, turns_taken
 from tests.test_solve import timeless
@@ -131,3 +131,10 @@ def test_annealing_goes_on_from_a_start_in_its_own_numbering(monkeypatch):
     poor = mclique_gpu.solve(graph, steps=0, **SETS)
     better = mclique_gpu.solve(graph, steps=10**6, replicas=2, start=poor, **SETS)
     assert better.size > 1.05 * poor.size and turns["annealing"] > 1
+
+
+def test_no_conflicts_are_listed_for_a_bound_that_is_far_off(monkeypatch):
+    monkeypatch.setattr(parts.conflicts, "first_classes", lambda _: pytest.fail("the conflicts were listed"))
+    turns = turns_taken(monkeypatch)
+    mclique_gpu.solve(graphs.random_graph(2000, 0.2), weights="mod200", steps=10**6, seed=1)
+    assert turns["linear"] == 1

@@ -134,17 +134,17 @@ class ForceAndRepair(Forcing):
 class Team:
     def __init__(self, non_neighbours, randoms, weights, draw_table, tuning):
         self.non_neighbours, self.weights, self.draw_table, self.tuning = non_neighbours, weights, draw_table, tuning
-        walks = tuning.weighted_walks if weights is not None and len(set(weights)) > 1 else tuning.walks
+        self.weighted = weighted = weights is not None and len(set(weights)) > 1
+        walks = tuning.weighted_walks if weighted else tuning.walks
         self.manners = {WALK: walks.plain, GUIDED: walks.guided, ROAMING: walks.roaming}
         count = len(non_neighbours)
         self.dls_wait, non_degrees = count**3 // 32_000, list(map(len, non_neighbours))
         density = sum(non_degrees) / count**2
         seems_random = 0 < density < 1 and 1 / 2 <= pvariance(non_degrees) / (count * density * (1 - density)) <= 2
-        shares, self.granted = (
-            tuning.on_dense if density < 1 / 64 else tuning.on_random if seems_random else tuning.on_others
-        )
+        bet = tuning.on_weights if weighted else tuning.on_random if seems_random else tuning.on_others
+        shares, self.granted = tuning.on_dense if density < 1 / 64 else bet
         if density >= 1 / 64 and count < 505:
-            shares = tuning.small_random_shares if seems_random else tuning.small_shares
+            shares = tuning.small_random_shares if seems_random and not weighted else tuning.small_shares
         self.searches = [search for search, share in zip(ORDER, shares, strict=True) for _ in range(share)]
         self.walkers = [self._walker(search, random) for search, random in zip(self.searches, randoms, strict=True)]
         self.scores, self.wins, self.trials = [0] * 5, [0] * 5, [0] * 5
@@ -180,7 +180,8 @@ class Team:
             return 1024 * wins // (self.trials[search] + 1024 * (wanted.count(search) + 1))
 
         self._judge()
-        wanted = [PENALTIES] * self._dls_share() + [REPAIR]
+        repair_leads = self.weighted and self.scores[REPAIR] == max(self.scores)
+        wanted = [PENALTIES] * self._dls_share() + [REPAIR] * (4 if repair_leads else 1)
         while len(wanted) < 16:
             wanted.append(max(WALK, REPAIR, GUIDED, ROAMING, key=hope))
         for place, (old, search) in enumerate(zip(self.walkers, sorted(wanted, key=ORDER.index), strict=True)):

@@ -60,9 +60,14 @@ def test_odd_graphs(graph, most_weight):
 
 
 def test_replicas_change_searches():
+    team = follow(graphs.random_graph(24, 0.6), None, [3999, 4001, 4200])
+    assert team.searches[:10] == [PENALTIES] * 10 and {GUIDED, ROAMING, REPAIR} <= set(team.searches[10:])
+
+
+def test_with_weights_force_and_repair_keeps_four_replicas_while_it_leads():
     graph = graphs.random_graph(24, 0.6)
     team = follow(graph, some_weights(graph, 50), [3999, 4001, 4200])
-    assert team.searches[:10] == [PENALTIES] * 10 and {GUIDED, ROAMING, REPAIR} <= set(team.searches[10:])
+    assert team.searches == [PENALTIES] * 10 + [GUIDED] * 2 + [REPAIR] * 4
 
 
 @pytest.mark.parametrize(

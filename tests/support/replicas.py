@@ -22,11 +22,11 @@ def instance_of(graph, weights=None):
 
 def job_of(graph, algorithm, replicas, weights=None, epoch=None, **parameters):
     """`epoch` shortens the epochs of an algorithm that has no parameter for it."""
-    chosen = find_algorithm(algorithm)
-    plan = chosen.plan(chosen.checked(parameters), Sizing(graph.vertex_count, replicas, 1))
+    chosen, instance = find_algorithm(algorithm), instance_of(graph, weights)
+    plan = chosen.plan(chosen.checked(parameters), Sizing(graph.vertex_count, replicas, 1, weighted=instance.weighted))
     if epoch:
         plan = replace(plan, epoch=replace(plan.epoch, steps=epoch))
-    return Job(instance_of(graph, weights).for_replicas, plan)
+    return Job(instance.for_replicas, plan)
 
 
 def start_replicas(graph, algorithm, replicas, seeds=(1,), device=None, **settings):

@@ -8,6 +8,7 @@ from mclique_gpu.engine.parts.knowledge import Knowledge
 from mclique_gpu.engine.parts.part import Setting
 from mclique_gpu.graph.adjacency import Complement, Lists
 from mclique_gpu.problems import greedy
+from mclique_gpu.problems.first_answer import greedy_choice
 from mclique_gpu.problems.linear.classes import violated_classes
 from mclique_gpu.support.declarations import tuned
 from mclique_gpu.support.named_arrays import Damaged
@@ -21,6 +22,8 @@ class Tuning:
     cards_walkers: int = tuned(4, "walkers", "They run on the host beside a card.")
     most_easy_edges: int = tuned(3000, "edges", "The exact search soon proves a graph with no more.")
     far: float = tuned(3 / 2, "times the best answer", "A bound that seems higher than this would be of no use.")
+    dear_conflicts: int = tuned(10**6, "conflicts", "Listing so many would hold up a short run.")
+    hopeless: int = tuned(10, "times a greedy answer", "No classes bring so high a bound near.")
     closed_gap: float = tuned(1 / 4, "share of the gap", "A bound that seems to close less is not worth its program.")
 
 
@@ -58,6 +61,15 @@ def first_classes(setting: Setting) -> Lists:
     """Return some maximal classes that cover the vertices."""
     whole_shares = np.ones(setting.conflicts.vertex_count)
     return violated_classes(setting.conflicts, whole_shares, np.random.default_rng(0))[0]
+
+
+def bound_is_hopeless(setting: Setting, known: Knowledge) -> bool:
+    """This needs no lists of conflicts, and judges only a graph on which those are dear."""
+    if setting.prepared.searched.non_edge_count < TUNING.dear_conflicts:
+        return False
+    weights = setting.prepared.weights[setting.prepared.window]
+    clique = greedy_choice(setting.prepared.searched, weights, np.arange(len(weights)), of_a_clique=True)
+    return known.bound > TUNING.hopeless * max(known.score, int(weights[clique].sum()))
 
 
 def classes_promise_a_bound(setting: Setting, known: Knowledge, classes: Lists) -> bool:

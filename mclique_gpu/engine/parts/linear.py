@@ -102,19 +102,24 @@ class LinearProgram(FactPart):
     def earn(self, work: int) -> None:
         self.credit += int(self._rate() * work)
 
-    def _seems_worthwhile(self, classes: Lists) -> bool:
+    @cached_property
+    def _first_classes(self) -> Lists:
+        return conflicts.first_classes(self.setting)
+
+    def _seems_worthwhile(self) -> bool:
+        if conflicts.bound_is_hopeless(self.setting, self.known):
+            return False
         lists = self.setting.conflicts
         if self._is_near and len(lists.listed) <= TUNING.cheap_degree * lists.vertex_count:
             return True
-        return conflicts.classes_promise_a_bound(self.setting, self.known, classes)
+        return conflicts.classes_promise_a_bound(self.setting, self.known, self._first_classes)
 
     def _begin(self, is_decided: bool) -> str:
         """Return news of it."""
-        weights, log = self.prepared.weights[self.prepared.window], self.known.log
-        classes = conflicts.first_classes(self.setting)
-        if not is_decided and not self._seems_worthwhile(classes):
+        if not is_decided and not self._seems_worthwhile():
             self.is_over = True
             return "gave up, since the classes are too small"
+        weights, log, classes = self.prepared.weights[self.prepared.window], self.known.log, self._first_classes
         entries, within_classes = len(self.setting.conflicts.listed), int(classes.degrees @ (classes.degrees - 1))
         is_dense = entries > TUNING.sparse_degree * len(weights)
         self._needs_many_rounds = is_dense and within_classes < TUNING.covered * entries

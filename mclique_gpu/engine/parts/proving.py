@@ -140,8 +140,8 @@ class Proving(FactPart):
 
     @cached_property
     def _scouts_job(self) -> Job:
-        plan = portfolio.plan({}, Sizing(len(self.prepared.window), TEAM_SIZE, TEAM_SIZE))
-        return Job(self.prepared.for_replicas, plan)
+        sizing = Sizing(len(self.prepared.window), TEAM_SIZE, TEAM_SIZE, weighted=self.prepared.weighted)
+        return Job(self.prepared.for_replicas, portfolio.plan({}, sizing))
 
     def _send_the_scout(self) -> Answer | None:
         steps_each, self.scout_credit = divmod(self.scout_credit, self._work_of(TEAM_SIZE))

@@ -9,7 +9,7 @@ from mclique_gpu.engine import errands, loop
 from mclique_gpu.engine.course import Course
 from mclique_gpu.engine.parts import colouring, finding, orbit_search, partite, symmetric
 from tests.support import graphs
-from tests.support.parts import retune, turns_taken, with_plain_walks
+from tests.support.parts import retune, turns_taken, with_poor_walks
 from tests.support.results import course
 from tests.support.symmetry import hasten, shuffled
 
@@ -52,7 +52,7 @@ def test_any_batch_equals_its_lone_solves(seed, soon, monkeypatch):
 
 
 def test_the_partite_search_has_each_runs_own_luck(monkeypatch):
-    with_plain_walks(monkeypatch)
+    with_poor_walks(monkeypatch)
     turns = turns_taken(monkeypatch)
     results = batch([PARTITE], runs=16, seed=1).results
     assert len({result.steps_to_best for result in results if result.steps_to_best > 500_000}) >= 5
@@ -62,7 +62,8 @@ def test_the_partite_search_has_each_runs_own_luck(monkeypatch):
     assert turns["partite"] > 0 and colourings < 2 * turns["colouring"]
 
 
-def test_a_study_seed_gives_all_runs_the_same_partite_search(soon):
+def test_a_study_seed_gives_all_runs_the_same_partite_search(soon, monkeypatch):
+    with_poor_walks(monkeypatch)
     results = batch([PARTITE], runs=6, seed=1, study_seed=5).results
     assert len({tuple(result.vertices) for result in results}) == 1
     assert {result.parameters["study_seed"] for result in results} == {5}
@@ -106,7 +107,7 @@ def test_a_card_gives_each_run_the_same_luck(cuda, part, soon, monkeypatch):
 
 @pytest.mark.cuda
 def test_a_card_that_works_ahead_changes_nothing(monkeypatch, modelled_card):
-    with_plain_walks(monkeypatch)
+    with_poor_walks(monkeypatch)
     turns = turns_taken(monkeypatch)
     modelled_card(multiprocessors=2)
     results = batch([PARTITE], runs=7, seed=7, replicas=16, device="cuda").results

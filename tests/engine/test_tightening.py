@@ -8,7 +8,7 @@ from mclique_gpu.options import SolveOptions
 from mclique_gpu.solve import solve_observed
 from tests.support import graphs
 from tests.support.commands import records_in
-from tests.support.parts import turns_taken, with_plain_walks
+from tests.support.parts import turns_taken, with_poor_walks
 from tests.support.results import course
 from tests.support.symmetry import nameless
 
@@ -17,8 +17,8 @@ HARD = Graph.from_adjacency(graphs.partite_adjacency([20] * 36, 0.845, 1)[0])
 
 
 @pytest.fixture(autouse=True)
-def plain_walks(monkeypatch):
-    with_plain_walks(monkeypatch)
+def poor_walks(monkeypatch):
+    with_poor_walks(monkeypatch)
 
 
 @pytest.mark.parametrize(("graph", "size"), [(EASY, 24), (HARD, 36)], ids=["easy", "hard"])

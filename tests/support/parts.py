@@ -11,9 +11,10 @@ def retune(monkeypatch, module, **numbers):
     monkeypatch.setattr(module, "TUNING", replace(module.TUNING, **numbers))
 
 
-def with_plain_walks(monkeypatch):
-    """A guided walk solves a small partite graph before the partite search has had its turns."""
-    retune(monkeypatch, portfolio, guided=portfolio.TUNING.plain, roaming=portfolio.TUNING.plain)
+def with_poor_walks(monkeypatch):
+    """The tuned walks solve a small partite graph before the partite search has had its turns."""
+    poor = portfolio.Manner(jumps=60, tenure=1)
+    retune(monkeypatch, portfolio, walks=portfolio.Walks(poor, poor, poor))
 
 
 def turns_taken(monkeypatch):

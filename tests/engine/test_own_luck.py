@@ -94,6 +94,7 @@ def test_the_runs_own_searches_share_launches(name, soon, monkeypatch):
 @pytest.mark.cuda
 @pytest.mark.parametrize("part", ["partite", "symmetric"])
 def test_a_card_gives_each_run_the_same_luck(cuda, part, soon, monkeypatch):
+    with_poor_walks(monkeypatch)
     retune(monkeypatch, partite, fewest_steps=256, first_credit=60_000)
     retune(monkeypatch, orbit_search, orbit_steps=1, parents=1, least_work_again=0)
     retune(monkeypatch, colouring, first_rate=400)
